@@ -1,0 +1,1 @@
+"""What wscript is made of. It needs only the standard library."""

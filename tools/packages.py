@@ -1,0 +1,56 @@
+"""The Debian packages that each job needs, and their installation."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+from tools.project import Failure, call
+
+PRODUCT = [
+    "g++", "cmake", "ninja-build",
+    # libns3-dev needs the three after it, and does not say so.
+    "libns3-dev", "libgsl-dev", "libsqlite3-dev", "libxml2-dev",
+    "libboost-dev", "libboost-filesystem-dev", "libboost-iostreams-dev",
+    "libcli11-dev", "libfmt-dev", "libpugixml-dev", "libtomlplusplus-dev", "nlohmann-json3-dev",
+    "gnuplot-nox", "libgnuplot-iostream-dev", "fonts-liberation",
+]
+TESTS = ["libgtest-dev", "libgmock-dev", "librapidcheck-dev"]
+JUDGES = ["tshark", "python3-networkx"]
+LINTERS = ["clang-format", "clang-tidy", "flake8", "mypy"]
+
+# Packages that are not needed if their program has come from somewhere else.
+PROGRAMS = {"gnuplot-nox": "gnuplot", "cmake": "cmake", "ninja-build": "ninja"}
+
+
+def missing(wanted: list[str]) -> list[str]:
+    listing = subprocess.run(["dpkg-query", "--show", "--showformat=${Package} ${Status}\n", *wanted],
+                             capture_output=True, text=True).stdout
+    installed = {line.split()[0] for line in listing.splitlines() if line.endswith(" ok installed")}
+    return [name for name in wanted
+            if name not in installed and not (name in PROGRAMS and shutil.which(PROGRAMS[name]))]
+
+
+def require(wanted: list[str], install: bool) -> None:
+    if not shutil.which("dpkg-query"):
+        print("wscript: this is not Debian; see to these packages yourself:", *wanted, file=sys.stderr)
+        return
+    names = missing(wanted)
+    if not names:
+        return
+    print("wscript: missing packages:", *names, file=sys.stderr, flush=True)
+    advice = "install them as root with: apt-get install " + " ".join(names)
+    if not install:
+        raise Failure(advice)
+    as_root = [] if os.geteuid() == 0 else ["sudo"]
+    if as_root and not shutil.which("sudo"):
+        raise Failure("there is no sudo; " + advice)
+    apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-q"]
+    try:
+        call(*apt, "update")
+    except subprocess.CalledProcessError:
+        print("wscript: the package lists were not all updated; trying with those at hand", file=sys.stderr)
+    try:
+        call(*apt, "install", "--yes", "--no-install-recommends", *names)
+    except subprocess.CalledProcessError:
+        raise Failure("the packages were not installed; " + advice) from None

@@ -1,0 +1,23 @@
+"""Where things are, and how to run a command."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import TextIO
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build"
+
+
+class Failure(Exception):
+    """Ends wscript with a message."""
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0))
+
+
+def call(*words: object, output: TextIO = sys.stderr) -> None:
+    """Runs a command in the project's root. Its output goes to standard error, which leaves results apart."""
+    subprocess.run([str(word) for word in words], check=True, stdout=output, cwd=ROOT)

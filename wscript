@@ -1,0 +1,120 @@
+#!/usr/bin/env python3
+"""Weft's front door: installs what is missing, drives CMake, and runs what was built."""
+
+import argparse
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+
+sys.dont_write_bytecode = True
+
+from tools import lint, packages  # noqa: E402
+from tools.project import BUILD, ROOT, Failure, call, cores  # noqa: E402
+
+FIRST_EXAMPLE = ROOT / "examples" / "web-search.toml"
+
+
+def configure(*options: str) -> None:
+    """Runs CMake if the build folder is new, or lacks one of the NAME=VALUE options."""
+    cache = BUILD / "CMakeCache.txt"
+    lines = cache.read_text().splitlines() if cache.exists() else []
+    known = {line.partition(":")[0] + "=" + line.partition("=")[2] for line in lines}
+    generated = (BUILD / "build.ninja").exists() or (BUILD / "Makefile").exists()
+    if not generated or not known.issuperset(options):
+        generator = [] if lines else ["-G", "Ninja"]
+        call("cmake", "-S", ROOT, "-B", BUILD, "--log-level=WARNING", *generator, *(f"-D{o}" for o in options))
+
+
+def build(target: str) -> None:
+    configure()
+    call("cmake", "--build", BUILD, "--parallel", cores(), "--target", target)
+
+
+def do_configure(arguments: argparse.Namespace) -> None:
+    extra = packages.TESTS + packages.JUDGES + packages.LINTERS if arguments.judges else []
+    packages.require(packages.PRODUCT + extra, arguments.install)
+    configure(*(["WEFT_WERROR=ON"] if arguments.werror else []))
+
+
+def do_build(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT, arguments.install)
+    build("programs")
+
+
+def names_scenario(words: list[str]) -> bool:
+    takes_value = {"--out", "--seed", "--set", "--scheduler"}
+    return any(not word.startswith("-") and before not in takes_value for before, word in zip([""] + words, words))
+
+
+def do_run(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT, arguments.install)
+    build("weft")
+    example = [] if names_scenario(arguments.rest) else [os.path.relpath(FIRST_EXAMPLE)]
+    os.execv(BUILD / "weft", ["weft", "run", *example, *arguments.rest])
+
+
+def do_test(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT + packages.TESTS, arguments.install)
+    configure("WEFT_TESTS=ON")
+    build("all")
+    if arguments.no_skip:
+        os.environ["WEFT_NO_SKIP"] = "1"
+    call("ctest", "--test-dir", BUILD, "--parallel", cores(), "--output-on-failure", "--no-tests=error",
+         "--progress", *arguments.rest, output=sys.stdout)
+
+
+def do_lint(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT + packages.TESTS + packages.LINTERS, arguments.install)
+    configure("WEFT_TESTS=ON")
+    lint.run(arguments.fix)
+
+
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    verbs = parser.add_subparsers(required=True, metavar="VERB")
+
+    def verb(name: str, action: Callable[[argparse.Namespace], None], text: str,
+             passes_on: bool = False) -> argparse.ArgumentParser:
+        sub = verbs.add_parser(name, help=text, description=text, allow_abbrev=False, add_help=name != "run")
+        sub.add_argument("--no-install", action="store_true", default=argparse.SUPPRESS, help=no_install)
+        sub.set_defaults(action=action, passes_on=passes_on)
+        return sub
+
+    no_install = "only name the packages that are missing"
+    parser.add_argument("--no-install", action="store_true", help=no_install)
+    verb("run", do_run, "build, then `weft run ARGS`; with no scenario, the first example", passes_on=True)
+    sub = verb("test", do_test, "build and run the tests; other arguments go to ctest", passes_on=True)
+    sub.add_argument("--no-skip", action="store_true", help="fail a test whose outside judge is missing")
+    verb("build", do_build, "leave the program at build/weft")
+    sub = verb("configure", do_configure, "install what is missing and run CMake")
+    sub.add_argument("--judges", action="store_true", help="also install the tests' outside judges and the linters")
+    sub.add_argument("--werror", action="store_true", help="treat compiler warnings as errors from now on")
+    sub = verb("lint", do_lint, "check format, style, types and the direction of includes")
+    sub.add_argument("--fix", action="store_true", help="format the C++ first")
+
+    arguments, rest = parser.parse_known_args()
+    if rest and not arguments.passes_on:
+        parser.error("unrecognized arguments: " + " ".join(rest))
+    arguments.rest = rest
+    arguments.install = not arguments.no_install
+    return arguments
+
+
+def main() -> int:
+    arguments = parse()
+    try:
+        arguments.action(arguments)
+    except subprocess.CalledProcessError as error:
+        print(f"wscript: {error.cmd[0]} failed with status {error.returncode}", file=sys.stderr)
+        return 1
+    except (Failure, OSError) as error:
+        print(f"wscript: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
