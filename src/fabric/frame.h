@@ -1,0 +1,166 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <vector>
+
+#include "settings/units.h"
+
+namespace weft {
+
+/// Counts from 1. Frames that belong to no flow have 0.
+using FlowId = uint32_t;
+
+/// The directed links that a frame has crossed; see Port::Id.
+using Trail = std::vector<uint32_t>;
+
+/// What rides along with a frame for measurement. It never steers: a switch decides from the bytes alone.
+struct FrameNotes {
+  FlowId flow = 0;
+  uint16_t hops = 0;
+  bool data = false;     ///< carries its flow's payload, unlike an acknowledgement
+  bool flooded = false;  ///< has been flooded at least once
+};
+
+/// An Ethernet frame without its FCS. It stores its first bytes as they are on the wire, and the rest are
+/// zeros that take no memory. It comes from the FramePool and has one owner at a time.
+class alignas(64) Frame {
+ public:
+  static constexpr size_t kMinimumLength = 60;
+  static constexpr size_t kLongest = 65535;
+  static constexpr size_t kFcsLength = 4;
+  static constexpr size_t kPreambleAndGap = 20;
+
+  /// The bytes for which a frame of `length` occupies a link.
+  static constexpr size_t WireLength(size_t length) {
+    return std::max(length, kMinimumLength) + kFcsLength + kPreambleAndGap;
+  }
+
+  uint8_t* Data() { return m_stored <= kInline ? m_inline.data() : m_spilled; }
+  const uint8_t* Data() const { return m_stored <= kInline ? m_inline.data() : m_spilled; }
+  /// How many bytes Data() holds: the headers, or all if the payload matters. At least kMinimumLength.
+  size_t Stored() const { return m_stored; }
+  /// With padding, without the FCS.
+  size_t Length() const { return m_length; }
+  /// With padding and the FCS: what counters and queues count.
+  size_t Size() const { return m_length + kFcsLength; }
+
+  FrameNotes& Notes() { return m_notes; }
+  const FrameNotes& Notes() const { return m_notes; }
+
+ private:
+  friend class FramePool;
+  friend class FrameQueue;
+  friend class Port;
+  friend class Switch;
+
+  static constexpr size_t kInline = 96;  ///< Ethernet, IPv4 and TCP with four SACK blocks take 90
+
+  Frame* m_next;
+  Duration m_moment;  ///< when it leaves the queue that holds it
+  FrameNotes m_notes;
+  uint32_t m_trail;  ///< in the pool; 0 if its path is not recorded
+  uint16_t m_length;
+  uint16_t m_stored;
+  union {
+    std::array<uint8_t, kInline> m_inline;
+    uint8_t* m_spilled;
+  };
+};
+
+static_assert(sizeof(Frame) == 128, "a frame is two cache lines");
+
+/// Recycles frames and their trails. Make frames through the functions of ledger.h, which count them.
+class FramePool {
+ public:
+  /// A frame of zeros, of which `stored` can be written.
+  Frame* Take(size_t length, size_t stored) {
+    if (m_free == nullptr) Grow();
+    Frame* frame = m_free;
+    m_free = frame->m_next;
+    ++m_inUse;
+    frame->m_notes = {};
+    frame->m_trail = 0;
+    frame->m_length = static_cast<uint16_t>(std::max(length, Frame::kMinimumLength));
+    frame->m_stored = static_cast<uint16_t>(std::max(stored, Frame::kMinimumLength));
+    frame->m_inline = {};
+    if (stored > Frame::kInline) frame->m_spilled = new uint8_t[stored]();
+    return frame;
+  }
+
+  Frame* Copy(const Frame& original);
+
+  void Return(Frame* frame) {
+    if (frame->m_trail != 0 || frame->m_stored > Frame::kInline) ReturnExtras(*frame);
+    frame->m_next = m_free;
+    m_free = frame;
+    --m_inUse;
+  }
+
+  /// Records the links that the frame crosses from now on.
+  void StartTrail(Frame& frame);
+  /// Null unless StartTrail was called.
+  Trail* TrailOf(const Frame& frame) { return frame.m_trail == 0 ? nullptr : &m_trails[frame.m_trail - 1]; }
+
+  uint64_t InUse() const { return m_inUse; }
+
+ private:
+  void Grow();
+  void ReturnExtras(Frame& frame);
+
+  Frame* m_free = nullptr;
+  uint64_t m_inUse = 0;
+  std::vector<std::vector<Frame>> m_blocks;
+  std::vector<Trail> m_trails;
+  std::vector<uint32_t> m_freeTrails;
+};
+
+/// The one pool. It is never destroyed, so frames may be held by objects with static storage.
+inline FramePool& Frames() {
+  static auto* pool = new FramePool;
+  return *pool;
+}
+
+struct ReturnToPool {
+  void operator()(Frame* frame) const { Frames().Return(frame); }
+};
+
+/// Owns a frame. End its life with Deliver, Consume or Drop: one that just goes out of scope is missing from
+/// the ledger, and fails the run.
+using FramePtr = std::unique_ptr<Frame, ReturnToPool>;
+
+/// A first-in, first-out list of frames that allocates nothing.
+class FrameQueue {
+ public:
+  FrameQueue() = default;
+  FrameQueue(const FrameQueue&) = delete;
+  FrameQueue& operator=(const FrameQueue&) = delete;
+  ~FrameQueue() {
+    while (!Empty()) Pop();
+  }
+
+  bool Empty() const { return m_head == nullptr; }
+  Frame* Front() const { return m_head; }
+
+  void Push(FramePtr frame) {
+    Frame* last = frame.release();
+    last->m_next = nullptr;
+    (Empty() ? m_head : m_tail->m_next) = last;
+    m_tail = last;
+  }
+
+  FramePtr Pop() {
+    Frame* first = m_head;
+    m_head = first->m_next;
+    return FramePtr(first);
+  }
+
+ private:
+  Frame* m_head = nullptr;
+  Frame* m_tail = nullptr;
+};
+
+}  // namespace weft

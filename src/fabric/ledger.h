@@ -1,0 +1,97 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+#include "fabric/frame.h"
+
+namespace weft {
+
+enum class DropReason {
+  QueueFull,
+  RandomLoss,
+  LinkDown,
+  SwitchDown,
+  NoRoute,     ///< a switch did not know where to send it
+  Duplicate,   ///< a later copy of a flood
+  Blocked,     ///< it came in on a port that does not forward
+  Loop,        ///< it crossed more links than any path has
+  Unresolved,  ///< ARP found no address for it
+  WrongHost,   ///< it reached a host with another address
+};
+
+/// As summary.json names them, in the order of DropReason.
+constexpr std::array<std::string_view, 10> kDropReasonNames{
+    "queue_full", "random_loss", "link_down", "switch_down", "no_route",
+    "duplicate",  "blocked",     "loop",      "unresolved",  "wrong_host"};
+
+/// Hears what happens to the data frames of flows between their hosts.
+class FlowWitness {
+ public:
+  virtual ~FlowWitness() = default;
+  virtual void OnCopied(FlowId flow) = 0;
+  virtual void OnDropped(FlowId flow) = 0;
+};
+
+/// The fate of every frame.
+struct FrameCounts {
+  uint64_t created = 0;
+  uint64_t delivered = 0;  ///< to a host
+  uint64_t consumed = 0;   ///< by a switch or a controller
+  std::array<uint64_t, kDropReasonNames.size()> dropped{};
+
+  uint64_t Dropped(DropReason reason) const { return dropped[static_cast<size_t>(reason)]; }
+  /// Frames that have no fate yet. If all is well, that is the number in use in the pool.
+  uint64_t Outstanding() const {
+    uint64_t left = created - delivered - consumed;
+    for (const uint64_t count : dropped) left -= count;
+    return left;
+  }
+};
+
+/// Counts frames, and tells a storm from a flood. There is one, since a process runs one simulation at a
+/// time.
+struct Ledger {
+  FrameCounts counts;
+  FlowWitness* witness = nullptr;
+  uint64_t floods = 0;       ///< frames that a switch has begun to flood
+  uint64_t floodCopies = 0;  ///< the copies of them that were sent
+  bool storm = false;        ///< a flood did not end, and the simulator was stopped
+};
+
+inline Ledger theLedger;
+
+/// A frame of `length` bytes without FCS, all zeros, of which the first `stored` can be written.
+inline FramePtr NewFrame(size_t length, size_t stored) {
+  ++theLedger.counts.created;
+  return FramePtr(Frames().Take(length, stored));
+}
+
+inline FramePtr CopyFrame(const Frame& frame) {
+  ++theLedger.counts.created;
+  if (frame.Notes().data && theLedger.witness != nullptr) theLedger.witness->OnCopied(frame.Notes().flow);
+  return FramePtr(Frames().Copy(frame));
+}
+
+inline void Deliver(FramePtr frame) {
+  ++theLedger.counts.delivered;
+  frame.reset();
+}
+
+inline void Consume(FramePtr frame) {
+  ++theLedger.counts.consumed;
+  frame.reset();
+}
+
+inline void Drop(FramePtr frame, DropReason reason) {
+  ++theLedger.counts.dropped[static_cast<size_t>(reason)];
+  if (frame->Notes().data && theLedger.witness != nullptr) theLedger.witness->OnDropped(frame->Notes().flow);
+  frame.reset();
+}
+
+inline void DropAll(FrameQueue& queue, DropReason reason) {
+  while (!queue.Empty()) Drop(queue.Pop(), reason);
+}
+
+}  // namespace weft

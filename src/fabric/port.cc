@@ -1,0 +1,260 @@
+#include "fabric/port.h"
+
+#include <ns3/packet.h>
+#include <ns3/trace-source-accessor.h>
+#include <ns3/uinteger.h>
+
+#include <utility>
+
+#include "fabric/headers.h"
+#include "fabric/link.h"
+#include "fabric/packets.h"
+
+namespace weft {
+
+struct Port::Traces {
+  explicit Traces(Port* port) : departure(Alarm::For<&Port::TraceDepartures>(port)) {}
+
+  ns3::TracedCallback<const Frame&> tx;
+  ns3::TracedCallback<const Frame&> rx;
+  ns3::TracedCallback<const Frame&, DropReason> drop;
+  Alarm departure;  ///< keeps Tx punctual
+};
+
+template <class Source>
+class Port::TraceAccessor : public ns3::TraceSourceAccessor {
+ public:
+  explicit TraceAccessor(Source Traces::*source) : m_source(source) {}
+
+  bool ConnectWithoutContext(ns3::ObjectBase* port, const ns3::CallbackBase& callback) const override {
+    Of(port).ConnectWithoutContext(callback);
+    return true;
+  }
+  bool Connect(ns3::ObjectBase* port, std::string context, const ns3::CallbackBase& callback) const override {
+    Of(port).Connect(callback, context);
+    return true;
+  }
+  bool DisconnectWithoutContext(ns3::ObjectBase* port, const ns3::CallbackBase& callback) const override {
+    Of(port).DisconnectWithoutContext(callback);
+    return true;
+  }
+  bool Disconnect(ns3::ObjectBase* port, std::string context,
+                  const ns3::CallbackBase& callback) const override {
+    Of(port).Disconnect(callback, context);
+    return true;
+  }
+
+ private:
+  Source& Of(ns3::ObjectBase* object) const {
+    auto& port = dynamic_cast<Port&>(*object);
+    if (!port.m_traces) {
+      port.CatchUp(Now());
+      port.m_traces = std::make_unique<Traces>(&port);
+      port.TraceDepartures();
+      port.Refresh();
+    }
+    return (*port.m_traces).*m_source;
+  }
+
+  Source Traces::*m_source;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(Port);
+
+ns3::TypeId Port::GetTypeId() {
+  const auto access = [](auto source) {
+    return ns3::Ptr<const ns3::TraceSourceAccessor>(new TraceAccessor(source), false);
+  };
+  static const ns3::TypeId id =
+      ns3::TypeId("weft::Port")
+          .SetParent<Device>()
+          .SetGroupName("Weft")
+          .AddConstructor<Port>()
+          .AddAttribute("Mtu", "The largest payload that ns-3's protocols send", ns3::UintegerValue(1500),
+                        ns3::MakeUintegerAccessor(&Device::SetMtu, &Device::GetMtu),
+                        ns3::MakeUintegerChecker<uint16_t>())
+          .AddTraceSource("Tx", "A frame starts onto the wire", access(&Traces::tx),
+                          "weft::Port::FrameCallback")
+          .AddTraceSource("Rx", "A frame has arrived", access(&Traces::rx), "weft::Port::FrameCallback")
+          .AddTraceSource("Drop", "A frame given to this port is lost", access(&Traces::drop),
+                          "weft::Port::DropCallback");
+  return id;
+}
+
+Port::Port() = default;
+Port::~Port() = default;
+
+void Port::DoDispose() {
+  m_traces.reset();
+  m_arrival.Cancel();
+  while (!m_frames.Empty()) m_frames.Pop();
+  m_waiting = nullptr;
+  m_working = false;
+  m_packetWitness.Nullify();
+  Device::DoDispose();
+}
+
+void Port::SetOwner(PortOwner* owner, PortNumber number) {
+  m_owner = owner;
+  m_number = number;
+  Refresh();
+}
+
+/// Copies what each end needs to know of the other to where a hop will find it.
+void Port::Refresh() {
+  if (m_peer == nullptr) return;
+  for (Port* end : {this, m_peer}) {
+    const Port& far = *end->m_peer;
+    end->m_peerOwner = far.m_owner;
+    end->m_peerNumber = far.m_number;
+    end->m_unusual = end->m_loss > 0 || end->m_traces || far.m_traces || far.m_owner == nullptr;
+  }
+}
+
+Port::Limit Port::ToLimit(QueueSize size) {
+  const auto amount = static_cast<uint32_t>(std::min<uint64_t>(size.amount, kUnlimited));
+  return size.inFrames ? Limit{amount, kUnlimited} : Limit{kUnlimited, amount};
+}
+
+void Port::Configure(const LinkProperties& properties) {
+  m_rate = properties.rate;
+  m_picosecondsPerByte = m_internal ? 0 : 8e12 / static_cast<double>(properties.rate.bitsPerSecond);
+  m_delay = m_internal ? 0s : properties.delay;
+  m_capacity = ToLimit(properties.queue);
+  m_markFrom = properties.ecnThreshold ? ToLimit(*properties.ecnThreshold) : Limit{};
+  m_loss = properties.loss;
+  Refresh();
+}
+
+void Port::SetCarrier(bool carrier) {
+  if (carrier == m_carrier) return;
+  m_carrier = carrier;
+  if (m_owner != nullptr) m_owner->OnCarrier(*this);
+  NotifyLinkChange();
+}
+
+void Port::SetWorking(bool working) {
+  m_working = working;
+  if (working) return;
+  CatchUp(Now());
+  m_arrival.Cancel();
+  m_waiting = nullptr;
+  m_queuedFrames = m_queuedBytes = 0;
+  m_busyUntil = Now();
+  while (!m_frames.Empty()) Lose(m_frames.Pop(), DropReason::LinkDown);
+}
+
+inline Duration Port::WireTime(const Frame& frame) const {
+  const auto bytes = static_cast<int32_t>(frame.Size() + Frame::kPreambleAndGap);
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is never negative, and llround is a library call
+  return Duration(static_cast<int64_t>(bytes * m_picosecondsPerByte + 0.5));
+}
+
+inline void Port::LeaveQueue() {
+  const Frame& frame = *std::exchange(m_waiting, m_waiting->m_next);
+  --m_queuedFrames;
+  m_queuedBytes -= static_cast<uint32_t>(frame.Size());
+  if (m_unusual && m_traces) m_traces->tx(frame);
+}
+
+inline void Port::CatchUp(Duration now) {
+  while (m_waiting != nullptr && m_waiting->m_moment <= now) LeaveQueue();
+}
+
+inline bool Port::Enqueue(Frame& frame, Duration now) {
+  const auto size = static_cast<uint32_t>(frame.Size());
+  if (m_queuedFrames >= m_capacity.frames || uint64_t{m_queuedBytes} + size > m_capacity.bytes) return false;
+  if (m_busyUntil - now > kLongestTime) return false;
+  if (m_queuedFrames >= m_markFrom.frames || m_queuedBytes >= m_markFrom.bytes) {
+    if (wire::MarkCongestion(frame)) ++m_counters.marks;
+  }
+  if (m_waiting == nullptr) m_waiting = &frame;
+  ++m_queuedFrames;
+  m_queuedBytes += size;
+  m_counters.longestQueue = std::max<uint64_t>(m_counters.longestQueue, m_queuedFrames);
+  return true;
+}
+
+void Port::Transmit(FramePtr frame) {
+  if (!m_working) return Lose(std::move(frame), DropReason::LinkDown);
+  const Duration now = Now();
+  CatchUp(now);
+  const bool busy = m_busyUntil > now;
+  if (busy && !Enqueue(*frame, now)) return Lose(std::move(frame), DropReason::QueueFull);
+  frame->m_moment = std::max(m_busyUntil, now);
+  m_busyUntil = frame->m_moment + WireTime(*frame);
+  if (m_frames.Empty()) m_arrival.Set(m_busyUntil + m_delay);
+  const Frame& sent = *frame;
+  m_frames.Push(std::move(frame));
+  if (m_unusual && m_traces) busy ? TraceDepartures() : m_traces->tx(sent);
+}
+
+void Port::TraceDepartures() {
+  CatchUp(Now());
+  if (m_waiting != nullptr) m_traces->departure.SetNoLaterThan(m_waiting->m_moment);
+}
+
+void Port::OnArrival() {
+  if (m_waiting == m_frames.Front()) LeaveQueue();
+  FramePtr frame = m_frames.Pop();
+  if (const Frame* next = m_frames.Front()) {
+    m_arrival.Set(std::max(next->m_moment + WireTime(*next) + m_delay, Now()));
+  }
+  ++m_counters.frames;
+  m_counters.bytes += frame->Size();
+  m_counters.flowBytes += frame->Notes().flow != 0 ? frame->Size() : 0;
+  ++frame->Notes().hops;
+  if (frame->m_trail != 0 && !m_internal) Frames().TrailOf(*frame)->push_back(m_id);
+  if (m_unusual && !ArriveUnusually(frame)) return;
+  ++m_handedOver;
+  m_peerOwner->Arrive(std::move(frame), m_peerNumber);
+}
+
+/// Returns whether the frame is still to be given to the owner of the far end.
+bool Port::ArriveUnusually(FramePtr& frame) {
+  if (m_loss > 0 && m_random.Uniform() < m_loss) {
+    Lose(std::move(frame), DropReason::RandomLoss);
+    return false;
+  }
+  if (m_peer->m_traces) m_peer->m_traces->rx(*frame);
+  if (m_peerOwner != nullptr) return true;
+  ++m_handedOver;
+  m_peer->HandToNode(std::move(frame));
+  return false;
+}
+
+void Port::Lose(FramePtr frame, DropReason reason) {
+  ++m_counters.drops;
+  if (m_traces) m_traces->drop(*frame, reason);
+  Drop(std::move(frame), reason);
+}
+
+uint64_t Port::QueuedFrames() {
+  CatchUp(Now());
+  return m_queuedFrames;
+}
+
+ns3::Ptr<ns3::Channel> Port::GetChannel() const { return m_link; }
+
+bool Port::SendFrom(ns3::Ptr<ns3::Packet> packet, const ns3::Address& source, const ns3::Address& destination,
+                    uint16_t type) {
+  if (packet->GetSize() > GetMtu()) return false;
+  FramePtr frame = ToFrame(*packet, MacAddressOf(destination), MacAddressOf(source), type);
+  if (!m_packetWitness.IsNull()) m_packetWitness(*frame);
+  Transmit(std::move(frame));
+  return true;
+}
+
+void Port::HandToNode(FramePtr frame) {
+  const wire::Ethernet ethernet = wire::EthernetOf(*frame);
+  const ns3::Ptr<ns3::Packet> packet = ToPacket(*frame);
+  const MacAddress destination = ethernet.destination;
+  if (destination == Mac() || destination.IsGroup()) {
+    Deliver(std::move(frame));
+  } else {
+    Drop(std::move(frame), DropReason::WrongHost);
+  }
+  HandUp(packet, destination, ethernet.source, ethernet.type);
+}
+
+}  // namespace weft

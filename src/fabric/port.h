@@ -1,0 +1,150 @@
+#pragma once
+
+#include <limits>
+
+#include "fabric/clock.h"
+#include "fabric/device.h"
+#include "fabric/ledger.h"
+#include "fabric/link-properties.h"
+#include "fabric/random.h"
+
+namespace weft {
+
+class Link;
+class Port;
+
+/// Counts from 1 within a node.
+using PortNumber = uint16_t;
+
+/// What a port belongs to: a switch or a host.
+class PortOwner {
+ public:
+  virtual ~PortOwner() = default;
+  virtual void Arrive(FramePtr frame, PortNumber in) = 0;
+  /// Port::HasCarrier has changed.
+  virtual void OnCarrier(Port& /*port*/) {}
+};
+
+/// What one direction of a link has carried.
+struct PortCounters {
+  uint64_t frames = 0;     ///< that reached the far end of the wire, or were lost on it at random
+  uint64_t bytes = 0;      ///< of those, with FCS
+  uint64_t flowBytes = 0;  ///< of those that belong to a flow
+  uint64_t drops = 0;      ///< at the queue, on the wire, or because the link was down
+  uint64_t marks = 0;
+  uint64_t longestQueue = 0;  ///< in frames
+};
+
+/// One end of a full-duplex Ethernet link: a drop-tail queue and a transmitter.
+///
+/// A queue that serves in order knows, as a frame joins it, when that frame will leave. So a hop costs one
+/// event, the arrival at the far end, and the length of the queue is brought up to date when it is needed.
+///
+/// A port with no owner is an ordinary ns3::NetDevice, which turns packets into frames and back.
+class Port final : public Device {
+ public:
+  static ns3::TypeId GetTypeId();
+  Port();
+  ~Port() override;
+
+  /// Queues the frame, or drops it.
+  void Transmit(FramePtr frame);
+
+  void SetOwner(PortOwner* owner, PortNumber number);
+  PortNumber Number() const { return m_number; }
+  /// What a Trail holds for a frame that this port sent: twice the link's index, plus one at its second end.
+  uint32_t Id() const { return m_id; }
+  Port* Peer() const { return m_peer; }
+  /// What this end believes, which lags a loss of carrier and misses a silent failure.
+  bool HasCarrier() const { return m_carrier; }
+  /// Whether it joins a server to the switch inside it.
+  bool IsInternal() const { return m_internal; }
+  Rate GetRate() const { return m_rate; }
+
+  void SetQueue(QueueSize size) { m_capacity = ToLimit(size); }
+  /// The frames that wait, not counting the one being sent.
+  uint64_t QueuedFrames();
+  const PortCounters& Counters() const { return m_counters; }
+  void ResetCounters() { m_counters = {}; }
+  /// Grows with each frame that arrives.
+  uint64_t FramesReceived() const { return m_peer == nullptr ? 0 : m_peer->m_handedOver; }
+
+  /// The signatures of the trace sources: Tx (a frame starts onto the wire), Rx, and Drop.
+  using FrameCallback = void (*)(const Frame&);
+  using DropCallback = void (*)(const Frame&, DropReason);
+
+  /// Passes a frame to the protocols of the ns3::Node.
+  void HandToNode(FramePtr frame);
+  /// Lets the owner annotate the frames that the node's protocols send.
+  void SetPacketWitness(ns3::Callback<void, Frame&> witness) { m_packetWitness = witness; }
+
+  ns3::Ptr<ns3::Channel> GetChannel() const override;
+  bool IsLinkUp() const override { return m_carrier; }
+  bool SendFrom(ns3::Ptr<ns3::Packet> packet, const ns3::Address& source, const ns3::Address& destination,
+                uint16_t type) override;
+
+ private:
+  friend class Link;
+  static constexpr uint32_t kUnlimited = std::numeric_limits<uint32_t>::max();
+
+  /// A limit on the frames that wait, or on their bytes.
+  struct Limit {
+    uint32_t frames = kUnlimited;
+    uint32_t bytes = kUnlimited;
+  };
+
+  /// The trace sources exist only once someone connects, so that the data path tests one flag.
+  struct Traces;
+  template <class Source>
+  class TraceAccessor;
+
+  void DoDispose() override;
+  static Limit ToLimit(QueueSize size);
+  void Configure(const LinkProperties& properties);
+  void SetCarrier(bool carrier);
+  /// Loses what is queued and on the wire, and all that is sent until the link works again.
+  void SetWorking(bool working);
+
+  Duration WireTime(const Frame& frame) const;
+  bool Enqueue(Frame& frame, Duration now);
+  void CatchUp(Duration now);
+  void LeaveQueue();
+  void TraceDepartures();
+  void OnArrival();
+  bool ArriveUnusually(FramePtr& frame);
+  void Refresh();
+  void Lose(FramePtr frame, DropReason reason);
+
+  // Everything that a hop reads lies together.
+  Alarm m_arrival = Alarm::For<&Port::OnArrival>(this);
+  FrameQueue m_frames;         ///< those on the wire, then those that wait; each holds the moment it starts
+  Frame* m_waiting = nullptr;  ///< the first that had not started when last we looked
+  Duration m_busyUntil{0};
+  Duration m_delay{0};
+  double m_picosecondsPerByte = 0;
+  PortOwner* m_peerOwner = nullptr;
+  uint32_t m_queuedFrames = 0;
+  uint32_t m_queuedBytes = 0;
+  Limit m_capacity;
+  Limit m_markFrom;
+  uint32_t m_id = 0;
+  PortNumber m_peerNumber = 0;
+  bool m_working = false;
+  bool m_unusual = false;  ///< lossy, traced at either end, or with no owner at the far end
+  uint64_t m_handedOver = 0;
+  PortCounters m_counters;
+
+  Port* m_peer = nullptr;
+  PortOwner* m_owner = nullptr;
+  Link* m_link = nullptr;
+  Rate m_rate;
+  double m_loss = 0;
+  Random m_random;
+  PortNumber m_number = 0;
+  bool m_carrier = false;
+  bool m_internal = false;
+  std::unique_ptr<Traces> m_traces;
+  ns3::Callback<void, Frame&> m_packetWitness;
+};
+
+}  // namespace weft

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "fabric/port.h"
+
+namespace weft {
+
+/// How large the network is, so that a switch can tell a loop from a long path.
+struct NetworkSize {
+  uint64_t switches = 1000;
+  uint64_t ports = 100'000;
+};
+
+/// The base of every scheme's switch. A subclass implements Receive, and ends each frame's stay with Send,
+/// Flood, Consume or Drop.
+///
+/// The base guards the run against a scheme that loops. It drops a frame that has crossed more links than any
+/// path has, and it stops the simulator when floods do not end (see Ledger::storm).
+class Switch : public Device, public PortOwner {
+ public:
+  static ns3::TypeId GetTypeId();
+
+  /// The port gets the next number.
+  void AddPort(Port& port);
+  PortNumber PortCount() const { return static_cast<PortNumber>(m_ports.size()); }
+  Port& GetPort(PortNumber number) const { return *m_ports[number - 1U]; }
+
+  /// The time that a frame spends inside, before the switch decides about it.
+  void SetDelay(Duration delay) { m_delay = delay; }
+  void SetRandom(Random random) { m_random = random; }
+  void SetNetworkSize(NetworkSize size);
+
+  /// A switch starts without power. Its links are the caller's to take down.
+  void SetPower(bool on);
+  bool HasPower() const { return m_power; }
+
+  /// The most forwarding entries that it has held at once.
+  virtual uint64_t MostEntries() const { return 0; }
+
+  void Arrive(FramePtr frame, PortNumber in) final;
+  void OnCarrier(Port& port) final;
+
+  ns3::Ptr<ns3::Channel> GetChannel() const override;
+  bool IsLinkUp() const override { return m_power; }
+  /// A switch sends nothing on behalf of its node.
+  bool SendFrom(ns3::Ptr<ns3::Packet> packet, const ns3::Address& source, const ns3::Address& destination,
+                uint16_t type) override;
+
+ protected:
+  virtual void Receive(FramePtr frame, PortNumber in) = 0;
+  virtual void PowerOn() {}
+  /// Cancel alarms here, drop frames that are held, and forget what a restart would.
+  virtual void PowerOff() {}
+  /// The port has lost or regained carrier. Not called without power.
+  virtual void PortChanged(PortNumber /*number*/, bool /*up*/) {}
+
+  void Send(FramePtr frame, PortNumber out) const { GetPort(out).Transmit(std::move(frame)); }
+  /// Sends a copy on each port with carrier but `in`, which may be 0. The order is random, for it decides
+  /// who wins a race between equal paths.
+  void Flood(FramePtr frame, PortNumber in) { Flood(std::move(frame), in, m_everyPort); }
+  /// The same, over some of the ports.
+  void Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports);
+
+  /// This switch's own stream.
+  Random& GetRandom() { return m_random; }
+  void DoDispose() override;
+
+ private:
+  void Release();
+
+  std::vector<Port*> m_ports;  ///< the node keeps them alive
+  Duration m_delay{0};
+  uint16_t m_mostHops = 2000;
+  bool m_power = false;
+  uint64_t m_networkPorts = NetworkSize().ports;
+  std::vector<PortNumber> m_everyPort;
+  std::vector<PortNumber> m_floodOrder;
+  Random m_random;
+  FrameQueue m_delayed;
+  std::deque<PortNumber> m_delayedFrom;
+  Alarm m_release = Alarm::For<&Switch::Release>(this);
+};
+
+}  // namespace weft
