@@ -1,0 +1,193 @@
+#include "topologies/export.h"
+
+#include <fmt/format.h>
+#include <pugixml.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+#include <utility>
+
+#include "topologies/paths.h"
+
+namespace weft {
+namespace {
+
+using Attributes = std::initializer_list<std::pair<const char*, std::string>>;
+
+pugi::xml_node Append(pugi::xml_node parent, const char* name, Attributes attributes,
+                      const std::string& text = "") {
+  pugi::xml_node element = parent.append_child(name);
+  for (const auto& [key, value] : attributes) element.append_attribute(key) = value.c_str();
+  if (!text.empty()) element.text() = text.c_str();
+  return element;
+}
+
+std::string Text(const pugi::xml_document& document) {
+  std::ostringstream out;
+  document.save(out, "  ");
+  return out.str();
+}
+
+std::string ToGraphMl(const Topology& topology) {
+  pugi::xml_document document;
+  const auto root = Append(document, "graphml", {{"xmlns", "http://graphml.graphdrawing.org/xmlns"}});
+  const auto declare = [&](const char* owner, const char* name, const char* type) {
+    Append(root, "key", {{"id", name}, {"for", owner}, {"attr.name", name}, {"attr.type", type}});
+  };
+  for (const char* name : {"kind", "ip", "mac"}) declare("node", name, "string");
+  for (const char* name : {"rate_bps", "cost"}) declare("edge", name, "long");
+  declare("edge", "delay_s", "double");
+  const auto graph = Append(root, "graph", {{"edgedefault", "undirected"}});
+  for (const Topology::Node& node : topology.Nodes()) {
+    const auto element = Append(graph, "node", {{"id", node.name}});
+    Append(element, "data", {{"key", "kind"}}, node.isHost ? "host" : "switch");
+    if (!node.isHost) continue;
+    Append(element, "data", {{"key", "ip"}}, ToString(node.ip));
+    Append(element, "data", {{"key", "mac"}}, ToString(node.mac));
+  }
+  for (const Topology::Link& link : topology.Links()) {
+    const auto element =
+        Append(graph, "edge",
+               {{"source", topology.GetNode(link.a).name}, {"target", topology.GetNode(link.b).name}});
+    Append(element, "data", {{"key", "rate_bps"}}, fmt::to_string(link.properties.rate.bitsPerSecond));
+    Append(element, "data", {{"key", "delay_s"}}, SecondsText(link.properties.delay));
+    if (link.cost) Append(element, "data", {{"key", "cost"}}, fmt::to_string(*link.cost));
+  }
+  return Text(document);
+}
+
+std::string ToDot(const Topology& topology) {
+  std::string text = "graph topology {\n";
+  for (const Topology::Node& node : topology.Nodes()) {
+    text += fmt::format("  {} [shape={}];\n", Quoted(node.name), node.isHost ? "ellipse" : "box");
+  }
+  for (const Topology::Link& link : topology.Links()) {
+    text += fmt::format("  {} -- {} [tooltip=\"{} {}\"];\n", Quoted(topology.GetNode(link.a).name),
+                        Quoted(topology.GetNode(link.b).name), ToString(link.properties.rate),
+                        ToString(link.properties.delay));
+  }
+  return text + "}\n";
+}
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+/// The nodes by their distance from the nearest host. Those that no host can reach come last.
+std::vector<std::vector<NodeId>> Tiers(const Topology& topology, std::vector<size_t>& tierOf) {
+  const size_t none = topology.Nodes().size();
+  tierOf.assign(topology.Nodes().size(), none);
+  std::vector<std::vector<NodeId>> tiers;
+  for (std::vector<NodeId> next = topology.Hosts(); !next.empty();) {
+    std::sort(next.begin(), next.end());
+    next.erase(std::unique(next.begin(), next.end()), next.end());
+    for (const NodeId node : next) tierOf[node] = tiers.size();
+    tiers.push_back(std::exchange(next, {}));
+    for (const NodeId node : tiers.back()) {
+      for (const Topology::Attachment& port : topology.GetNode(node).ports) {
+        if (tierOf[port.peer] == none) next.push_back(port.peer);
+      }
+    }
+  }
+  if (std::count(tierOf.begin(), tierOf.end(), none) > 0) tiers.emplace_back();
+  for (NodeId node = 0; node < tierOf.size(); ++node) {
+    if (tierOf[node] == none) tiers.back().push_back(node);
+  }
+  return tiers;
+}
+
+/// Rows with the hosts at the bottom; or rings with the hosts outside, if rows would hide links within a row.
+std::vector<Point> Arrange(const Topology& topology, Point& size) {
+  constexpr double kSpacing = 56;
+  std::vector<size_t> tierOf;
+  const auto tiers = Tiers(topology, tierOf);
+  const bool rows =
+      std::none_of(topology.Links().begin(), topology.Links().end(),
+                   [&](const Topology::Link& link) { return tierOf[link.a] == tierOf[link.b]; });
+  double widest = 1;
+  for (const auto& tier : tiers) widest = std::max(widest, static_cast<double>(tier.size()));
+  const auto count = static_cast<double>(tiers.size());
+  const double radius = std::max(kSpacing * widest / 4, 1.5 * kSpacing * count);
+  size = rows ? Point{kSpacing * widest, std::max(2 * kSpacing * count, kSpacing * widest / 4)}
+              : Point{2 * (radius + kSpacing), 2 * (radius + kSpacing)};
+  std::vector<Point> points(tierOf.size());
+  for (size_t t = 0; t < tiers.size(); ++t) {
+    for (size_t i = 0; i < tiers[t].size(); ++i) {
+      const double along = (static_cast<double>(i) + 0.5) / static_cast<double>(tiers[t].size());
+      const double up = static_cast<double>(t) / count;
+      const double reach = radius * (1 - 0.7 * up);
+      points[tiers[t][i]] = rows ? Point{size.x * along, size.y * (1 - up - 0.5 / count)}
+                                 : Point{size.x / 2 + reach * std::sin(2 * M_PI * along),
+                                         size.y / 2 - reach * std::cos(2 * M_PI * along)};
+    }
+  }
+  return points;
+}
+
+std::string ToSvg(const Topology& topology) {
+  const auto number = [](double value) { return fmt::format("{:.1f}", value); };
+  Point size;
+  const std::vector<Point> points = Arrange(topology, size);
+  pugi::xml_document document;
+  const auto svg = Append(document, "svg",
+                          {{"xmlns", "http://www.w3.org/2000/svg"},
+                           {"viewBox", "0 0 " + number(size.x) + " " + number(size.y)},
+                           {"font-family", "sans-serif"},
+                           {"font-size", "11"},
+                           {"text-anchor", "middle"}});
+  Append(svg, "rect", {{"width", "100%"}, {"height", "100%"}, {"fill", "white"}});
+  const auto links = Append(svg, "g", {{"stroke", "#888"}});
+  for (const Topology::Link& link : topology.Links()) {
+    const Point& a = points[link.a];
+    const Point& b = points[link.b];
+    Append(links, "line",
+           {{"x1", number(a.x)}, {"y1", number(a.y)}, {"x2", number(b.x)}, {"y2", number(b.y)}});
+  }
+  for (NodeId id = 0; id < points.size(); ++id) {
+    const Topology::Node& node = topology.GetNode(id);
+    Append(svg, "rect",
+           {{"x", number(points[id].x - 23)},
+            {"y", number(points[id].y - 11)},
+            {"width", "46"},
+            {"height", "22"},
+            {"rx", node.isHost ? "11" : "2"},
+            {"fill", node.isHost ? "#f4f4f4" : "#cfe3f3"},
+            {"stroke", "#333"}});
+    Append(svg, "text", {{"x", number(points[id].x)}, {"y", number(points[id].y + 4)}}, node.name);
+  }
+  return Text(document);
+}
+
+}  // namespace
+
+std::string DescribeTopology(const Topology& topology, bool json) {
+  const std::vector<uint32_t> parts = Components(topology);
+  const HostDistances distances = MeasureHostDistances(topology);
+  const std::string none = json ? "null" : "-";
+  const std::string mean = json ? fmt::to_string(distances.mean) : fmt::format("{:.4f}", distances.mean);
+  const Attributes figures{
+      {"hosts", fmt::to_string(topology.Hosts().size())},
+      {"switches", fmt::to_string(topology.SwitchCount())},
+      {"links", fmt::to_string(topology.Links().size())},
+      {"components", fmt::to_string(parts.empty() ? 0 : *std::max_element(parts.begin(), parts.end()) + 1)},
+      {"diameter", distances.pairs > 0 ? fmt::to_string(distances.diameter) : none},
+      {"mean_distance", distances.pairs > 0 ? mean : none}};
+  std::vector<std::string> lines;
+  for (const auto& [name, value] : figures) {
+    lines.push_back(json ? fmt::format("  \"{}\": {}", name, value) : fmt::format("{:<15}{}", name, value));
+  }
+  return json ? fmt::format("{{\n{}\n}}\n", fmt::join(lines, ",\n"))
+              : fmt::format("{}\n", fmt::join(lines, "\n"));
+}
+
+std::string ExportTopology(const Topology& topology, const std::string& path) {
+  const std::string extension = path.substr(std::min(path.rfind('.'), path.size()));
+  if (extension == ".graphml") return ToGraphMl(topology);
+  if (extension == ".dot") return ToDot(topology);
+  if (extension == ".svg") return ToSvg(topology);
+  throw InputError({"--export " + path}, "the name must end in .graphml, .dot or .svg");
+}
+
+}  // namespace weft

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "topologies/topology.h"
+
+namespace weft {
+
+constexpr uint64_t kUnreachable = std::numeric_limits<uint64_t>::max();
+
+/// Shortest distances over the forwarding nodes of a topology, in a form made for many searches.
+class PathFinder {
+ public:
+  struct Edge {
+    NodeId peer;
+    uint32_t port;  ///< from 1
+    uint64_t weight;
+  };
+
+  /// `weights` has one for each link: above zero, or kUnreachable for a link that cannot be used. Hosts that
+  /// do not relay are left out, for no path runs through them.
+  PathFinder(const Topology& topology, const std::vector<uint64_t>& weights);
+
+  /// The distance from `source` to each node. It is good until the next call.
+  const std::vector<uint64_t>& DistancesFrom(NodeId source);
+  const std::vector<Edge>& EdgesOf(NodeId node) const { return m_edges[node]; }
+
+ private:
+  void SearchByBreadth(NodeId source);
+  void SearchByWeight(NodeId source);
+
+  std::vector<std::vector<Edge>> m_edges;
+  bool m_equalWeights = true;
+  std::vector<uint64_t> m_distances;
+  std::vector<NodeId> m_queue;
+};
+
+/// For each node, the number of the connected part that it is in, from 0.
+std::vector<uint32_t> Components(const Topology& topology);
+
+/// Over the pairs of hosts that can reach each other, in links.
+struct HostDistances {
+  uint64_t pairs = 0;  ///< ordered
+  uint64_t diameter = 0;
+  double mean = 0;
+};
+
+HostDistances MeasureHostDistances(const Topology& topology);
+
+/// An estimate, from a few searches, of the longest time between two hosts of the empty network for a frame
+/// of `frameLength` to go and a small one to return. It is exact for trees and symmetric topologies.
+Duration LongestRoundTrip(const Topology& topology, size_t frameLength, Duration switchDelay);
+
+}  // namespace weft

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <ns3/ptr.h>
+
+#include "settings/section.h"
+#include "topologies/topology.h"
+
+namespace weft {
+
+class Network;
+class Switch;
+
+/// What a scheme is told of a scenario before the run.
+struct SchemeContext {
+  const Topology& topology;
+  bool staticArp;  ///< hosts will never broadcast
+  Origin origin;   ///< of the scheme's table, or of the `scheme` key if it has none
+};
+
+/// A way of forwarding: its settings, and the switch that does it. One object serves one network.
+class Scheme {
+ public:
+  virtual ~Scheme() = default;
+
+  /// Binds the settings of [forwarding.<name>].
+  virtual void Declare(Section& /*section*/) {}
+  /// Fills in defaults that follow from the topology. Throws InputError if the scheme cannot work there.
+  virtual void Check(const SchemeContext& /*context*/, Warnings& /*warnings*/) {}
+
+  /// Makes the switch for a node that forwards. The network then adds its ports.
+  virtual ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) = 0;
+  /// The network is built, and its switches are about to get power.
+  virtual void Prepare(Network& /*network*/) {}
+  /// How long after power-on the network works. The run spends this long before its time 0.
+  virtual Duration ConvergenceTime(const Network& /*network*/) const { return 0s; }
+
+  /// A link has failed, returned or changed its cost. A protocol must learn that from its ports and
+  /// messages; this is for a scheme that models its control plane as a delay.
+  virtual void LinkChanged(Network& /*network*/, LinkId /*link*/) {}
+};
+
+}  // namespace weft

@@ -1,0 +1,150 @@
+#include "topologies/topology-settings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "topologies/generators.h"
+
+namespace weft {
+namespace {
+
+using Kind = TopologySettings::Kind;
+
+const std::vector<std::string>& KindNames() {
+  static const std::vector<std::string> names{"line",     "ring", "mesh",  "grid",  "jellyfish", "leaf-spine",
+                                              "fat-tree", "vl2",  "bcube", "dcell", "custom"};
+  return names;
+}
+
+Topology Generate(const TopologySettings& s, uint64_t seed, const Cabling& cabling, Warnings& warnings) {
+  switch (s.kind) {
+    case Kind::Line:
+      return MakeLine(s.switches, s.hostsPerSwitch, cabling);
+    case Kind::Ring:
+      return MakeRing(s.switches, s.hostsPerSwitch, cabling);
+    case Kind::Mesh:
+      return MakeMesh(s.switches, s.hostsPerSwitch, cabling);
+    case Kind::Grid:
+      return MakeGrid(s.rows, s.columns, s.hostsPerSwitch, cabling);
+    case Kind::Jellyfish:
+      return MakeJellyfish(s.switches, s.degree, s.hostsPerSwitch, seed, cabling);
+    case Kind::LeafSpine:
+      return MakeLeafSpine(s.spines, s.leaves, s.hostsPerLeaf, cabling);
+    case Kind::FatTree:
+      return MakeFatTree(s.k, s.levels, cabling);
+    case Kind::Vl2:
+      return MakeVl2(s.aggPorts, s.corePorts, s.hostsPerTor, cabling);
+    case Kind::BCube:
+      return MakeBCube(s.n, s.level, cabling);
+    case Kind::DCell:
+      return MakeDCell(s.n, s.level, cabling);
+    case Kind::Custom:
+      break;
+  }
+  if (s.hosts.empty() && s.links.empty()) {
+    throw std::invalid_argument(R"(a custom topology needs links, as in links = [["h1", "a"], ["a", "h2"]])");
+  }
+  return MakeCustom(s.hosts, s.links, cabling, warnings);
+}
+
+/// Of the keys that shape the topology, the one most likely to be at fault: one that the message begins
+/// with, or else one from the command line, or else the first.
+const Place& Culprit(const TopologySettings& s, const std::string& message) {
+  const std::string named = message.substr(0, message.find(' '));
+  if (s.origin.Has(named)) return s.origin.Of(named);
+  const Place* culprit = nullptr;
+  for (const char* key :
+       {"k", "levels", "n", "level", "switches", "degree", "rows", "columns", "leaves", "spines", "agg_ports",
+        "core_ports", "hosts_per_switch", "hosts_per_leaf", "hosts_per_tor"}) {
+    if (s.origin.Has(key) && (culprit == nullptr || s.origin.Of(key).line == 0)) culprit = &s.origin.Of(key);
+  }
+  return culprit != nullptr ? *culprit : s.origin.Of("kind");
+}
+
+}  // namespace
+
+const std::string& TopologySettings::KindName() const { return KindNames()[static_cast<size_t>(kind)]; }
+
+void TopologySettings::Declare(Section& section) {
+  const auto only = [this](Setting& setting, const std::vector<Kind>& kinds) {
+    std::vector<std::string> names;
+    names.reserve(kinds.size());
+    for (const Kind each : kinds) names.push_back(KindNames()[static_cast<size_t>(each)]);
+    setting.Only(fmt::format("to `{}`", fmt::join(names, "`, `")),
+                 [this, kinds] { return std::count(kinds.begin(), kinds.end(), kind) > 0; });
+  };
+  const auto count = [&](const char* name, uint64_t& variable, uint64_t least, const char* help,
+                         const std::vector<Kind>& kinds) {
+    only(section.Add(name, variable, least, Topology::kMostNodes, help), kinds);
+  };
+
+  section.AddChoice("kind", kind, KindNames(), "The shape of the network.");
+  count("k", k, 2, "Ports on each switch; even.", {Kind::FatTree});
+  count("levels", levels, 2, "Levels of switches.", {Kind::FatTree});
+  count("spines", spines, 1, "Spine switches.", {Kind::LeafSpine});
+  count("leaves", leaves, 1, "Leaf switches.", {Kind::LeafSpine});
+  count("hosts_per_leaf", hostsPerLeaf, 0, "Hosts on each leaf.", {Kind::LeafSpine});
+  count("agg_ports", aggPorts, 2, "Ports on an aggregation switch; even.", {Kind::Vl2});
+  count("core_ports", corePorts, 2, "Ports on a core switch; even.", {Kind::Vl2});
+  count("hosts_per_tor", hostsPerTor, 0, "Hosts in each rack.", {Kind::Vl2});
+  count("n", n, 2, "Ports on each switch.", {Kind::BCube, Kind::DCell});
+  count("level", level, 0, "The highest level; a server has one link more.", {Kind::BCube, Kind::DCell});
+  count("switches", switches, 1, "Switches.", {Kind::Line, Kind::Ring, Kind::Mesh, Kind::Jellyfish});
+  count("degree", degree, 1, "Links from each switch to others, drawn from `seed`.", {Kind::Jellyfish});
+  count("rows", rows, 1, "Rows of switches.", {Kind::Grid});
+  count("columns", columns, 1, "Columns of switches.", {Kind::Grid});
+  count("hosts_per_switch", hostsPerSwitch, 0, "Hosts on each switch.",
+        {Kind::Line, Kind::Ring, Kind::Mesh, Kind::Grid, Kind::Jellyfish});
+  only(section.Add("hosts", hosts,
+                   R"(Each is `"h1"` or `{name = "h1", ip = "10.0.0.9", mac = "02:00:00:00:00:09"}`.)"),
+       {Kind::Custom});
+  only(section.Add(
+           "links", links,
+           R"(Each is `["a", "b"]` or `["a", "b", {delay = "5us"}]`. A name not in `hosts` is a switch.)"),
+       {Kind::Custom});
+
+  section.Add("rate", link.rate, "The rate of each link, in each direction.");
+  section.Add("fabric_rate", fabricRate, "The rate of links between two switches.")
+      .Default("`rate`; ten times that in `vl2`")
+      .Only("where switches are linked to switches",
+            [this] { return kind != Kind::BCube && kind != Kind::DCell; });
+  section.Add("delay", link.delay, "The propagation time of each link.");
+  section.Add("queue", link.queue, "What can wait at each port, a host's too. The rest is dropped.");
+  section
+      .Add("ecn_threshold", link.ecnThreshold, "An ECN-capable frame that finds this much waiting is marked.")
+      .Default("no marking");
+  section.Add("loss", link.loss, 0, 1, "The chance that a link loses a frame.");
+  section.Add("overrides", overrides,
+              R"(Links that differ from the rest: `[["agg1", "core1", {rate = "100Mbps"}]]`.)");
+  section.Add("mtu", fabric.mtu, 576, 9216, "The largest IP packet, in bytes.");
+  section.Add("switch_delay", fabric.switchDelay,
+              "The time that a frame spends in a switch, besides queueing.");
+  section.Add("detection", fabric.detection, "From a loss of carrier until the two ends know of it.");
+}
+
+Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
+  if (!fabricRate) {
+    fabricRate = std::min(Rate{link.rate.bitsPerSecond * (kind == Kind::Vl2 ? 10 : 1)}, kFastestRate);
+  }
+  Cabling cabling{link, link};
+  cabling.fabric.rate = *fabricRate;
+  if (!link.queue.inFrames && link.queue.amount < fabric.mtu) {
+    warnings.push_back(origin.Of("queue").Say(fmt::format(
+        "a queue of {0} bytes holds no full frame; for {0} frames write \"{0}p\"", link.queue.amount)));
+  }
+  if (link.ecnThreshold && link.ecnThreshold->inFrames == link.queue.inFrames &&
+      link.ecnThreshold->amount >= link.queue.amount) {
+    warnings.push_back(
+        origin.Of("ecn_threshold").Say("ecn_threshold has no effect; the queue is full before it"));
+  }
+  try {
+    Topology topology = Generate(*this, seed, cabling, warnings);
+    ApplyOverrides(overrides, topology);
+    return topology;
+  } catch (const std::invalid_argument& cause) {
+    throw InputError(Culprit(*this, cause.what()), cause.what());
+  }
+}
+
+}  // namespace weft

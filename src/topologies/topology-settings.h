@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "settings/section.h"
+#include "topologies/custom.h"
+#include "topologies/topology.h"
+
+namespace weft {
+
+/// What is the same for every switch and link of a network.
+struct FabricSettings {
+  Duration switchDelay{0};
+  Duration detection{0};
+  uint64_t mtu = 1500;
+};
+
+/// The [topology] table.
+struct TopologySettings {
+  enum class Kind { Line, Ring, Mesh, Grid, Jellyfish, LeafSpine, FatTree, Vl2, BCube, DCell, Custom };
+
+  Kind kind = Kind::FatTree;
+  uint64_t switches = 4;
+  uint64_t rows = 3;
+  uint64_t columns = 3;
+  uint64_t degree = 3;
+  uint64_t hostsPerSwitch = 1;
+  uint64_t spines = 4;
+  uint64_t leaves = 4;
+  uint64_t hostsPerLeaf = 4;
+  uint64_t k = 4;
+  uint64_t levels = 3;
+  uint64_t aggPorts = 4;
+  uint64_t corePorts = 4;
+  uint64_t hostsPerTor = 20;
+  uint64_t n = 4;
+  uint64_t level = 1;
+  std::vector<ListedHost> hosts;
+  std::vector<ListedLink> links;
+
+  LinkProperties link;
+  std::optional<Rate> fabricRate;
+  std::vector<ListedLink> overrides;
+  FabricSettings fabric;
+  Origin origin;
+
+  void Declare(Section& section);
+  const std::string& KindName() const;
+  /// Fills in the defaults that follow from other settings, and makes the topology. Throws InputError.
+  Topology Build(uint64_t seed, Warnings& warnings);
+};
+
+}  // namespace weft

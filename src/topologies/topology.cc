@@ -1,0 +1,87 @@
+#include "topologies/topology.h"
+
+#include <fmt/format.h>
+
+#include <stdexcept>
+
+namespace weft {
+
+NodeId Topology::AddNode(const std::string& name) {
+  if (name.empty()) throw std::invalid_argument("a node needs a name");
+  if (m_nodes.size() == kMostNodes) {
+    throw std::invalid_argument(fmt::format("the topology is past the limit of {} nodes", kMostNodes));
+  }
+  const auto id = static_cast<NodeId>(m_nodes.size());
+  if (!m_ids.emplace(name, id).second) throw std::invalid_argument(Quoted(name) + " is listed twice");
+  m_nodes.emplace_back().name = name;
+  return id;
+}
+
+NodeId Topology::AddHost(const std::string& name) {
+  constexpr uint32_t kNetwork = 10 << 24;
+  const NodeId id = AddNode(name);
+  m_hosts.push_back(id);
+  Node& host = m_nodes[id];
+  host.isHost = true;
+  host.mac = {m_hosts.size()};
+  host.ip = {kNetwork + static_cast<uint32_t>(m_hosts.size())};
+  return id;
+}
+
+NodeId Topology::AddSwitch(const std::string& name) { return AddNode(name); }
+
+LinkId Topology::AddLink(NodeId a, NodeId b, const LinkProperties& properties) {
+  if (a == b)
+    throw std::invalid_argument(fmt::format("the link joins {} to itself", Quoted(m_nodes[a].name)));
+  if (m_links.size() == kMostLinks) {
+    throw std::invalid_argument(fmt::format("the topology is past the limit of {} links", kMostLinks));
+  }
+  if (std::max(m_nodes[a].ports.size(), m_nodes[b].ports.size()) == kMostPorts) {
+    throw std::invalid_argument(fmt::format("the topology is past the limit of {} links a node", kMostPorts));
+  }
+  const auto id = static_cast<LinkId>(m_links.size());
+  m_links.push_back({a, b, properties, std::nullopt});
+  m_nodes[a].ports.push_back({b, 2 * id});
+  m_nodes[b].ports.push_back({a, 2 * id + 1});
+  return id;
+}
+
+std::optional<NodeId> Topology::Find(const std::string& name) const {
+  const auto found = m_ids.find(name);
+  if (found == m_ids.end()) return std::nullopt;
+  return found->second;
+}
+
+NodeId Topology::NodeNamed(const std::string& name) const {
+  if (const auto id = Find(name)) return *id;
+  std::vector<std::string> names;
+  for (const Node& node : m_nodes) names.push_back(node.name);
+  throw std::invalid_argument(fmt::format("unknown node {}{}", Quoted(name), Suggest(name, names)));
+}
+
+NodeId Topology::HostNamed(const std::string& name) const {
+  const auto id = Find(name);
+  if (id && m_nodes[*id].isHost) return *id;
+  std::vector<std::string> names;
+  for (const NodeId host : m_hosts) names.push_back(m_nodes[host].name);
+  if (id)
+    throw std::invalid_argument(
+        fmt::format("{} is a switch, not a host{}", Quoted(name), Suggest(name, names)));
+  throw std::invalid_argument(fmt::format("unknown host {}{}", Quoted(name), Suggest(name, names)));
+}
+
+std::vector<LinkId> Topology::LinksBetween(const std::string& a, const std::string& b) const {
+  const Node& first = m_nodes[NodeNamed(a)];
+  const NodeId second = NodeNamed(b);
+  std::vector<LinkId> links;
+  for (const Attachment& port : first.ports) {
+    if (port.peer == second) links.push_back(port.Link());
+  }
+  if (!links.empty()) return links;
+  std::vector<std::string> neighbours;
+  for (const Attachment& port : first.ports) neighbours.push_back(m_nodes[port.peer].name);
+  throw std::invalid_argument(
+      fmt::format("no link joins {} to {}{}", Quoted(a), Quoted(b), Suggest(b, neighbours)));
+}
+
+}  // namespace weft

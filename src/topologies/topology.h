@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "fabric/address.h"
+#include "fabric/link-properties.h"
+
+namespace weft {
+
+using NodeId = uint32_t;
+using LinkId = uint32_t;
+
+/// A graph of hosts and switches. It knows nothing of the simulator.
+///
+/// A host with more than one link relays: in the network it becomes a host with a switch inside.
+class Topology {
+ public:
+  static constexpr size_t kMostNodes = 250'000;
+  static constexpr size_t kMostLinks = 1'000'000;
+  static constexpr size_t kMostPorts = 60'000;
+
+  /// One end of a link, as its node sees it.
+  struct Attachment {
+    NodeId peer;
+    uint32_t direction;  ///< twice the link's id, plus one at the link's second end
+
+    LinkId Link() const { return direction / 2; }
+  };
+
+  struct Node {
+    std::string name;
+    bool isHost = false;
+    MacAddress mac;                 ///< of a host
+    IpAddress ip;                   ///< of a host
+    std::vector<Attachment> ports;  ///< port 1 first
+  };
+
+  struct Link {
+    NodeId a;
+    NodeId b;
+    LinkProperties properties;
+    std::optional<uint64_t> cost;  ///< for routing; without it a scheme uses its own default
+  };
+
+  // Each throws std::invalid_argument for a name in use, a link from a node to itself, or a limit passed.
+  /// The host gets Mininet's addresses: the nth has 10.0.0.0 + n, and the MAC address n.
+  NodeId AddHost(const std::string& name);
+  NodeId AddSwitch(const std::string& name);
+  LinkId AddLink(NodeId a, NodeId b, const LinkProperties& properties);
+
+  const std::vector<Node>& Nodes() const { return m_nodes; }
+  const std::vector<Link>& Links() const { return m_links; }
+  Node& GetNode(NodeId id) { return m_nodes[id]; }
+  const Node& GetNode(NodeId id) const { return m_nodes[id]; }
+  Link& GetLink(LinkId id) { return m_links[id]; }
+  const Link& GetLink(LinkId id) const { return m_links[id]; }
+  /// In the order added.
+  const std::vector<NodeId>& Hosts() const { return m_hosts; }
+  size_t SwitchCount() const { return m_nodes.size() - m_hosts.size(); }
+
+  /// Whether the node is a switch or a server that relays.
+  bool Forwards(NodeId id) const { return !m_nodes[id].isHost || m_nodes[id].ports.size() > 1; }
+  /// Whether both ends of the link forward.
+  bool IsFabric(const Link& link) const { return Forwards(link.a) && Forwards(link.b); }
+  /// Hosts are in one rack if their first links lead to the same node, which this returns.
+  NodeId RackOf(NodeId host) const {
+    return m_nodes[host].ports.empty() ? host : m_nodes[host].ports[0].peer;
+  }
+  /// The node that a direction of a link leads to.
+  NodeId Head(uint32_t direction) const {
+    return direction % 2 == 0 ? m_links[direction / 2].b : m_links[direction / 2].a;
+  }
+
+  std::optional<NodeId> Find(const std::string& name) const;
+  // These throw std::invalid_argument, suggesting the nearest name that would do.
+  NodeId NodeNamed(const std::string& name) const;
+  NodeId HostNamed(const std::string& name) const;
+  /// Every link between two nodes, in the order added.
+  std::vector<LinkId> LinksBetween(const std::string& a, const std::string& b) const;
+
+ private:
+  NodeId AddNode(const std::string& name);
+
+  std::vector<Node> m_nodes;
+  std::vector<Link> m_links;
+  std::vector<NodeId> m_hosts;
+  std::unordered_map<std::string, NodeId> m_ids;
+};
+
+}  // namespace weft

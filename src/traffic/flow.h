@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "settings/units.h"
+
+namespace weft {
+
+enum class FlowKind : uint8_t { Tcp, Udp, Ping, RequestResponse };
+
+/// As scenarios and results name them, in the order of FlowKind.
+inline const std::vector<std::string>& FlowKindNames() {
+  static const std::vector<std::string> names{"tcp", "udp", "ping", "request-response"};
+  return names;
+}
+
+/// A size or a count that has no end but the flow's stop time.
+constexpr uint64_t kEndless = ~uint64_t{0};
+
+/// What the flows of one [[traffic]] block share.
+struct FlowProfile {
+  FlowKind kind = FlowKind::Tcp;
+  Duration stop = kNever;  ///< for flows that are endless
+  uint16_t port = 5001;
+  Rate rate;                 ///< UDP, of payload
+  uint64_t packetSize = 0;   ///< UDP, of payload
+  uint64_t count = 1;        ///< echoes or transactions, or kEndless
+  Duration interval{0};      ///< between echoes
+  uint64_t requestSize = 0;  ///< of each transaction
+};
+
+/// Who sends what, and when. Hosts count from 0.
+struct Flow {
+  Duration start{0};
+  uint64_t size = 0;  ///< the whole payload (TCP, UDP; may be kEndless), or that of one echo or response
+  uint32_t source = 0;
+  uint32_t destination = 0;
+  uint32_t profile = 0;
+};
+
+/// All the traffic of a run. The flow with id n is flows[n - 1].
+struct Workload {
+  static constexpr uint64_t kMostFlows = 10'000'000;
+
+  std::vector<FlowProfile> profiles;
+  std::vector<Flow> flows;
+
+  const FlowProfile& ProfileOf(const Flow& flow) const { return profiles[flow.profile]; }
+
+  /// The payload that must be delivered for the flow to complete. Empty if it is endless.
+  std::optional<uint64_t> TotalBytes(const Flow& flow) const {
+    const FlowProfile& profile = ProfileOf(flow);
+    if (flow.size == kEndless || profile.count == kEndless) return std::nullopt;
+    return (flow.size + profile.requestSize) * profile.count;
+  }
+};
+
+}  // namespace weft

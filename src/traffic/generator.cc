@@ -1,0 +1,156 @@
+#include "traffic/generator.h"
+
+#include <fmt/format.h>
+
+#include "fabric/frame.h"
+#include "fabric/headers.h"
+
+namespace weft {
+namespace {
+
+using Who = Pattern::Kind;
+
+/// IPv4 with UDP, or with an ICMP echo.
+constexpr uint64_t kDatagramHeaders = sizeof(wire::Ipv4) + sizeof(wire::Udp);
+
+[[noreturn]] void Refuse(const TrafficSettings& block, const std::string& key, const std::string& cause) {
+  throw InputError(block.origin.Of(key), cause);
+}
+
+Pattern MakePattern(TrafficSettings& block, const TrafficContext& context, uint64_t index) {
+  const Who who = block.pattern.value_or(Who::OnePair);
+  const auto host = [&](const std::string& key, const std::optional<std::string>& name,
+                        Who needs) -> uint32_t {
+    if (name) return Blaming(block.origin.Of(key), [&] { return context.findHost(*name); });
+    if (who == Who::OnePair) Refuse(block, key, "traffic needs from and to, or a pattern such as \"random\"");
+    if (who == needs)
+      Refuse(block, "pattern", fmt::format("this pattern needs {}, as in {} = \"h1\"", key, key));
+    return 0;
+  };
+  const Pattern::Pair named{host("from", block.from, Who::OneToAll), host("to", block.to, Who::AllToOne)};
+  if (who == Who::OnePair && named.source == named.destination) {
+    Refuse(block, "to", fmt::format("the flow goes from {} to itself", Quoted(*block.to)));
+  }
+  const uint64_t hosts = context.hosts.size();
+  if (who == Who::Shift && hosts >= 2) {
+    if (!block.offset) block.offset = hosts / 2;
+    if (*block.offset % hosts == 0) {
+      Refuse(block, "offset",
+             fmt::format("offset {} sends each of the {} hosts to itself", *block.offset, hosts));
+    }
+  }
+  return Blaming(block.origin.Of("pattern"), [&] {
+    return Pattern(who, context.hosts, named, block.offset.value_or(0), Random(context.seed, "pairs", index));
+  });
+}
+
+void FillSizes(TrafficSettings& block, const TrafficContext& context) {
+  if (block.size && block.sizes) {
+    Refuse(block, "size", "give size or sizes, not both; on the command line, --set KEY= removes a key");
+  }
+  const bool repeats = block.kind == FlowKind::Ping || block.kind == FlowKind::RequestResponse;
+  if (repeats && !block.size && !block.sizes) block.size = Bytes{block.kind == FlowKind::Ping ? 56U : 1U};
+  if (repeats && !block.count && (!block.stop || block.load)) block.count = 1;
+
+  const uint64_t room = context.mtu - kDatagramHeaders;
+  if (block.kind == FlowKind::Udp && !block.packetSize) block.packetSize = Bytes{room};
+  const bool ping = block.kind == FlowKind::Ping;
+  const std::optional<Bytes>& datagram = ping ? block.size : block.packetSize;
+  if (datagram && datagram->count > room) {
+    Refuse(block, ping ? "size" : "packet_size",
+           fmt::format("{} bytes do not fit a packet; the most is {}, unless topology.mtu is raised",
+                       datagram->count, room));
+  }
+}
+
+FlowProfile MakeProfile(const TrafficSettings& block) {
+  FlowProfile profile;
+  profile.kind = block.kind;
+  profile.stop = block.stop.value_or(kNever);
+  profile.port = static_cast<uint16_t>(block.port);
+  profile.rate = block.rate.value_or(Rate{});
+  profile.packetSize = block.packetSize.value_or(Bytes{}).count;
+  profile.interval = block.interval;
+  if (block.kind == FlowKind::Ping || block.kind == FlowKind::RequestResponse)
+    profile.count = block.count.value_or(kEndless);
+  if (block.kind == FlowKind::RequestResponse) profile.requestSize = block.requestSize.count;
+  return profile;
+}
+
+/// The mean payload of a flow, or 0 if the flows are endless.
+double MeanBytes(const TrafficSettings& block, const FlowProfile& profile) {
+  if ((!block.size && !block.sizes) || profile.count == kEndless) return 0;
+  const double each = block.sizes ? block.sizes->Mean() : static_cast<double>(block.size->count);
+  return (each + static_cast<double>(profile.requestSize)) * static_cast<double>(profile.count);
+}
+
+void CheckTiming(const TrafficSettings& block, const TrafficContext& context, double meanBytes) {
+  constexpr double kMostBytes = 4e15;
+  if (meanBytes > kMostBytes) Refuse(block, "count", "count times the size is past the limit of 4000TB");
+  if (block.stop && *block.stop <= block.start) Refuse(block, "stop", "stop must be after start");
+  const bool bounded = block.stop || context.duration;
+  if (block.load && meanBytes == 0) Refuse(block, "load", "load needs size or sizes");
+  if (block.load && !block.flows && !bounded)
+    Refuse(block, "load", "the arrivals never end; give flows, stop or duration");
+  if (meanBytes == 0 && !bounded)
+    Refuse(block, "kind", "this traffic never ends; give size, stop or duration");
+}
+
+void RefuseTooMany(const TrafficSettings& block, double flows, const Workload& workload) {
+  if (flows + static_cast<double>(workload.flows.size()) <= Workload::kMostFlows) return;
+  Refuse(block, block.flows ? "flows" : (block.load ? "load" : "pattern"),
+         fmt::format("{:.8g} flows take the scenario past the limit of {}", flows, Workload::kMostFlows));
+}
+
+}  // namespace
+
+OfferedTraffic GenerateFlows(TrafficSettings& block, const TrafficContext& context, Workload& workload,
+                             Warnings& warnings) {
+  const auto index = static_cast<uint32_t>(workload.profiles.size());
+  Pattern pattern = MakePattern(block, context, index);
+  FillSizes(block, context);
+  const FlowProfile& profile = workload.profiles.emplace_back(MakeProfile(block));
+  const double meanBytes = MeanBytes(block, profile);
+  CheckTiming(block, context, meanBytes);
+
+  // Each choice has its own stream, so that a change of load leaves the pairs and the sizes as they were.
+  Random sizes(context.seed, "sizes", index);
+  Random arrivals(context.seed, "arrivals", index);
+  const double meanGap = block.load ? 8 * meanBytes / (*block.load * pattern.CapacityBitsPerSecond()) : 0;
+  const uint64_t most = block.flows.value_or(block.load ? kEndless : pattern.Size());
+  // Flows that were asked for by number are listed even if the run ends before they start.
+  Duration end = block.stop.value_or(kLongestTime);
+  if (most == kEndless) end = std::min(end, context.duration.value_or(kLongestTime));
+  const double span = ToSeconds(end - block.start);
+  const double gap = block.load ? meanGap : ToSeconds(block.gap);
+  RefuseTooMany(block, std::min(static_cast<double>(most), gap > 0 ? span / gap : 1e30), workload);
+
+  OfferedTraffic offered;
+  double bytes = 0;
+  Duration start = block.start;
+  for (; offered.flows < most; ++offered.flows) {
+    if (block.load) start += FromSeconds(arrivals.Exponential(meanGap));
+    if (!block.load && offered.flows > 0) start += block.gap;
+    if (start >= end) break;
+    const Pattern::Pair pair = block.load ? pattern.Draw() : pattern.At(offered.flows);
+    const uint64_t size =
+        block.sizes ? block.sizes->Quantile(sizes.Uniform()) : block.size.value_or(Bytes{kEndless}).count;
+    workload.flows.push_back({start, size, pair.source, pair.destination, index});
+    bytes += static_cast<double>(workload.TotalBytes(workload.flows.back()).value_or(0));
+  }
+
+  if (block.load && std::min(start, end) > block.start) {
+    offered.bitsPerSecond = 8 * bytes / ToSeconds(std::min(start, end) - block.start);
+    offered.load = offered.bitsPerSecond / pattern.CapacityBitsPerSecond();
+  }
+  if (offered.flows == 0 || (offered.flows < most && !block.load)) {
+    warnings.push_back(block.origin.Of("stop").Say(
+        fmt::format("only {} flows start before {}", offered.flows, ToString(end))));
+  } else if (block.stop && meanBytes > 0 && !block.load) {
+    warnings.push_back(
+        block.origin.Of("stop").Say("stop has no effect; it does not cut short a flow that has a size"));
+  }
+  return offered;
+}
+
+}  // namespace weft

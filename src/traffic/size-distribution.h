@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "settings/codec.h"
+
+namespace weft {
+
+/// A distribution of flow sizes: points of its CDF, joined by straight lines.
+class SizeDistribution {
+ public:
+  struct Point {
+    double bytes;
+    double probability;  ///< of a size up to `bytes`
+  };
+
+  /// Neither column may fall, and the probabilities must run from 0 to 1. Throws std::invalid_argument.
+  SizeDistribution(std::string name, std::vector<Point> points);
+
+  /// "web-search" or "data-mining". Throws std::invalid_argument for any other name.
+  static SizeDistribution BuiltIn(const std::string& name);
+
+  const std::string& Name() const { return m_name; }
+  const std::vector<Point>& Points() const { return m_points; }
+  double Mean() const;
+  /// The size below which a share `probability` (from 0, below 1) of flows lie. At least one byte.
+  uint64_t Quantile(double probability) const;
+
+ private:
+  std::string m_name;
+  std::vector<Point> m_points;
+};
+
+WEFT_DECLARE_CODEC(SizeDistribution, "`web-search`, `data-mining`");
+
+}  // namespace weft
