@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+
+#include "hosts/flow-log.h"
+#include "hosts/host-stack.h"
+
+namespace weft {
+
+/// What drives one flow, on any stack: it decides what to send and when, and when the flow has ended.
+class Application : protected Conversation::Listener {
+ public:
+  class Owner {
+   public:
+    virtual ~Owner() = default;
+    /// The flow has completed or failed.
+    virtual void OnEnded(FlowId id) = 0;
+    /// Nothing more will happen, and the application can be destroyed, though not within this call.
+    virtual void OnIdle(FlowId id) = 0;
+  };
+
+  struct Context {
+    FlowId id;
+    FlowLog& log;
+    Owner& owner;
+    Rate linkRate;  ///< of the source
+  };
+
+  static std::unique_ptr<Application> Make(const Context& context);
+
+  void Start(HostStack& stack);
+  /// One of the flow's data frames was dropped.
+  virtual void OnDropped() {}
+
+ protected:
+  explicit Application(const Context& context);
+
+  virtual void Begin() = 0;
+  void OnClosed() override;
+  /// Only the first call counts.
+  void End(FlowStatus status);
+
+  FlowId Id() const { return m_id; }
+  FlowLog& Log() const { return m_log; }
+  FlowRecord& Record() const { return m_log[m_id]; }
+  const Flow& GetFlow() const { return m_log.FlowOf(m_id); }
+  const FlowProfile& Profile() const { return m_log.GetWorkload().ProfileOf(GetFlow()); }
+  /// The simulator's time at which an endless flow stops, or kNever.
+  Duration StopTime() const { return Profile().stop == kNever ? kNever : m_log.Epoch() + Profile().stop; }
+  Conversation& Transport() const { return *m_conversation; }
+
+ private:
+  FlowId m_id;
+  FlowLog& m_log;
+  Owner& m_owner;
+  std::unique_ptr<Conversation> m_conversation;
+};
+
+}  // namespace weft

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "fabric/address.h"
+#include "fabric/frame.h"
+
+namespace weft {
+
+class Port;
+
+/// A host as a stack sees it. Traffic numbers hosts by their place in a list of these.
+struct HostInterface {
+  Port* port;
+  IpAddress ip;
+};
+
+/// The client is a flow's source, and the server its destination.
+enum class Side : uint8_t { Client, Server };
+
+/// The transport of one flow, with both of its ends. Destroying it closes them at once.
+class Conversation {
+ public:
+  /// The application. It may call the conversation from these, but must not destroy it there.
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    /// Payload has arrived: the next bytes of a stream, a datagram, or at the client the reply to an echo.
+    virtual void OnReceived(Side at, uint64_t bytes) = 0;
+    /// A TCP connection has closed at both ends, or has given up.
+    virtual void OnClosed() = 0;
+  };
+
+  virtual ~Conversation() = default;
+  /// Appends to a TCP stream (kEndless: until Close), or sends one datagram or echo request.
+  virtual void Send(Side from, uint64_t bytes) = 0;
+  /// Ends the client's TCP stream, and returns its length. The server closes in turn.
+  virtual uint64_t Close() { return 0; }
+};
+
+/// The protocols of all the hosts of a network. Applications see nothing else of them, so that every stack
+/// gets the same traffic and the same measurements.
+class HostStack {
+ public:
+  virtual ~HostStack() = default;
+  /// Opens the two ends of a flow, and for TCP begins the handshake. Null if the source has no port left.
+  virtual std::unique_ptr<Conversation> Open(FlowId id, Conversation::Listener& listener) = 0;
+};
+
+}  // namespace weft
