@@ -1,0 +1,62 @@
+#pragma once
+
+#include "arppath/messages.h"
+#include "arppath/neighbours.h"
+#include "arppath/path-table.h"
+#include "arppath/pending-repairs.h"
+#include "fabric/switch.h"
+
+namespace weft {
+
+/// An ARP-Path switch (Alvarez Horcajo, "Desarrollo de un Switch hibrido Open Flow/All Path", called AOSS
+/// here; Briso-Montiano, "Implementacion de un switch ARP-Path basado en el lenguaje P4", called ARP-P4).
+///
+/// The first copy of a broadcast to arrive locks its source to that port, and later copies are dropped. So a
+/// flood ends, and leaves behind the fastest path to its source. An ARP reply follows that path back and
+/// teaches the other direction. Unicast renews the entry that it uses, and is never flooded.
+///
+/// A port that loses carrier or falls silent has its entries flushed. A frame that then finds no entry starts
+/// a repair; ArpPathMessage lists the steps of the two kinds. The settings are in ArpPathSettings, and
+/// docs/schemes.md says where this departs from the papers.
+class ArpPathSwitch : public Switch {
+ public:
+  static ns3::TypeId GetTypeId();
+  explicit ArpPathSwitch(const ArpPathSettings& settings = {});
+
+  /// Tells the switch of a host that may never speak first.
+  void AddHost(MacAddress host, PortNumber port);
+  uint64_t MostEntries() const override { return m_table.MostEntries(); }
+
+  /// The signature of the trace source Repair.
+  using RepairCallback = void (*)(MacAddress source, MacAddress destination);
+
+ protected:
+  void Receive(FramePtr frame, PortNumber in) override;
+  void PowerOn() override;
+  void PowerOff() override;
+  void PortChanged(PortNumber number, bool up) override;
+
+ private:
+  void Forward(FramePtr frame, PortNumber in);
+  void Miss(FramePtr frame);
+  void Learnt(MacAddress address);
+
+  void ReceiveMessage(FramePtr frame, PortNumber in);
+  void AttemptRepair(MacAddress source, MacAddress destination);
+  void Answer(uint16_t operation, MacAddress source, MacAddress destination);
+  void BeginFlood(ArpPathMessage::Operation operation, MacAddress name, MacAddress source,
+                  MacAddress destination);
+
+  void OnHelloInterval();
+  void SendHello(PortNumber out);
+
+  PathTable m_table;
+  Neighbours m_neighbours;
+  PendingRepairs m_pending;
+  ArpPathSettings m_settings;
+  uint32_t m_sequence = 0;  ///< outlives a restart, or its floods would be taken for old ones
+  Alarm m_hello = Alarm::For<&ArpPathSwitch::OnHelloInterval>(this);
+  ns3::TracedCallback<MacAddress, MacAddress> m_repairTrace;
+};
+
+}  // namespace weft

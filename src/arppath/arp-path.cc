@@ -1,0 +1,47 @@
+#include "arppath/arp-path.h"
+
+#include <fmt/format.h>
+
+#include "arppath/arp-path-switch.h"
+#include "topologies/network.h"
+
+namespace weft {
+
+void ArpPath::Check(const SchemeContext& context, Warnings& warnings) {
+  if (context.staticArp && m_settings.repair == ArpPathSettings::Repair::None) {
+    warnings.push_back(context.origin.Of("repair").Say(
+        "with static ARP and no repair, nothing teaches a path: only hosts on one switch can talk"));
+  }
+  for (const Topology::Link& link : context.topology.Links()) {
+    const Duration hello = link.properties.rate.TimeFor(Frame::WireLength(0));
+    if (2 * hello <= m_settings.helloInterval) continue;
+    throw InputError(context.origin.Of("hello_interval"),
+                     fmt::format("HELLO frames would take over half of a {} link; set forwarding.arp-path."
+                                 "hello_interval to {} or more",
+                                 ToString(link.properties.rate), ToString(2 * hello)));
+  }
+}
+
+ns3::Ptr<Switch> ArpPath::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
+  return ns3::CreateObject<ArpPathSwitch>(m_settings);
+}
+
+void ArpPath::Prepare(Network& network) {
+  if (!network.Settings().staticArp) return;
+  for (const NodeId host : network.GetTopology().Hosts()) {
+    if (const auto socket = network.SocketOf(host)) {
+      static_cast<ArpPathSwitch*>(network.GetSwitch(socket->node))
+          ->AddHost(network.HostPort(host).Mac(), socket->port);
+    }
+  }
+}
+
+Duration ArpPath::ConvergenceTime(const Network& network) const {
+  Duration slowest{0};
+  for (const Topology::Link& link : network.GetTopology().Links()) {
+    slowest = std::max(slowest, link.properties.rate.TimeFor(Frame::WireLength(0)) + link.properties.delay);
+  }
+  return slowest + network.Settings().fabric.switchDelay + 1ns;
+}
+
+}  // namespace weft

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "arppath/settings.h"
+#include "topologies/scheme.h"
+
+namespace weft {
+
+/// The scheme `arp-path`: an ArpPathSwitch at every node that forwards.
+class ArpPath : public Scheme {
+ public:
+  explicit ArpPath(const ArpPathSettings& settings = {}) : m_settings(settings) {}
+
+  void Declare(Section& section) override { m_settings.Declare(section); }
+  void Check(const SchemeContext& context, Warnings& warnings) override;
+  ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
+  void Prepare(Network& network) override;
+  /// The time for a HELLO to cross the slowest link.
+  Duration ConvergenceTime(const Network& network) const override;
+
+ private:
+  ArpPathSettings m_settings;
+};
+
+}  // namespace weft

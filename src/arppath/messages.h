@@ -1,0 +1,46 @@
+#pragma once
+
+#include "fabric/headers.h"
+#include "fabric/ledger.h"
+
+namespace weft {
+
+/// The body of ARP-Path's own frames. The first three fields are those of AOSS's recovery frame.
+struct ArpPathMessage {
+  /// IEEE 802's first Local Experimental EtherType.
+  static constexpr uint16_t kEtherType = 0x88b5;
+  /// All ARP-Path switches: a locally administered group.
+  static constexpr MacAddress kGroup{0x0357'0000'0001};
+
+  enum Operation : uint16_t {
+    RecoveryRequest = 1,  ///< flooded in the name of the switch that lacks an entry
+    RecoveryReply = 2,    ///< flooded in the name of `destination`, by its edge switch
+    PathFail = 3,         ///< flooded in the name of the switch that lacks an entry
+    PathRequest = 4,      ///< flooded in the name of `source`, by its edge switch
+    PathReply = 5,        ///< sent to `source` in the name of `destination`, by its edge switch
+    Hello = 6,
+  };
+
+  wire::U16 operation;
+  wire::Mac source;       ///< of the frame that found no entry
+  wire::Mac destination;  ///< likewise
+  wire::U32 sequence;     ///< grows with each flood that a switch begins
+
+  static const ArpPathMessage& Of(const Frame& frame) {
+    return wire::At<ArpPathMessage>(frame, wire::kNetwork);
+  }
+
+  static FramePtr Make(MacAddress to, MacAddress from, Operation operation, MacAddress source = {},
+                       MacAddress destination = {}, uint32_t sequence = 0) {
+    FramePtr frame = NewFrame(Frame::kMinimumLength, Frame::kMinimumLength);
+    wire::WriteEthernet(*frame, to, from, kEtherType);
+    auto& message = wire::At<ArpPathMessage>(*frame, wire::kNetwork);
+    message.operation = operation;
+    message.source = source;
+    message.destination = destination;
+    message.sequence = sequence;
+    return frame;
+  }
+};
+
+}  // namespace weft

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "arppath/settings.h"
+#include "fabric/flat-table.h"
+#include "fabric/port.h"
+
+namespace weft {
+
+/// ARP-Path's one table: for each address, the port that leads to it and the lock on that port. Entries age
+/// when they are looked up.
+class PathTable {
+ public:
+  explicit PathTable(const ArpPathSettings& settings);
+
+  /// A copy of a flood from `source` has come in. If no lock holds it back, this locks the source to the port
+  /// and returns true.
+  bool Lock(MacAddress source, PortNumber in);
+  /// The same for a flood that carries a number. The first copy of a new one passes any older lock.
+  bool Lock(MacAddress source, PortNumber in, uint32_t sequence);
+  /// A reply from `source` has come in. It moves the entry unless that is locked.
+  void Learn(MacAddress source, PortNumber in);
+
+  /// The port towards `destination`, or 0. The entry is renewed.
+  PortNumber Use(MacAddress destination) {
+    Entry* entry = m_entries.Find(destination.bits);
+    const Duration now = Now();
+    if (entry == nullptr || entry->expires <= now) return 0;
+    entry->expires = now + m_learnTime;
+    return entry->port;
+  }
+
+  bool Knows(MacAddress address) const;
+  bool IsLocked(MacAddress address) const;
+  void Forget(MacAddress address);
+  /// Forgets the entries that lead to a port. Their locks run on: copies of a flood may still be on their
+  /// way, and one that came back from downstream would circle for ever.
+  void Flush(PortNumber port);
+
+  /// The most entries that were alive at once.
+  uint64_t MostEntries() const { return m_mostEntries; }
+
+ private:
+  struct Entry {
+    Duration expires{0};
+    Duration lockedUntil{0};
+    uint32_t sequence = 0;
+    PortNumber port = 0;
+  };
+
+  void LockTo(Entry& entry, PortNumber in);
+  void Revive(Entry& entry, Duration expires);
+  void Recount();
+
+  FlatTable<Entry> m_entries;
+  Duration m_lockTime;
+  Duration m_learnTime;
+  Duration m_unusedTime;
+  uint64_t m_mostEntries = 0;
+  uint64_t m_aliveAtMost = 0;  ///< exact until `m_firstExpiry`
+  Duration m_firstExpiry = kNever;
+};
+
+}  // namespace weft

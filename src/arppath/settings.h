@@ -1,0 +1,23 @@
+#pragma once
+
+#include "settings/section.h"
+
+namespace weft {
+
+/// The [forwarding.arp-path] table.
+struct ArpPathSettings {
+  enum class Repair { Distributed, PathFail, None };
+
+  Duration lockTime = 1s;
+  Duration learnTime = 120s;
+  bool keepUnused = true;
+  Repair repair = Repair::Distributed;
+  Duration repairInterval = 10ms;
+  uint64_t repairBuffer = 100;
+  Duration helloInterval = 100ms;
+  uint64_t helloMisses = 3;
+
+  void Declare(Section& section);
+};
+
+}  // namespace weft
