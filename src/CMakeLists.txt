@@ -1,0 +1,17 @@
+weft_add_folder(settings PUBLIC fmt::fmt Boost::headers PRIVATE tomlplusplus::tomlplusplus)
+weft_add_folder(fabric PUBLIC weft-settings Weft::ns3-network Weft::ns3-core)
+weft_add_folder(report PUBLIC weft-settings nlohmann_json::nlohmann_json PRIVATE Boost::iostreams Boost::filesystem)
+weft_add_folder(topologies PUBLIC weft-fabric PRIVATE pugixml::pugixml)
+weft_add_folder(traffic PUBLIC weft-fabric)
+weft_add_folder(hosts PUBLIC weft-traffic)
+weft_add_folder(arppath PUBLIC weft-topologies)
+weft_add_folder(baselines PUBLIC weft-topologies)
+weft_add_folder(experiment PUBLIC weft-arppath weft-baselines weft-hosts weft-report)
+weft_add_folder(cli PUBLIC weft-experiment)
+
+set_source_files_properties(experiment/version.cc PROPERTIES COMPILE_DEFINITIONS WEFT_VERSION="${PROJECT_VERSION}")
+
+add_executable(weft cli/main.cc)
+target_link_libraries(weft PRIVATE weft-cli)
+set_target_properties(weft PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+weft_set_options(weft)

@@ -1,0 +1,102 @@
+#include "cli/cli.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/commands.h"
+#include "experiment/version.h"
+#include "settings/error.h"
+
+namespace weft {
+namespace {
+
+using Command = int (*)(const cli::Arguments&);
+
+/// Sets `chosen` when the parser meets a command.
+void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
+  const auto add = [&](const char* name, const char* help, Command command) {
+    return app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
+  };
+  CLI::App* run = add("run", "Simulate a scenario and write a folder of results", cli::Run);
+  CLI::App* check = add("check", "Check a scenario, and print it with every default filled in", cli::Check);
+  CLI::App* topo = add("topo", "Count and measure a scenario's topology", cli::Topo);
+  add("reference", "Print every setting, with its default and its meaning", cli::Reference);
+
+  for (CLI::App* command : {run, check, topo}) {
+    command->add_option("SCENARIO", arguments.scenario, "A TOML file")->required()->type_name("");
+    command->add_option("--set", arguments.assignments, "Change a setting, as in traffic.1.load=0.6")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    command->add_option("--seed", arguments.seed, "Short for --set seed=N")->type_name("N");
+  }
+  run->add_option("--out", arguments.out, "The result folder; by default a new one in results/")
+      ->type_name("DIR");
+  run->add_flag("--force", arguments.force, "Replace earlier results in the folder");
+  run->add_flag("--no-report", arguments.noReport, "Draw no plots");
+  run->add_flag("--quiet", arguments.quiet, "Print only warnings and errors");
+  run->add_option("--scheduler", arguments.scheduler,
+                  "Weft's own, or one of ns-3's as a check; results are the same")
+      ->check(CLI::IsMember({"wheel", "map", "heap", "calendar"}));
+  topo->add_flag("--json", arguments.json, "Print JSON");
+  topo->add_option("--export", arguments.exportTo, "Also write it as .graphml, .dot or .svg")
+      ->type_name("FILE");
+}
+
+/// Advice for a misspelt command or flag, which the parser only calls unexpected.
+void RefuseUnknown(const CLI::App& app) {
+  const CLI::App& scope = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
+  const std::vector<std::string> extras = app.remaining(true);
+  if (extras.empty()) return;
+  const bool flag = extras[0][0] == '-';
+  if (!flag && &scope != &app) return;
+  std::vector<std::string> known;
+  for (const CLI::App* command : scope.get_subcommands({})) known.push_back(command->get_name());
+  for (const CLI::Option* option : scope.get_options()) {
+    if (flag && option->nonpositional()) known.push_back(option->get_name());
+  }
+  throw InputError(
+      {}, (flag ? "unknown option " : "unknown command ") + Quoted(extras[0]) + Suggest(extras[0], known));
+}
+
+int Dispatch(int argc, const char* const* argv) {
+  CLI::App app("Weft compares ways to forward frames in a looped Ethernet fabric.", "weft");
+  app.set_version_flag("--version", "weft " + std::string(Version()));
+  app.require_subcommand(1);
+  cli::Arguments arguments;
+  Command command = nullptr;
+  Declare(app, arguments, command);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    RefuseUnknown(app);
+    if (argc < 2) std::cerr << app.help();
+    throw InputError({}, std::string(error.what()) + "; see --help");
+  }
+  const int status = command(arguments);
+  if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+  return status;
+}
+
+int Complain(const char* message, int status) {
+  std::cerr << "weft: error: " << message << '\n';
+  return status;
+}
+
+}  // namespace
+
+int Main(int argc, const char* const* argv) {
+  try {
+    return Dispatch(argc, argv);
+  } catch (const InputError& error) {
+    return Complain(error.what(), cli::kBadInput);
+  } catch (const std::bad_alloc&) {
+    return Complain("out of memory", cli::kFailed);
+  } catch (const std::exception& error) {
+    return Complain(error.what(), cli::kFailed);
+  }
+}
+
+}  // namespace weft

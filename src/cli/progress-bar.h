@@ -1,0 +1,44 @@
+#pragma once
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <string>
+
+#include "report/scale.h"
+
+namespace weft::cli {
+
+/// One line on standard error, if that is a terminal.
+class ProgressBar {
+ public:
+  explicit ProgressBar(bool wanted) : m_wanted(wanted && isatty(STDERR_FILENO) == 1) {}
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar() { Clear(); }
+
+  void Show(double done, double simulatedSeconds) {
+    constexpr size_t kWidth = 30;
+    if (!m_wanted || Clock::now() < m_next) return;
+    m_next = Clock::now() + std::chrono::milliseconds(100);
+    m_shown = true;
+    fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {} simulated\033[K",
+               std::string(static_cast<size_t>(done * kWidth), '#'), kWidth, 100 * done,
+               TimeUnitFor(simulatedSeconds).Show(simulatedSeconds));
+  }
+
+  void Clear() {
+    if (m_shown) std::fputs("\r\033[K", stderr);
+    m_shown = false;
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool m_wanted;
+  bool m_shown = false;
+  Clock::time_point m_next;
+};
+
+}  // namespace weft::cli

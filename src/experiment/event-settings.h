@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "settings/section.h"
+#include "topologies/topology.h"
+
+namespace weft {
+
+/// The link or links that an event is about.
+struct LinkChoice {
+  std::string a;  ///< empty unless the links are named by their ends
+  std::string b;
+  std::optional<uint64_t> nth;  ///< of several parallel ones
+  std::optional<uint64_t> flow;
+  std::optional<uint64_t> hop;
+  std::optional<uint64_t> random;
+
+  void Declare(Section& section);
+  /// The links between `a` and `b`. Throws std::invalid_argument.
+  std::vector<LinkId> Named(const Topology& topology) const;
+};
+
+WEFT_DECLARE_CODEC(LinkChoice, "link");
+
+/// One [[event]] block.
+struct EventSettings {
+  std::optional<Duration> at;
+  std::optional<LinkChoice> linkDown;
+  std::optional<LinkChoice> linkUp;
+  std::optional<LinkChoice> linkCost;
+  std::optional<std::string> switchDown;
+  std::optional<std::string> switchUp;
+  std::optional<uint64_t> cost;
+  bool silent = false;
+  Origin origin;
+
+  void Declare(Section& section);
+  /// Throws InputError unless the event does one thing, to something that exists.
+  void Check(const Topology& topology, uint64_t flows) const;
+
+  /// The key that says what it does.
+  std::string Action() const;
+  /// Null for an event about a switch.
+  const LinkChoice* Links() const;
+  const std::string& SwitchName() const { return switchDown ? *switchDown : *switchUp; }
+};
+
+}  // namespace weft

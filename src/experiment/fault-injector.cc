@@ -1,0 +1,78 @@
+#include "experiment/fault-injector.h"
+
+#include <fmt/format.h>
+#include <ns3/simulator.h>
+
+#include <utility>
+
+#include "fabric/event-loop.h"
+
+namespace weft {
+
+FaultInjector::FaultInjector(const std::vector<EventSettings>& events, Network& network, FlowLog& log,
+                             Warnings& warnings)
+    : m_network(network), m_log(log), m_warnings(warnings) {
+  for (size_t i = 0; i < events.size(); ++i) {
+    const EventSettings& event = events[i];
+    if (event.Links() != nullptr && event.Links()->flow)
+      log.Follow(static_cast<FlowId>(*event.Links()->flow));
+    ns3::Simulator::Schedule(ToTime(*event.at - log.Elapsed()), [this, &event, i] { Apply(event, i); });
+  }
+}
+
+void FaultInjector::Apply(const EventSettings& event, uint64_t index) {
+  const Topology& topology = m_network.GetTopology();
+  LinkState state = LinkState::Up;
+  if (event.linkDown || event.switchDown) state = event.silent ? LinkState::Silent : LinkState::Down;
+  std::vector<LinkId> links;
+  if (const LinkChoice* choice = event.Links()) {
+    links =
+        choice->flow ? OnPath(event) : (choice->random ? AtRandom(event, index) : choice->Named(topology));
+  } else {
+    m_network.SetSwitchState(topology.NodeNamed(event.SwitchName()), state);
+  }
+  for (const LinkId link : links) {
+    event.linkCost ? m_network.SetLinkCost(link, *event.cost) : m_network.SetLinkState(link, state);
+  }
+  m_history.push_back({&event, links});
+}
+
+std::vector<LinkId> FaultInjector::OnPath(const EventSettings& event) {
+  const uint64_t flow = *event.Links()->flow;
+  const uint64_t hop = *event.Links()->hop;
+  std::vector<LinkId>& takenDown = m_takenDown[{flow, hop}];
+  if (event.linkUp && !takenDown.empty()) return std::exchange(takenDown, {});
+  const Trail path = m_log.LatestPath(static_cast<FlowId>(flow));
+  if (hop > path.size()) {
+    m_warnings.push_back(
+        event.origin.Of(event.Action())
+            .Say(path.empty()
+                     ? fmt::format("the event had no effect; nothing of flow {} had arrived yet", flow)
+                     : fmt::format("the event had no effect; the path of flow {} had only {} links", flow,
+                                   path.size())));
+    return {};
+  }
+  const LinkId link = path[hop - 1] / 2;
+  if (event.linkDown) takenDown.push_back(link);
+  return {link};
+}
+
+std::vector<LinkId> FaultInjector::AtRandom(const EventSettings& event, uint64_t index) {
+  const Topology& topology = m_network.GetTopology();
+  std::vector<LinkId> links;
+  for (LinkId link = 0; link < topology.Links().size(); ++link) {
+    const bool failed = m_network.OwnLinkState(link) != LinkState::Up;
+    if (topology.IsFabric(topology.GetLink(link)) && failed == event.linkUp.has_value())
+      links.push_back(link);
+  }
+  Random(m_network.Settings().seed, "event", index).Shuffle(links);
+  const uint64_t wanted = *event.Links()->random;
+  if (links.size() < wanted) {
+    m_warnings.push_back(event.origin.Of(event.Action())
+                             .Say(fmt::format("the event found only {} links to change", links.size())));
+  }
+  links.resize(std::min<uint64_t>(wanted, links.size()));
+  return links;
+}
+
+}  // namespace weft

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+
+#include "experiment/event-settings.h"
+#include "hosts/flow-log.h"
+#include "topologies/network.h"
+
+namespace weft {
+
+/// Makes a scenario's events happen, and records what each came to.
+class FaultInjector {
+ public:
+  struct Applied {
+    const EventSettings* event;
+    std::vector<LinkId> links;  ///< empty for an event about a switch
+  };
+
+  /// Times count from the log's time 0. An event that finds no link to act on adds a warning.
+  FaultInjector(const std::vector<EventSettings>& events, Network& network, FlowLog& log, Warnings& warnings);
+
+  const std::vector<Applied>& History() const { return m_history; }
+
+ private:
+  void Apply(const EventSettings& event, uint64_t index);
+  std::vector<LinkId> OnPath(const EventSettings& event);
+  std::vector<LinkId> AtRandom(const EventSettings& event, uint64_t index);
+
+  Network& m_network;
+  FlowLog& m_log;
+  Warnings& m_warnings;
+  std::vector<Applied> m_history;
+  std::map<std::pair<uint64_t, uint64_t>, std::vector<LinkId>> m_takenDown;  ///< by flow and hop
+};
+
+}  // namespace weft

@@ -1,0 +1,32 @@
+#include "experiment/run.h"
+
+#include <chrono>
+
+#include "experiment/result-folder.h"
+#include "experiment/results.h"
+#include "report/run-report.h"
+
+namespace weft {
+
+RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
+  const auto begin = std::chrono::steady_clock::now();
+  ResultFolder folder(options.folder, options.replace);
+  WriteFile(folder.Draft() + "/scenario.toml", WriteScenario(scenario));
+
+  Simulation simulation(scenario, options.scheduler);
+  simulation.Run(folder.Draft() + "/pcap", options.observer);
+  RunOutcome outcome{simulation.GetEnding(), simulation.Simulated(), simulation.GetWarnings()};
+  WriteTables(simulation, folder.Draft());
+  WriteSummary(simulation, folder.Draft());
+  if (options.plots) {
+    std::string problem = PlotRun(folder.Draft());
+    if (!problem.empty()) outcome.warnings.push_back(std::move(problem));
+  }
+  WriteRunFacts(options.scheduler,
+                std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),
+                folder.Draft());
+  folder.Commit();
+  return outcome;
+}
+
+}  // namespace weft

@@ -1,0 +1,115 @@
+// A scenario, and the language of scenarios, as text. Both come from the declarations of the settings.
+
+#include <fmt/format.h>
+
+#include "experiment/scenario.h"
+#include "experiment/schemes.h"
+
+namespace weft {
+namespace {
+
+template <class Settings>
+std::string Describe(std::string_view heading, std::string_view introduction) {
+  Settings settings;
+  return fmt::format("\n{}\n\n{}{}{}", heading, introduction, introduction.empty() ? "" : "\n\n",
+                     SectionOf(settings).Describe());
+}
+
+constexpr std::string_view kIntroduction = R"(# Settings
+
+<!-- Made from the declarations in the source: weft reference > docs/settings.md -->
+
+A scenario is a TOML file in UTF-8 or UTF-16. An unknown key is an error, and a key that has no effect gets a
+warning. `weft check` prints a scenario with every default filled in.
+
+| Quantity | Units |
+|---|---|
+| time | `ps`, `ns`, `us`, `ms`, `s`, `min`, `h`; at most 30 days |
+| rate | `bps`, `kbps`, `Mbps`, `Gbps`, `Tbps`, or `Gb/s` and the like |
+| size | `B`, `kB`, `MB`, `GB`, `TB` (powers of 1000), `KiB`, `MiB`, `GiB`; a bare number is bytes |
+| frames or bytes | `100p` for frames, or a size |
+
+`--set KEY=VALUE` changes a setting wherever a scenario is read. The key is dotted, and lists count from 1, as in
+`--set traffic.1.load=0.6`. Text needs no quotes, except within a list. An empty value removes the key.
+)";
+
+constexpr std::string_view kTraffic =
+    R"(Each block says what, who, when and how much. Flow ids run through the blocks in order, and a scenario has at
+most {} flows.
+
+| `pattern` | Flows |
+|---|---|
+| `random` | A random sender, to any other host; by default as many flows as hosts |
+| `inter-rack` | The same, to a host in another rack |
+| `permutation` | Each host sends to one other, and receives from one |
+| `shift` | Each host sends to the one `offset` places on |
+| `all-to-all`, `all-pairs` | Each ordered pair; each unordered pair |
+| `one-to-all`, `all-to-one` | `from` to every other host; every other host to `to` |
+
+Without `load`, flows start `gap` apart in the pattern's order, and the pattern repeats if `flows` asks for more.
+With `load`, each arrival draws a pair from the pattern. A load of 1 is the sum of the link rates of the senders
+or of the receivers, whichever is less; a server with several links counts its fastest. Load counts payload, so
+the links carry about 5% more, and the acknowledgements.)";
+
+}  // namespace
+
+std::string WriteScenario(Scenario& scenario) {
+  std::string text = SectionOf(scenario.run).Write();
+  const auto add = [&](std::string_view heading, const std::string& body) {
+    if (!body.empty()) text += fmt::format("\n{}\n{}", heading, body);
+  };
+  add("[topology]", SectionOf(scenario.topologySettings).Write());
+  ForwardingSettings& forwarding = scenario.forwarding;
+  add("[forwarding]", SectionOf(forwarding).Write());
+  for (size_t i = 0; i < forwarding.candidates.size(); ++i) {
+    if (i != forwarding.chosen && !forwarding.candidates[i].origin) continue;
+    add(fmt::format("[forwarding.{}]", Schemes()[i].name),
+        SectionOf(*forwarding.candidates[i].scheme).Write());
+  }
+  add("[hosts]", SectionOf(scenario.hosts).Write());
+  for (TrafficSettings& block : scenario.traffic) {
+    add("[[traffic]]", SectionOf(block).Write());
+    if (block.sizes) text += fmt::format("# mean_size_bytes = {:.10g}\n", block.sizes->Mean());
+  }
+  for (EventSettings& event : scenario.events) add("[[event]]", SectionOf(event).Write());
+  add("[output]", SectionOf(scenario.output).Write());
+  return text;
+}
+
+std::string SettingsReference() {
+  std::string text(kIntroduction);
+  text += Describe<RunSettings>("## At the top", "");
+  text += Describe<TopologySettings>(
+      "## `[topology]`",
+      fmt::format(
+          "Hosts are `h1`, `h2`, ... in rack order, with Mininet's addresses (`10.0.0.1`, "
+          "`00:00:00:00:00:01`).\n"
+          "Switches are `edge1`, `agg1`, `core1`, `tor1`, `leaf1`, `spine1` or `s1`. Ports count from 1 in "
+          "the order\n"
+          "that links are listed. A host with several links relays. The limits are {} nodes, {} links, and\n"
+          "{} links at one node.",
+          fmt::group_digits(Topology::kMostNodes), fmt::group_digits(Topology::kMostLinks),
+          fmt::group_digits(Topology::kMostPorts)));
+  text += Describe<ListedLink>("### One link", "The third item of an entry in `links` or `overrides`.");
+  text += Describe<ForwardingSettings>(
+      "## `[forwarding]`",
+      "The tables of other schemes are checked and left in peace, so one file can serve several.");
+  for (const RegisteredScheme& registered : Schemes()) {
+    text += fmt::format("\n### `[forwarding.{}]`\n\n{}", registered.name,
+                        SectionOf(*registered.make()).Describe());
+  }
+  text += Describe<HostSettings>("## `[hosts]`",
+                                 "A round trip here is the longest between two hosts of the empty network.");
+  text += Describe<TrafficSettings>("## `[[traffic]]`",
+                                    fmt::format(kTraffic, fmt::group_digits(Workload::kMostFlows)));
+  text += Describe<EventSettings>(
+      "## `[[event]]`", "Each event does one thing. It comes before any flow that starts at the same time.");
+  text += Describe<LinkChoice>(
+      "### Choosing links",
+      "`[\"a\", \"b\"]` is every link between two nodes, and `[\"a\", \"b\", 2]` the second of them. Or use\n"
+      "`{flow = 1, hop = 3}` or `{random = 3}`.");
+  text += Describe<OutputSettings>("## `[output]`", "");
+  return text;
+}
+
+}  // namespace weft

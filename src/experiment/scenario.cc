@@ -1,0 +1,204 @@
+#include "experiment/scenario.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "experiment/schemes.h"
+#include "fabric/headers.h"
+#include "settings/text-file.h"
+#include "topologies/paths.h"
+
+namespace weft {
+namespace {
+
+/// The member `key` of `parent`, or an empty table that stands where the parent does.
+const Value& Member(const Value& parent, const std::string& key, Value& empty) {
+  empty.place = parent.place;
+  const Value* member = parent.Find(key);
+  return member != nullptr ? *member : empty;
+}
+
+template <class Settings>
+void ReadTable(const Value& document, const std::string& key, Settings& settings, Warnings& warnings) {
+  Value empty;
+  settings.origin = SectionOf(settings).Read(Member(document, key, empty), warnings);
+}
+
+template <class Settings>
+void ReadBlocks(const Value& document, const std::string& key, std::vector<Settings>& blocks,
+                Warnings& warnings) {
+  const Value* list = document.Find(key);
+  if (list == nullptr) return;
+  const auto isTable = [](const Value& item) { return item.kind == Value::Kind::Table; };
+  if (list->kind != Value::Kind::Array || !std::all_of(list->items.begin(), list->items.end(), isTable)) {
+    throw InputError(list->place,
+                     fmt::format("{0} is a list: write [[{0}]] in a file, or {0}.1.KEY after --set", key));
+  }
+  for (const Value& item : list->items) {
+    Settings& block = blocks.emplace_back();
+    block.origin = SectionOf(block).Read(item, warnings);
+  }
+}
+
+void ReadSchemes(const Value& document, ForwardingSettings& forwarding, Warnings& warnings) {
+  ReadTable(document, "forwarding", forwarding, warnings);
+  const Value* tables = document.Find("forwarding");
+  for (const RegisteredScheme& registered : Schemes()) {
+    ForwardingSettings::Candidate& candidate = forwarding.candidates.emplace_back();
+    candidate.scheme = registered.make();
+    const Value* table = tables != nullptr ? tables->Find(registered.name) : nullptr;
+    Warnings unheeded;
+    const bool chosen = registered.name == forwarding.Name();
+    if (table != nullptr)
+      candidate.origin = SectionOf(*candidate.scheme).Read(*table, chosen ? warnings : unheeded);
+  }
+}
+
+void ResolveHosts(Scenario& scenario) {
+  const Topology& topology = scenario.topology;
+  const FabricSettings& fabric = scenario.topologySettings.fabric;
+  HostSettings::Surroundings surroundings{
+      fabric.mtu, LongestRoundTrip(topology, wire::kNetwork + fabric.mtu, fabric.switchDelay), {1}};
+  for (const NodeId host : topology.Hosts()) {
+    Rate rate = topology.GetNode(host).ports.empty() ? scenario.topologySettings.link.rate : Rate{};
+    for (const Topology::Attachment& port : topology.GetNode(host).ports) {
+      rate = std::max(rate, topology.GetLink(port.Link()).properties.rate);
+    }
+    scenario.endpoints.push_back({topology.RackOf(host), rate});
+    surroundings.hostRate = std::max(surroundings.hostRate, rate);
+  }
+  scenario.hosts.Resolve(surroundings);
+
+  const bool marks =
+      std::any_of(topology.Links().begin(), topology.Links().end(),
+                  [](const Topology::Link& link) { return link.properties.ecnThreshold.has_value(); });
+  if (scenario.hosts.tcp == "dctcp" && !marks) {
+    scenario.warnings.push_back(
+        scenario.hosts.origin.Of("tcp").Say("dctcp gets no marks without topology.ecn_threshold"));
+  } else if (marks && (scenario.hosts.tcp == "newreno" || scenario.hosts.tcp == "cubic")) {
+    scenario.warnings.push_back(
+        scenario.topologySettings.origin.Of("ecn_threshold")
+            .Say(fmt::format("ecn_threshold has no effect; {} does not use ECN, as dctcp does",
+                             scenario.hosts.tcp)));
+  }
+}
+
+void WarnOfUnreachable(Scenario& scenario) {
+  const std::vector<uint32_t> parts = Components(scenario.topology);
+  const std::vector<NodeId>& hosts = scenario.topology.Hosts();
+  const auto apart = [&](const Flow& flow) {
+    return parts[hosts[flow.source]] != parts[hosts[flow.destination]];
+  };
+  const std::vector<Flow>& flows = scenario.workload.flows;
+  const auto first = std::find_if(flows.begin(), flows.end(), apart);
+  if (first == flows.end()) return;
+  scenario.warnings.push_back(scenario.traffic[first->profile].origin.table.Say(
+      fmt::format("{} is unreachable from {}, for no path joins them; {} of the flows cannot arrive",
+                  Quoted(scenario.topology.GetNode(hosts[first->destination]).name),
+                  Quoted(scenario.topology.GetNode(hosts[first->source]).name),
+                  std::count_if(first, flows.end(), apart))));
+}
+
+void ResolveTraffic(Scenario& scenario) {
+  const std::vector<NodeId>& hosts = scenario.topology.Hosts();
+  const auto findHost = [&](const std::string& name) {
+    return static_cast<uint32_t>(
+        std::lower_bound(hosts.begin(), hosts.end(), scenario.topology.HostNamed(name)) - hosts.begin());
+  };
+  const TrafficContext context{scenario.endpoints, findHost, scenario.run.seed, scenario.run.duration,
+                               scenario.topologySettings.fabric.mtu};
+  for (TrafficSettings& block : scenario.traffic) {
+    scenario.offered.push_back(GenerateFlows(block, context, scenario.workload, scenario.warnings));
+  }
+  WarnOfUnreachable(scenario);
+}
+
+void CheckTimes(Scenario& scenario) {
+  const RunSettings& run = scenario.run;
+  if (run.duration && run.warmup >= *run.duration)
+    throw InputError(run.origin.Of("warmup"), "warmup must end before duration");
+  for (const EventSettings& event : scenario.events) {
+    event.Check(scenario.topology, scenario.workload.flows.size());
+    if (run.duration && *event.at >= *run.duration) {
+      scenario.warnings.push_back(
+          event.origin.Of("at").Say("the event has no effect; the run ends before it"));
+    }
+  }
+  if (scenario.traffic.empty() && scenario.events.empty() && !run.duration) {
+    scenario.warnings.push_back(
+        run.origin.table.Say("with no [[traffic]] and no duration, the run ends at time 0"));
+  }
+}
+
+}  // namespace
+
+void RunSettings::Declare(Section& section) {
+  section.Add("format", format, 1, kFormat,
+              "The version of the scenario language that the file is written in.");
+  section.Add("seed", seed, "Every random choice follows from it.");
+  section.Add("duration", duration, 1ns, kLongestTime, "The simulated time to run for.")
+      .Default("until the last flow ends");
+  section.Add("warmup", warmup, "Flows that start earlier stay out of the statistics.");
+  for (const char* table : {"topology", "forwarding", "hosts", "traffic", "event", "output"})
+    section.Allow(table);
+}
+
+void ForwardingSettings::Declare(Section& section) {
+  std::vector<std::string> names;
+  for (const RegisteredScheme& registered : Schemes()) section.Allow(names.emplace_back(registered.name));
+  section.AddChoice("scheme", chosen, names, "How switches forward.");
+  section.Add("cold_start", coldStart,
+              "Time 0 is the moment of power-on. Otherwise the scheme converges first.");
+}
+
+const std::string& ForwardingSettings::Name() const { return Schemes()[chosen].name; }
+
+void OutputSettings::Declare(Section& section) {
+  section.Add("pcap", pcap, "The nodes whose ports are captured.");
+  section.Add("snap_length", snapLength, Bytes{14}, Bytes{65535}, "How much of each frame a capture keeps.")
+      .Only("with `pcap`", [this] { return !pcap.empty(); });
+  section.Add("interval", interval, 1ns, kLongestTime, "The step of `throughput.csv`.")
+      .Default("a round one that gives at most 200 rows");
+}
+
+Scenario ParseScenario(std::string_view text, const std::string& source,
+                       const std::vector<std::string>& assignments, Extent extent) {
+  Value document = ParseToml(text, source);
+  for (const std::string& assignment : assignments) Assign(document, assignment);
+
+  Scenario scenario;
+  Warnings& warnings = scenario.warnings;
+  scenario.run.origin = SectionOf(scenario.run).Read(document, warnings);
+  if (document.Find("topology") == nullptr)
+    throw InputError(document.place, "a scenario needs a [topology] table");
+  ReadTable(document, "topology", scenario.topologySettings, warnings);
+  ReadSchemes(document, scenario.forwarding, warnings);
+  ReadTable(document, "hosts", scenario.hosts, warnings);
+  ReadBlocks(document, "traffic", scenario.traffic, warnings);
+  ReadBlocks(document, "event", scenario.events, warnings);
+  ReadTable(document, "output", scenario.output, warnings);
+
+  scenario.topology = scenario.topologySettings.Build(scenario.run.seed, warnings);
+  if (extent == Extent::Topology) return scenario;
+
+  const ForwardingSettings& forwarding = scenario.forwarding;
+  const Origin schemeOrigin =
+      forwarding.candidates[forwarding.chosen].origin.value_or(Origin{forwarding.origin.Of("scheme"), {}});
+  forwarding.Chosen()->Check(
+      {scenario.topology, scenario.hosts.arp == HostSettings::Arp::Static, schemeOrigin}, warnings);
+  ResolveHosts(scenario);
+  ResolveTraffic(scenario);
+  CheckTimes(scenario);
+  for (const std::string& name : scenario.output.pcap) {
+    Blaming(scenario.output.origin.Of("pcap"), [&] { return scenario.topology.NodeNamed(name); });
+  }
+  return scenario;
+}
+
+Scenario LoadScenario(const std::string& path, const std::vector<std::string>& assignments, Extent extent) {
+  constexpr uint64_t kLongestFile = 64 << 20;
+  return ParseScenario(ReadTextFile(path, kLongestFile), path, assignments, extent);
+}
+
+}  // namespace weft

@@ -1,0 +1,41 @@
+#include "experiment/schemes.h"
+
+#include <algorithm>
+
+#include "arppath/arp-path.h"
+#include "baselines/ecmp.h"
+
+namespace weft {
+namespace {
+
+template <class Kind>
+std::shared_ptr<Scheme> Make() {
+  return std::make_shared<Kind>();
+}
+
+std::vector<RegisteredScheme>& Registry() {
+  static std::vector<RegisteredScheme> schemes{
+      {"arp-path", Make<ArpPath>},
+      {"ecmp", Make<Ecmp>},
+  };
+  return schemes;
+}
+
+}  // namespace
+
+const std::vector<RegisteredScheme>& Schemes() { return Registry(); }
+
+void RegisterScheme(RegisteredScheme scheme) {
+  const std::string& name = scheme.name;
+  if (name.empty() || name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") != std::string::npos) {
+    throw std::invalid_argument("a scheme's name has only lower-case letters, digits and hyphens: " +
+                                Quoted(name));
+  }
+  const auto sameName = [&](const RegisteredScheme& other) { return other.name == name; };
+  if (name == "scheme" || std::any_of(Schemes().begin(), Schemes().end(), sameName)) {
+    throw std::invalid_argument("the name " + Quoted(name) + " is taken");
+  }
+  Registry().push_back(std::move(scheme));
+}
+
+}  // namespace weft

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace weft {
+
+/// A user's text as a CSV field (RFC 4180). If a spreadsheet would take it for a formula, or it begins with
+/// an apostrophe, it gets an apostrophe in front, which CsvReader takes off again.
+std::string CsvField(std::string_view text);
+
+/// Reads a CSV file with a header, row by row. Faults throw InputError.
+class CsvReader {
+ public:
+  explicit CsvReader(std::string path);
+
+  size_t Column(std::string_view name) const;
+  /// Moves to the next row. False at the end.
+  bool Next();
+  const std::string& Text(size_t column) const { return m_row[column]; }
+  double Number(size_t column) const;
+
+ private:
+  void ReadField(std::string& field);
+
+  std::string m_path;
+  std::string m_text;
+  size_t m_position = 0;
+  int m_line = 0;
+  std::vector<std::string> m_header;
+  std::vector<std::string> m_row;
+};
+
+}  // namespace weft

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include <string>
+
+#include "settings/error.h"
+#include "settings/text-file.h"
+
+namespace weft {
+
+using Json = nlohmann::ordered_json;
+
+/// The version of the result files.
+constexpr int kResultFormat = 1;
+
+/// A result folder's summary.json. Throws InputError.
+inline Json ReadSummary(const std::string& folder) {
+  const std::string path = folder + "/summary.json";
+  Json summary = Json::parse(ReadTextFile(path, uint64_t{1} << 30), nullptr, false);
+  if (!summary.is_object() || summary["format"] != kResultFormat) {
+    throw InputError({path}, "this is not a summary in a format that this version of Weft knows");
+  }
+  return summary;
+}
+
+}  // namespace weft

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <numeric>
+#include <string_view>
+#include <vector>
+
+namespace weft {
+
+/// Mice are under 10 kB, elephants over 10 MB, and rabbits between.
+struct SizeClass {
+  std::string_view name;
+  std::string_view range;
+};
+
+constexpr std::array<SizeClass, 3> kSizeClasses{
+    {{"mice", "under 10 kB"}, {"rabbits", "10 kB to 10 MB"}, {"elephants", "over 10 MB"}}};
+
+/// An index into kSizeClasses.
+constexpr size_t SizeClassOf(double bytes) { return bytes < 10e3 ? 0 : (bytes <= 10e6 ? 1 : 2); }
+
+inline double Mean(const std::vector<double>& samples) {
+  return std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size());
+}
+
+/// Of samples that are sorted and not empty, for a `share` from 0 to 1. It interpolates between neighbours,
+/// as R and NumPy do by default.
+inline double Percentile(const std::vector<double>& sorted, double share) {
+  const double rank = share * static_cast<double>(sorted.size() - 1);
+  const auto below = static_cast<size_t>(rank);
+  if (below + 1 == sorted.size()) return sorted.back();
+  return sorted[below] + (rank - static_cast<double>(below)) * (sorted[below + 1] - sorted[below]);
+}
+
+}  // namespace weft
