@@ -29,21 +29,43 @@ ArpPathSwitch::ArpPathSwitch(const ArpPathSettings& settings)
 
 void ArpPathSwitch::Receive(FramePtr frame, PortNumber in) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
-  if (ethernet.type == Message::kEtherType) return ReceiveMessage(std::move(frame), in);
   const MacAddress source = ethernet.source;
-  m_neighbours.HeardHost(source, in);
+  const bool isMessage = ethernet.type == Message::kEtherType;
+  isMessage ? m_neighbours.HeardSwitch(in) : m_neighbours.HeardHost(source, in);
 
-  if (ethernet.destination.Get().IsGroup()) {
-    if (!m_table.Lock(source, in)) return Drop(std::move(frame), DropReason::Duplicate);
-    Flood(std::move(frame), in);
-    Learnt(source);
-  } else if (ethernet.type == wire::Ethernet::kArp) {
+  if (isMessage && Message::Of(*frame).operation == Message::Hello) {
+    Consume(std::move(frame));
+  } else if (ethernet.destination.Get().IsGroup()) {
+    m_contenders.emplace_back(std::move(frame), in);
+    m_race.SetNoLaterThan(Now());
+  } else if (isMessage || ethernet.type == wire::Ethernet::kArp) {  // a reply
     m_table.Learn(source, in);
-    Forward(std::move(frame), in);
+    const bool arrived = isMessage && m_neighbours.PortOfHost(ethernet.destination) != 0;
+    arrived ? Consume(std::move(frame)) : Forward(std::move(frame), in);
     Learnt(source);
   } else {
     Forward(std::move(frame), in);
   }
+}
+
+/// Takes the copies that have arrived in this very picosecond in random order. In the order of their events,
+/// every switch of a symmetric fabric would choose the copy from the same core.
+void ArpPathSwitch::SettleRace() {
+  GetRandom().Shuffle(m_contenders);
+  for (auto& [frame, in] : m_contenders) {
+    GetPort(in).HasCarrier() ? ReceiveFlood(std::move(frame), in)
+                             : Drop(std::move(frame), DropReason::LinkDown);
+  }
+  m_contenders.clear();
+}
+
+void ArpPathSwitch::ReceiveFlood(FramePtr frame, PortNumber in) {
+  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  if (ethernet.type == Message::kEtherType) return ReceiveRepair(std::move(frame), in);
+  const MacAddress source = ethernet.source;
+  if (!m_table.Lock(source, in)) return Drop(std::move(frame), DropReason::Duplicate);
+  Flood(std::move(frame), in);
+  Learnt(source);
 }
 
 void ArpPathSwitch::Forward(FramePtr frame, PortNumber in) {
@@ -97,16 +119,9 @@ void ArpPathSwitch::BeginFlood(Message::Operation operation, MacAddress name, Ma
   Flood(std::move(frame), 0, m_neighbours.SwitchPorts());
 }
 
-void ArpPathSwitch::ReceiveMessage(FramePtr frame, PortNumber in) {
+void ArpPathSwitch::ReceiveRepair(FramePtr frame, PortNumber in) {
   const Message message = Message::Of(*frame);
   const MacAddress sender = wire::EthernetOf(*frame).source;
-  m_neighbours.HeardSwitch(in);
-  if (message.operation == Message::Hello) return Consume(std::move(frame));
-  if (message.operation == Message::PathReply) {
-    m_table.Learn(sender, in);
-    m_neighbours.PortOfHost(message.source) != 0 ? Consume(std::move(frame)) : Forward(std::move(frame), in);
-    return Learnt(sender);
-  }
   if (sender == Mac() || m_neighbours.PortOfHost(sender) != 0 ||
       !m_table.Lock(sender, in, message.sequence)) {
     return Drop(std::move(frame), DropReason::Duplicate);
@@ -144,6 +159,8 @@ void ArpPathSwitch::PowerOn() {
 
 void ArpPathSwitch::PowerOff() {
   m_hello.Cancel();
+  for (auto& contender : m_contenders) Drop(std::move(contender.first), DropReason::SwitchDown);
+  m_contenders.clear();
   m_pending.Abandon(DropReason::SwitchDown);
   for (PortNumber port = 1; port <= PortCount(); ++port) m_table.Flush(port);
 }

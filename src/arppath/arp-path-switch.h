@@ -37,11 +37,13 @@ class ArpPathSwitch : public Switch {
   void PortChanged(PortNumber number, bool up) override;
 
  private:
+  void SettleRace();
+  void ReceiveFlood(FramePtr frame, PortNumber in);
   void Forward(FramePtr frame, PortNumber in);
   void Miss(FramePtr frame);
   void Learnt(MacAddress address);
 
-  void ReceiveMessage(FramePtr frame, PortNumber in);
+  void ReceiveRepair(FramePtr frame, PortNumber in);
   void AttemptRepair(MacAddress source, MacAddress destination);
   void Answer(uint16_t operation, MacAddress source, MacAddress destination);
   void BeginFlood(ArpPathMessage::Operation operation, MacAddress name, MacAddress source,
@@ -55,6 +57,8 @@ class ArpPathSwitch : public Switch {
   PendingRepairs m_pending;
   ArpPathSettings m_settings;
   uint32_t m_sequence = 0;  ///< outlives a restart, or its floods would be taken for old ones
+  std::vector<std::pair<FramePtr, PortNumber>> m_contenders;
+  Alarm m_race = Alarm::For<&ArpPathSwitch::SettleRace>(this);
   Alarm m_hello = Alarm::For<&ArpPathSwitch::OnHelloInterval>(this);
   ns3::TracedCallback<MacAddress, MacAddress> m_repairTrace;
 };

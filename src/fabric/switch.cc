@@ -59,13 +59,13 @@ void Switch::Arrive(FramePtr frame, PortNumber in) {
 }
 
 void Switch::Release() {
-  FramePtr frame = m_delayed.Pop();
-  const PortNumber in = m_delayedFrom.front();
-  m_delayedFrom.pop_front();
+  while (!m_delayed.Empty() && m_delayed.Front()->m_moment == Now()) {
+    const PortNumber in = m_delayedFrom.front();
+    m_delayedFrom.pop_front();
+    // Otherwise the frame could teach a port that the switch has just been told is dead.
+    GetPort(in).HasCarrier() ? Receive(m_delayed.Pop(), in) : Drop(m_delayed.Pop(), DropReason::LinkDown);
+  }
   if (!m_delayed.Empty()) m_release.Set(m_delayed.Front()->m_moment);
-  // Otherwise the frame could teach a port that the switch has just been told is dead.
-  if (!GetPort(in).HasCarrier()) return Drop(std::move(frame), DropReason::LinkDown);
-  Receive(std::move(frame), in);
 }
 
 void Switch::OnCarrier(Port& port) {

@@ -45,14 +45,15 @@ std::string Script(const Figure& figure) {
       "set output '{0}.svg'\nplot",
       figure.name, GnuplotString(figure.title), GnuplotString(figure.xLabel), GnuplotString(figure.yLabel),
       figure.xRange, figure.yRange, figure.logX ? "set logscale x\n" : "",
-      figure.series[0].label.empty() ? "unset key" : "set key below Left reverse samplen 3");
+      figure.series[0].label.empty() ? "unset key"
+                                     : "set key tmargin center maxrows 1 Left reverse samplen 2 font ',12'");
   for (size_t i = 0; i < figure.series.size(); ++i) {
     text += fmt::format("{} \\\n  '{}.dat' index {} with steps lw 2 {} title {}", i == 0 ? "" : ",",
                         figure.name, i, kStyles[figure.series[i].style % kStyles.size()],
                         GnuplotString(figure.series[i].label));
   }
   return text + fmt::format(
-                    "\n\nset terminal pdfcairo size 5in,3.33in font 'Helvetica,14' noenhanced\n"
+                    "\n\nset terminal pdfcairo size 5in,3.33in font 'Helvetica,14' dashlength 2 noenhanced\n"
                     "set output '{}.pdf'\nreplot\nunset output\n",
                     figure.name);
 }

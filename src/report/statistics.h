@@ -15,7 +15,7 @@ struct SizeClass {
 };
 
 constexpr std::array<SizeClass, 3> kSizeClasses{
-    {{"mice", "under 10 kB"}, {"rabbits", "10 kB to 10 MB"}, {"elephants", "over 10 MB"}}};
+    {{"mice", "< 10 kB"}, {"rabbits", "10 kB to 10 MB"}, {"elephants", "> 10 MB"}}};
 
 /// An index into kSizeClasses.
 constexpr size_t SizeClassOf(double bytes) { return bytes < 10e3 ? 0 : (bytes <= 10e6 ? 1 : 2); }

@@ -1,0 +1,145 @@
+#include <csignal>
+#include <filesystem>
+#include <thread>
+
+#include "support/results.h"
+
+namespace weft::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A folder with s.toml in it, in which commands run.
+class Cli : public testing::Test {
+ protected:
+  Cli() { folder.Write("s.toml", "[topology]\nk = 4\n[[traffic]]\npattern = 'shift'\nsize = '50kB'\n"); }
+
+  Finished Run(const std::vector<std::string>& words) const { return Weft(words, folder.Path()); }
+  size_t EntriesIn(const std::string& name) const {
+    return static_cast<size_t>(
+        std::distance(fs::directory_iterator(folder / name), fs::directory_iterator()));
+  }
+
+  TempFolder folder;
+};
+
+TEST_F(Cli, TheFirstExamplePrintsWhatTheReadmeShows) {
+  const Finished done = Run({"run", InSource("examples/web-search.toml")});
+  ASSERT_EQ(done.status, 0) << done.err;
+  EXPECT_EQ(done.err, "");
+  EXPECT_THAT(ReadBytes(InSource("README.md")), HasSubstr(done.out));
+  for (const char* plot : {"fct-cdf", "throughput", "link-load-cdf"}) {
+    EXPECT_THAT(ReadBytes(folder / "results/web-search-arp-path/plots/" + plot + ".svg"),
+                HasSubstr("arp-path on fat-tree"));
+    EXPECT_THAT(ReadBytes(folder / "results/web-search-arp-path/plots/" + plot + ".pdf"),
+                testing::StartsWith("%PDF"));
+  }
+}
+
+TEST_F(Cli, BadInputExitsWithTwoAndWritesNothing) {
+  for (const auto& [words, message] : std::vector<std::pair<std::vector<std::string>, std::string>>{
+           {{"run", "s.toml", "--set", "topology.k=3", "--out", "out"}, "k must be even"},
+           {{"run", "s.toml", "--seed", "-1"}, "negative"},
+           {{"run", "none.toml"}, "none.toml: cannot be read: No such file"},
+           {{"run", "."}, "cannot be read: Is a directory"},
+           {{"run", "s.toml", "--out", "s.toml", "--force"}, "this is a file"},
+           {{"run", "s.toml", "--out", ".", "--forse"}, "did you mean \"--force\"?"},
+           {{"chek", "s.toml"}, "did you mean \"check\"?"},
+           {{"topo", "s.toml", "--export", "x.png"}, "must end in .graphml, .dot or .svg"},
+           {{"run"}, "SCENARIO is required"}}) {
+    const Finished done = Run(words);
+    EXPECT_EQ(done.status, 2) << message;
+    EXPECT_THAT(done.err, HasSubstr(message));
+    EXPECT_EQ(done.out, "");
+    EXPECT_EQ(EntriesIn("."), 1U);
+  }
+}
+
+TEST_F(Cli, EarlierResultsAreKeptUnlessForced) {
+  ASSERT_EQ(Run({"run", "s.toml", "--out", "out", "--set", "output.pcap=['h1']"}).status, 0);
+  folder.Write("out/notes.txt", "mine");
+  EXPECT_EQ(Run({"run", "s.toml", "--out", "out", "--seed", "2"}).status, 2);
+  EXPECT_EQ(Results(folder / "out")["/seed"], 1);
+  const Finished forced =
+      Run({"run", "s.toml", "--out", "out", "--seed", "2", "--force", "--no-report", "--quiet"});
+  EXPECT_EQ(std::tuple(forced.status, forced.out, forced.err), std::tuple(0, "", ""));
+  EXPECT_EQ(Results(folder / "out")["/seed"], 2);
+  EXPECT_FALSE(fs::exists(folder / "out/pcap") || fs::exists(folder / "out/plots"));
+  EXPECT_EQ(ReadBytes(folder / "out/notes.txt"), "mine");
+
+  folder.Write("mine/scenario.toml", "topology = {k = 4}");
+  EXPECT_EQ(Run({"run", "mine/scenario.toml", "--out", "mine", "--force"}).status, 2);
+  for (int i = 0; i < 2; ++i) EXPECT_EQ(Run({"run", "s.toml", "--no-report"}).status, 0);
+  EXPECT_TRUE(fs::exists(folder / "results/s-arp-path-2/summary.json"));
+}
+
+TEST_F(Cli, AnInterruptedRunLeavesReadableResults) {
+  Process run({InBuild("weft"), "run", "s.toml", "--out", "out", "--set", "traffic.1.size=1TB"},
+              folder.Path());
+  for (int i = 0; i < 3000 && !fs::exists(folder / "out"); ++i)
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  run.Signal(SIGINT);
+  const Finished done = run.Wait();
+  EXPECT_EQ(done.status, 130);
+  EXPECT_THAT(done.err, HasSubstr("interrupted"));
+  const Results results(folder / "out");
+  EXPECT_EQ(results.summary.at("/status"), "interrupted");
+  EXPECT_EQ(results["/flows/unfinished"], 16);
+}
+
+TEST_F(Cli, AStormEndsWithAMessage) {
+  for (const char* topology : {"topology={k=8}", "topology={kind='ring'}"}) {
+    const Finished done = Run({"run", "s.toml", "--out", "out", "--force", "--set", topology, "--set",
+                               "forwarding.arp-path.lock_time=1ns"});
+    EXPECT_EQ(done.status, 1);
+    EXPECT_THAT(done.err, testing::AllOf(HasSubstr("broadcast storm"), HasSubstr("lock_time")));
+    const Results results(folder / "out");
+    EXPECT_EQ(results.summary.at("/interrupted_by"), "storm");
+    EXPECT_LE(results["/frames/in_flight"], 103 * 2 * results["/topology/links"]);
+  }
+}
+
+TEST_F(Cli, AnUnreachableHostEndsWithAMessage) {
+  folder.Write(
+      "apart.toml",
+      "topology = {kind = 'custom', hosts = ['h1', 'h2', 'h3'], links = [['h1', 'a'], ['h2', 'b']]}\n"
+      "traffic = [{pattern = 'all-to-all', size = '1MB'}, {kind = 'udp', pattern = 'all-to-all', size = "
+      "'1MB'}, {kind = 'ping', pattern = 'all-to-all'}]");
+  for (const char* scheme : {"forwarding.scheme=arp-path", "forwarding.scheme=ecmp"}) {
+    for (const char* arp : {"hosts.arp=dynamic", "hosts.arp=static"}) {
+      const Finished done =
+          Run({"run", "apart.toml", "--out", "out", "--force", "--no-report", "--set", scheme, "--set", arp});
+      EXPECT_EQ(done.status, 0);
+      EXPECT_THAT(done.err,
+                  HasSubstr("18 of 18 flows failed; in flow 1, \"h2\" was unreachable from \"h1\""));
+      EXPECT_EQ(Results(folder / "out")["/simulated_s"], 180);
+    }
+  }
+}
+
+TEST_F(Cli, AFolderNameIsNeverRun) {
+  const std::string name = "a 'b' \"c\" `touch x` $(touch y)\nsystem 'touch z'";
+  ASSERT_EQ(Run({"run", "s.toml", "--out", name}).status, 0);
+  EXPECT_EQ(EntriesIn("."), 2U);
+  EXPECT_EQ(EntriesIn(name + "/plots"), 12U);
+}
+
+TEST_F(Cli, WithoutGnuplotTheResultsAreStillWritten) {
+  const Finished done =
+      Execute({"env", "PATH=/nonexistent", InBuild("weft"), "run", "s.toml", "--out", "out"}, folder.Path());
+  EXPECT_EQ(done.status, 0);
+  EXPECT_THAT(done.err, HasSubstr("gnuplot is not installed"));
+  EXPECT_TRUE(Results(folder / "out").AllCompleted());
+}
+
+TEST_F(Cli, CheckAndTopoPrintWhatTheyFind) {
+  EXPECT_THAT(Run({"check", "s.toml", "--set", "hosts.min_rto=3ms"}).out,
+              HasSubstr("syn_timeout = \"3ms\"\n"));
+  EXPECT_THAT(Run({"topo", "--set", "topology.k=6", "s.toml", "--json", "--export", "t.svg"}).out,
+              HasSubstr("\"hosts\": 54,"));
+  EXPECT_THAT(ReadBytes(folder / "t.svg"), HasSubstr(">core9<"));
+}
+
+}  // namespace
+}  // namespace weft::test

@@ -1,0 +1,124 @@
+#include <gmock/gmock.h>
+#include <rapidcheck.h>
+
+#include "settings/section.h"
+#include "settings/text-file.h"
+
+namespace weft::test {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+TEST(Units, ParseExactly) {
+  EXPECT_EQ(ParseDuration("1.5us"), 1500ns);
+  EXPECT_EQ(ParseDuration(" 0.1 s "), 100ms);
+  EXPECT_EQ(ParseDuration("2e-3s"), 2ms);
+  EXPECT_EQ(ParseDuration("3\u00b5s"), 3us);
+  EXPECT_EQ(ParseDuration("86400.000000000001s"), 24h + Duration(1));
+  EXPECT_EQ(ParseRate("2.5Gbps").bitsPerSecond, 2'500'000'000U);
+  EXPECT_EQ(ParseRate("10 Mb/s").bitsPerSecond, 10'000'000U);
+  EXPECT_EQ(ParseBytes("128KiB").count, 131072U);
+  EXPECT_EQ(ParseBytes("2MB").count, 2'000'000U);
+  EXPECT_EQ(ParseBytes("1460").count, 1460U);
+  EXPECT_TRUE(ParseQueueSize("100p").inFrames);
+  EXPECT_FALSE(ParseQueueSize("100").inFrames);
+}
+
+TEST(Units, RefuseWithTheCause) {
+  const std::vector<std::pair<std::string, std::string>> cases{{"10", "has no unit"},
+                                                               {"10 Gbs", "did you mean \"Gbps\""},
+                                                               {"10GBps", "did you mean \"Gbps\""},
+                                                               {"-1Gbps", "is negative"},
+                                                               {"1,5Gbps", "has a comma"},
+                                                               {"0.5bps", "not a whole number"},
+                                                               {"1e99Gbps", "too large"},
+                                                               {"fast", "not a number"},
+                                                               {"", "not a number"}};
+  for (const auto& each : cases) {
+    EXPECT_THAT([&] { ParseRate(each.first); }, ThrowsMessage<std::invalid_argument>(HasSubstr(each.second)));
+  }
+}
+
+TEST(Units, WhatIsWrittenReadsBack) {
+  EXPECT_TRUE(rc::check([](uint64_t any, uint8_t shift) {
+    const uint64_t n = any >> (1 + shift % 63);
+    RC_ASSERT(ParseDuration(ToString(Duration(n))) == Duration(n));
+    RC_ASSERT(ParseDuration(SecondsText(Duration(n)) + "s") == Duration(n));
+    RC_ASSERT(ParseRate(ToString(Rate{n})).bitsPerSecond == n);
+    RC_ASSERT(ParseBytes(ToString(Bytes{n})).count == n);
+    RC_ASSERT(ParseBytes(ToString(Bytes{n >> 10 << 10})).count == n >> 10 << 10);
+  }));
+}
+
+TEST(Text, IsReadHoweverItWasSaved) {
+  using namespace std::string_literals;
+  for (const std::string& bytes : {"a\u00e9\nb"s,
+                                   "\xef\xbb\xbf"
+                                   "a\u00e9\r\nb"s,
+                                   "a\u00e9\rb\x1a"s,
+                                   "\xff\xfe"
+                                   "a\0\xe9\0\r\0\n\0b\0"s,
+                                   "\xfe\xff\0a\0\xe9\0\n\0b"s, "a\0\xe9\0\n\0b\0"s}) {
+    EXPECT_EQ(DecodeText(bytes, "f"), "a\u00e9\nb");
+  }
+  EXPECT_THAT([] { DecodeText("a\nb\xe9 c", "f"); },
+              ThrowsMessage<InputError>(HasSubstr("f:2: this is not text in UTF-8")));
+}
+
+TEST(Text, QuotedIsTomlForTheSameText) {
+  EXPECT_TRUE(rc::check([] {
+    const auto text = *rc::gen::container<std::string>(rc::gen::inRange<char>(1, 127));
+    RC_ASSERT(ParseToml("v = " + Quoted(text), "f").Find("v")->text == text);
+  }));
+}
+
+TEST(Text, AFailedWriteIsAnError) { EXPECT_THROW(WriteFile("/dev/full", "text"), std::system_error); }
+
+TEST(Assign, ReachesIntoTablesAndLists) {
+  Value document = ParseToml("[[t]]\nx = 1\ny = 2", "f");
+  for (const char* each : {"t.1.x=0.5", "t.1.y=", "t.2.name=10Gbps", "a.\"b.c\"=[1, 2]", "u.1.n=007"})
+    Assign(document, each);
+  const Value& list = *document.Find("t");
+  EXPECT_EQ(list.items[0].Find("x")->real, 0.5);
+  EXPECT_EQ(list.items[0].Find("y"), nullptr);
+  EXPECT_EQ(list.items[1].Find("name")->text, "10Gbps");
+  EXPECT_EQ(document.Find("a")->Find("b.c")->items.size(), 2U);
+  EXPECT_EQ(Codec<std::string>::Read(*document.Find("u")->items[0].Find("n")), "007");
+  for (const char* bad :
+       {"t.0.x=1", "t.9.x=1", "t.x=1", "t.1.x.y=1", "novalue", "a..b=1", "a.z=[h1]", "a.none="}) {
+    EXPECT_THAT([&] { Assign(document, bad); },
+                ThrowsMessage<InputError>(HasSubstr(std::string("--set ") + bad)));
+  }
+}
+
+TEST(Toml, AKeyOfEndlessPartsIsRefused) {
+  std::string key;
+  for (int i = 0; i < 100'000; ++i) key += "a.";
+  EXPECT_THAT([&] { ParseToml("\n" + key + "a = 1", "f"); },
+              ThrowsMessage<InputError>(HasSubstr("f:2: a key has too many parts")));
+}
+
+struct Example {
+  uint64_t count = 3;
+  bool fancy = false;
+  Duration wait = 1ms;
+
+  void Declare(Section& section) {
+    section.Add("count", count, 1, 9, "How many.");
+    section.Add("fancy", fancy, "Whether to wait.");
+    section.Add("wait", wait, "How long.").Only("if `fancy`", [this] { return fancy; });
+  }
+};
+
+TEST(Section, AKeyWithNoEffectIsNamedAndHasNone) {
+  Example example;
+  Warnings warnings;
+  SectionOf(example).Read(ParseToml("count = 4\nwait = '5s'", "f"), warnings);
+  EXPECT_THAT(warnings, testing::ElementsAre("f:2: wait has no effect; it applies only if fancy"));
+  EXPECT_EQ(example.wait, 1ms);
+  EXPECT_EQ(SectionOf(example).Write(), "count = 4\nfancy = false\n");
+}
+
+}  // namespace
+}  // namespace weft::test

@@ -1,0 +1,83 @@
+#include "support/results.h"
+
+#include <sstream>
+
+#include "experiment/run.h"
+#include "report/csv.h"
+#include "report/run-summary.h"
+
+namespace weft::test {
+
+std::vector<std::string> Split(const std::string& text, char separator) {
+  std::vector<std::string> parts;
+  std::istringstream in(text);
+  for (std::string part; std::getline(in, part, separator);) parts.push_back(part);
+  return parts;
+}
+
+std::vector<Row> ReadCsv(const std::string& path) {
+  const std::string text = ReadBytes(path);
+  const std::vector<std::string> names = Split(text.substr(0, text.find('\n')), ',');
+  std::vector<Row> rows;
+  for (CsvReader reader(path); reader.Next();) {
+    Row& row = rows.emplace_back();
+    for (size_t i = 0; i < names.size(); ++i) row.cells[names[i]] = reader.Text(i);
+  }
+  return rows;
+}
+
+Results::Results(const std::string& path)
+    : folder(path), flows(ReadCsv(path + "/flows.csv")), links(ReadCsv(path + "/links.csv")) {
+  const Json flat = ReadSummary(path).flatten();
+  double accounted = 0;
+  for (const auto& [key, value] : flat.items()) {
+    summary[key] = value.is_string() ? value.get<std::string>() : value.dump();
+    if (key.rfind("/frames/", 0) == 0 && key != "/frames/created") accounted += value.get<double>();
+  }
+  EXPECT_EQ(accounted, (*this)["/frames/created"]) << "frames are missing from the summary";
+}
+
+const Row& Results::Link(const std::string& from, const std::string& to) const {
+  for (const Row& link : links) {
+    if (link.Text("from") == from && link.Text("to") == to) return link;
+  }
+  throw std::out_of_range("no link from " + from + " to " + to);
+}
+
+Results Simulate(const std::string& scenario, const Sets& sets, const std::string& scheduler) {
+  auto folder = std::make_shared<TempFolder>();
+  Scenario parsed = ParseScenario(scenario, "s.toml", sets);
+  const RunOutcome outcome = RunScenario(parsed, {folder->Path(), false, false, scheduler, {}});
+  Results results(folder->Path());
+  results.keep = folder;
+  results.warnings = fmt::format("{}{}", fmt::join(parsed.warnings, "\n"), fmt::join(outcome.warnings, "\n"));
+  return results;
+}
+
+std::string Refusal(const std::string& scenario, const Sets& sets) {
+  try {
+    ParseScenario(scenario, "s.toml", sets);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "it was accepted";
+}
+
+const std::vector<std::string>& SmallTopologies() {
+  static const std::vector<std::string> topologies{
+      "topology = {kind = 'line', switches = 4}\n",
+      "topology = {kind = 'ring', switches = 5, hosts_per_switch = 2}\n",
+      "topology = {kind = 'mesh', switches = 5}\n", "topology = {kind = 'grid', rows = 3, columns = 3}\n",
+      "topology = {kind = 'jellyfish', switches = 10, degree = 3}\n",
+      "topology = {kind = 'leaf-spine', spines = 2, leaves = 3, hosts_per_leaf = 2}\n",
+      "topology = {kind = 'fat-tree', k = 4}\n",
+      "topology = {kind = 'vl2', agg_ports = 4, core_ports = 4, hosts_per_tor = 2}\n",
+      "topology = {kind = 'bcube', n = 3, level = 1}\n", "topology = {kind = 'dcell', n = 3, level = 1}\n",
+      // Parallel links, a server that relays, and a host behind that server.
+      ("topology = {kind = 'custom', hosts = ['h1', 'h2', 'h3', 'h4'], links = [['h1', 'a'], ['a', 'b'], "
+       "['a', 'b'], "
+       "['b', 'c'], ['c', 'a', {delay = '5us'}], ['h2', 'b'], ['h3', 'c'], ['h3', 'b'], ['h4', 'h3']]}\n")};
+  return topologies;
+}
+
+}  // namespace weft::test
