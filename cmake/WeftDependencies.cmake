@@ -9,7 +9,7 @@ if(EXISTS "${WEFT_NS3_INCLUDE}/ns3/version-defines.h")
 endif()
 
 # Weft::ns3-<module>. ns-3.41 and later need C++20, and 3.37 does not compile as C++20.
-foreach(module core network)
+foreach(module core network internet)
   if(NOT TARGET Weft::ns3-${module})
     find_library(WEFT_NS3_${module} NAMES ns3-${module} ns3.${weft_ns3_minor}-${module} REQUIRED)
     add_library(Weft::ns3-${module} UNKNOWN IMPORTED GLOBAL)

@@ -150,7 +150,7 @@ TEST(Names, StayTextInTablesAndFileNames) {
 
 class Leaky : public Scheme {
   class LeakySwitch : public Switch {
-    void Receive(FramePtr /*frame*/, PortNumber /*in*/) override {}
+    void Receive(FramePtr&& /*frame*/, PortNumber /*in*/) override {}
   };
   ns3::Ptr<Switch> MakeSwitch(Network& /*network*/, NodeId /*node*/) override {
     return ns3::CreateObject<LeakySwitch>();

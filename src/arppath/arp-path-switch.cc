@@ -27,7 +27,7 @@ ArpPathSwitch::ArpPathSwitch(const ArpPathSettings& settings)
                 [this](MacAddress source, MacAddress destination) { AttemptRepair(source, destination); }),
       m_settings(settings) {}
 
-void ArpPathSwitch::Receive(FramePtr frame, PortNumber in) {
+void ArpPathSwitch::Receive(FramePtr&& frame, PortNumber in) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   const MacAddress source = ethernet.source;
   const bool isMessage = ethernet.type == Message::kEtherType;
@@ -68,7 +68,7 @@ void ArpPathSwitch::ReceiveFlood(FramePtr frame, PortNumber in) {
   Learnt(source);
 }
 
-void ArpPathSwitch::Forward(FramePtr frame, PortNumber in) {
+void ArpPathSwitch::Forward(FramePtr&& frame, PortNumber in) {
   const MacAddress destination = wire::EthernetOf(*frame).destination;
   const PortNumber out = m_table.Use(destination);
   // A frame turns back only if a flood has just moved its path; the neighbour, which that flood passed
@@ -78,7 +78,7 @@ void ArpPathSwitch::Forward(FramePtr frame, PortNumber in) {
   Miss(std::move(frame));
 }
 
-void ArpPathSwitch::Miss(FramePtr frame) {
+void ArpPathSwitch::Miss(FramePtr&& frame) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   if (const PortNumber port = m_neighbours.PortOfHost(ethernet.destination)) {
     m_table.Learn(ethernet.destination, port);

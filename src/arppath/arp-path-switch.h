@@ -31,7 +31,7 @@ class ArpPathSwitch : public Switch {
   using RepairCallback = void (*)(MacAddress source, MacAddress destination);
 
  protected:
-  void Receive(FramePtr frame, PortNumber in) override;
+  void Receive(FramePtr&& frame, PortNumber in) override;
   void PowerOn() override;
   void PowerOff() override;
   void PortChanged(PortNumber number, bool up) override;
@@ -39,8 +39,8 @@ class ArpPathSwitch : public Switch {
  private:
   void SettleRace();
   void ReceiveFlood(FramePtr frame, PortNumber in);
-  void Forward(FramePtr frame, PortNumber in);
-  void Miss(FramePtr frame);
+  void Forward(FramePtr&& frame, PortNumber in);
+  void Miss(FramePtr&& frame);
   void Learnt(MacAddress address);
 
   void ReceiveRepair(FramePtr frame, PortNumber in);

@@ -10,7 +10,7 @@ PendingRepairs::PendingRepairs(const ArpPathSettings& settings, bool perSource, 
       m_perSource(perSource),
       m_attempt(std::move(attempt)) {}
 
-void PendingRepairs::Miss(FramePtr frame, bool hold) {
+void PendingRepairs::Miss(FramePtr&& frame, bool hold) {
   const MacAddress source = wire::EthernetOf(*frame).source;
   const Key key{wire::EthernetOf(*frame).destination.Get().bits, m_perSource ? source.bits : 0};
   const auto [found, begun] = m_repairs.try_emplace(key, *this, key, source);

@@ -20,7 +20,7 @@ class PendingRepairs {
   PendingRepairs(const ArpPathSettings& settings, bool perSource, Attempt attempt);
 
   /// The frame has found no entry. It waits if `hold` is set and there is room, and is dropped otherwise.
-  void Miss(FramePtr frame, bool hold);
+  void Miss(FramePtr&& frame, bool hold);
   bool Empty() const { return m_repairs.empty(); }
   /// Ends the repairs towards `destination`, and appends their frames to `released`.
   void Finish(MacAddress destination, FrameQueue& released);

@@ -28,7 +28,7 @@ class EcmpSwitch final : public Switch {
   uint64_t MostEntries() const override { return m_routes->HostCount(); }
 
  private:
-  void Receive(FramePtr frame, PortNumber in) override {
+  void Receive(FramePtr&& frame, PortNumber in) override {
     const MacAddress destination = wire::EthernetOf(*frame).destination;
     if (destination.IsGroup()) {
       const std::vector<PortNumber>& tree = m_routes->TreePorts(m_index);

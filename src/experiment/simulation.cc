@@ -9,6 +9,7 @@
 
 #include "fabric/event-loop.h"
 #include "hosts/light-stack.h"
+#include "hosts/ns3-stack.h"
 
 namespace weft {
 namespace {
@@ -115,10 +116,15 @@ void Simulation::StartTraffic() {
     rates.push_back(m_scenario.endpoints[hosts.size()].rate);
     hosts.push_back({&m_network->HostPort(host), m_scenario.topology.GetNode(host).ip});
   }
-  m_stack = std::make_unique<LightStack>(hosts, m_scenario.hosts, *m_log, m_scenario.run.seed);
-  m_runner = std::make_unique<FlowRunner>(*m_log, *m_stack, std::move(rates), [this] {
-    if (!m_scenario.run.duration) ns3::Simulator::Stop();
-  });
+  if (m_scenario.hosts.stack == HostSettings::Stack::Ns3) {
+    m_stack = MakeNs3Stack(hosts, m_scenario.hosts, *m_log, m_scenario.run.seed);
+  } else {
+    m_stack = std::make_unique<LightStack>(hosts, m_scenario.hosts, *m_log, m_scenario.run.seed);
+  }
+  m_runner =
+      std::make_unique<FlowRunner>(*m_log, *m_stack, std::move(rates), m_scenario.hosts.giveUp, [this] {
+        if (!m_scenario.run.duration) ns3::Simulator::Stop();
+      });
   for (const Flow& flow : m_scenario.workload.flows) {
     m_totalBytes += static_cast<double>(m_scenario.workload.TotalBytes(flow).value_or(0));
   }

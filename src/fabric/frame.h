@@ -86,7 +86,9 @@ class FramePool {
     frame->m_trail = 0;
     frame->m_length = static_cast<uint16_t>(std::max(length, Frame::kMinimumLength));
     frame->m_stored = static_cast<uint16_t>(std::max(stored, Frame::kMinimumLength));
-    frame->m_inline = {};
+    // In pieces, for GCC clears 96 bytes with a string instruction that is slow to start.
+    std::memset(frame->m_inline.data(), 0, Frame::kInline / 2);
+    std::memset(frame->m_inline.data() + Frame::kInline / 2, 0, Frame::kInline / 2);
     if (stored > Frame::kInline) frame->m_spilled = new uint8_t[stored]();
     return frame;
   }
@@ -129,7 +131,7 @@ struct ReturnToPool {
 };
 
 /// Owns a frame. End its life with Deliver, Consume or Drop: one that just goes out of scope is missing from
-/// the ledger, and fails the run.
+/// the ledger, and fails the run. The data path passes it as FramePtr&&, which spares each call a destructor.
 using FramePtr = std::unique_ptr<Frame, ReturnToPool>;
 
 /// A first-in, first-out list of frames that allocates nothing.
@@ -145,7 +147,7 @@ class FrameQueue {
   bool Empty() const { return m_head == nullptr; }
   Frame* Front() const { return m_head; }
 
-  void Push(FramePtr frame) {
+  void Push(FramePtr&& frame) {
     Frame* last = frame.release();
     last->m_next = nullptr;
     (Empty() ? m_head : m_tail->m_next) = last;

@@ -180,9 +180,9 @@ inline void WriteEthernet(Frame& frame, MacAddress destination, MacAddress sourc
 /// The Internet checksum (RFC 1071) of `length` bytes, a multiple of four, added to `sum`.
 inline uint16_t Checksum(const void* bytes, size_t length, uint64_t sum = 0) {
   for (size_t i = 0; i < length / 4; ++i) sum += static_cast<const U32*>(bytes)[i];
-  sum = (sum & 0xffffffff) + (sum >> 32);
-  for (int fold = 0; fold < 3; ++fold) sum = (sum & 0xffff) + (sum >> 16);
-  return static_cast<uint16_t>(~sum);
+  // Adding with the carry brought round is arithmetic modulo 65535, in which a sum that is not 0 never
+  // becomes 0.
+  return static_cast<uint16_t>(sum == 0 ? 0xffff : ~((sum - 1) % 0xffff + 1));
 }
 
 /// Marks congestion on an IPv4 packet whose sender can react to it. Returns whether it could.

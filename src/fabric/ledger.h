@@ -74,17 +74,17 @@ inline FramePtr CopyFrame(const Frame& frame) {
   return FramePtr(Frames().Copy(frame));
 }
 
-inline void Deliver(FramePtr frame) {
+inline void Deliver(FramePtr&& frame) {
   ++theLedger.counts.delivered;
   frame.reset();
 }
 
-inline void Consume(FramePtr frame) {
+inline void Consume(FramePtr&& frame) {
   ++theLedger.counts.consumed;
   frame.reset();
 }
 
-inline void Drop(FramePtr frame, DropReason reason) {
+inline void Drop(FramePtr&& frame, DropReason reason) {
   ++theLedger.counts.dropped[static_cast<size_t>(reason)];
   if (frame->Notes().data && theLedger.witness != nullptr) theLedger.witness->OnDropped(frame->Notes().flow);
   frame.reset();

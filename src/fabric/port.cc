@@ -11,6 +11,17 @@
 #include "fabric/packets.h"
 
 namespace weft {
+namespace {
+
+/// Asks for both cache lines of a frame, which may be null.
+void Prefetch(const Frame* frame) {
+  const auto address = reinterpret_cast<uintptr_t>(frame);
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): null plus an offset is not a valid pointer
+  for (const uintptr_t line : {address, address + 64})
+    __builtin_prefetch(reinterpret_cast<const void*>(line), 1);
+}
+
+}  // namespace
 
 struct Port::Traces {
   explicit Traces(Port* port) : departure(Alarm::For<&Port::TraceDepartures>(port)) {}
@@ -89,6 +100,7 @@ void Port::DoDispose() {
   m_arrival.Cancel();
   while (!m_frames.Empty()) m_frames.Pop();
   m_waiting = nullptr;
+  m_waitingStarts = kNever;
   m_working = false;
   m_packetWitness.Nullify();
   Device::DoDispose();
@@ -129,8 +141,7 @@ void Port::Configure(const LinkProperties& properties) {
 void Port::SetCarrier(bool carrier) {
   if (carrier == m_carrier) return;
   m_carrier = carrier;
-  if (m_owner != nullptr) m_owner->OnCarrier(*this);
-  NotifyLinkChange();
+  m_owner != nullptr ? m_owner->OnCarrier(*this) : NotifyLinkChange();
 }
 
 void Port::SetWorking(bool working) {
@@ -139,6 +150,7 @@ void Port::SetWorking(bool working) {
   CatchUp(Now());
   m_arrival.Cancel();
   m_waiting = nullptr;
+  m_waitingStarts = kNever;
   m_queuedFrames = m_queuedBytes = 0;
   m_busyUntil = Now();
   while (!m_frames.Empty()) Lose(m_frames.Pop(), DropReason::LinkDown);
@@ -151,14 +163,18 @@ inline Duration Port::WireTime(const Frame& frame) const {
 }
 
 inline void Port::LeaveQueue() {
-  const Frame& frame = *std::exchange(m_waiting, m_waiting->m_next);
+  const Frame& frame = *m_waiting;
+  m_waiting = frame.m_next;
+  m_waitingStarts = m_waiting != nullptr ? frame.m_moment : kNever;
+  // A frame that has waited long has left the cache, and fetching it takes longer than all else in a hop.
+  Prefetch(m_waiting);
   --m_queuedFrames;
   m_queuedBytes -= static_cast<uint32_t>(frame.Size());
   if (m_unusual && m_traces) m_traces->tx(frame);
 }
 
 inline void Port::CatchUp(Duration now) {
-  while (m_waiting != nullptr && m_waiting->m_moment <= now) LeaveQueue();
+  while (m_waitingStarts <= now) LeaveQueue();
 }
 
 inline bool Port::Enqueue(Frame& frame, Duration now) {
@@ -168,21 +184,23 @@ inline bool Port::Enqueue(Frame& frame, Duration now) {
   if (m_queuedFrames >= m_markFrom.frames || m_queuedBytes >= m_markFrom.bytes) {
     if (wire::MarkCongestion(frame)) ++m_counters.marks;
   }
-  if (m_waiting == nullptr) m_waiting = &frame;
+  if (m_waiting == nullptr) {
+    m_waiting = &frame;
+    m_waitingStarts = m_busyUntil;
+  }
   ++m_queuedFrames;
   m_queuedBytes += size;
   m_counters.longestQueue = std::max<uint64_t>(m_counters.longestQueue, m_queuedFrames);
   return true;
 }
 
-void Port::Transmit(FramePtr frame) {
+void Port::Transmit(FramePtr&& frame) {
   if (!m_working) return Lose(std::move(frame), DropReason::LinkDown);
   const Duration now = Now();
   CatchUp(now);
   const bool busy = m_busyUntil > now;
   if (busy && !Enqueue(*frame, now)) return Lose(std::move(frame), DropReason::QueueFull);
-  frame->m_moment = std::max(m_busyUntil, now);
-  m_busyUntil = frame->m_moment + WireTime(*frame);
+  frame->m_moment = m_busyUntil = std::max(m_busyUntil, now) + WireTime(*frame);
   if (m_frames.Empty()) m_arrival.Set(m_busyUntil + m_delay);
   const Frame& sent = *frame;
   m_frames.Push(std::move(frame));
@@ -191,14 +209,15 @@ void Port::Transmit(FramePtr frame) {
 
 void Port::TraceDepartures() {
   CatchUp(Now());
-  if (m_waiting != nullptr) m_traces->departure.SetNoLaterThan(m_waiting->m_moment);
+  m_traces->departure.SetNoLaterThan(m_waitingStarts);
 }
 
 void Port::OnArrival() {
-  if (m_waiting == m_frames.Front()) LeaveQueue();
+  const Duration now = Now();
+  CatchUp(now);
   FramePtr frame = m_frames.Pop();
   if (const Frame* next = m_frames.Front()) {
-    m_arrival.Set(std::max(next->m_moment + WireTime(*next) + m_delay, Now()));
+    m_arrival.Set(std::max(next->m_moment + m_delay, now));
   }
   ++m_counters.frames;
   m_counters.bytes += frame->Size();
@@ -206,24 +225,23 @@ void Port::OnArrival() {
   ++frame->Notes().hops;
   if (frame->m_trail != 0 && !m_internal) Frames().TrailOf(*frame)->push_back(m_id);
   if (m_unusual && !ArriveUnusually(frame)) return;
-  ++m_handedOver;
   m_peerOwner->Arrive(std::move(frame), m_peerNumber);
 }
 
 /// Returns whether the frame is still to be given to the owner of the far end.
 bool Port::ArriveUnusually(FramePtr& frame) {
   if (m_loss > 0 && m_random.Uniform() < m_loss) {
+    --m_correction;
     Lose(std::move(frame), DropReason::RandomLoss);
     return false;
   }
   if (m_peer->m_traces) m_peer->m_traces->rx(*frame);
   if (m_peerOwner != nullptr) return true;
-  ++m_handedOver;
   m_peer->HandToNode(std::move(frame));
   return false;
 }
 
-void Port::Lose(FramePtr frame, DropReason reason) {
+void Port::Lose(FramePtr&& frame, DropReason reason) {
   ++m_counters.drops;
   if (m_traces) m_traces->drop(*frame, reason);
   Drop(std::move(frame), reason);
@@ -245,7 +263,7 @@ bool Port::SendFrom(ns3::Ptr<ns3::Packet> packet, const ns3::Address& source, co
   return true;
 }
 
-void Port::HandToNode(FramePtr frame) {
+void Port::HandToNode(FramePtr&& frame) {
   const wire::Ethernet ethernet = wire::EthernetOf(*frame);
   const ns3::Ptr<ns3::Packet> packet = ToPacket(*frame);
   const MacAddress destination = ethernet.destination;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <utility>
 
 #include "fabric/clock.h"
 #include "fabric/device.h"
@@ -20,19 +21,19 @@ using PortNumber = uint16_t;
 class PortOwner {
  public:
   virtual ~PortOwner() = default;
-  virtual void Arrive(FramePtr frame, PortNumber in) = 0;
+  virtual void Arrive(FramePtr&& frame, PortNumber in) = 0;
   /// Port::HasCarrier has changed.
   virtual void OnCarrier(Port& /*port*/) {}
 };
 
 /// What one direction of a link has carried.
 struct PortCounters {
-  uint64_t frames = 0;     ///< that reached the far end of the wire, or were lost on it at random
-  uint64_t bytes = 0;      ///< of those, with FCS
-  uint64_t flowBytes = 0;  ///< of those that belong to a flow
-  uint64_t drops = 0;      ///< at the queue, on the wire, or because the link was down
-  uint64_t marks = 0;
+  uint64_t frames = 0;        ///< that reached the far end of the wire, or were lost on it at random
+  uint64_t bytes = 0;         ///< of those, with FCS
+  uint64_t flowBytes = 0;     ///< of those that belong to a flow
   uint64_t longestQueue = 0;  ///< in frames
+  uint64_t marks = 0;
+  uint64_t drops = 0;  ///< at the queue, on the wire, or because the link was down
 };
 
 /// One end of a full-duplex Ethernet link: a drop-tail queue and a transmitter.
@@ -48,7 +49,7 @@ class Port final : public Device {
   ~Port() override;
 
   /// Queues the frame, or drops it.
-  void Transmit(FramePtr frame);
+  void Transmit(FramePtr&& frame);
 
   void SetOwner(PortOwner* owner, PortNumber number);
   PortNumber Number() const { return m_number; }
@@ -65,16 +66,18 @@ class Port final : public Device {
   /// The frames that wait, not counting the one being sent.
   uint64_t QueuedFrames();
   const PortCounters& Counters() const { return m_counters; }
-  void ResetCounters() { m_counters = {}; }
+  void ResetCounters() { m_correction += std::exchange(m_counters, {}).frames; }
   /// Grows with each frame that arrives.
-  uint64_t FramesReceived() const { return m_peer == nullptr ? 0 : m_peer->m_handedOver; }
+  uint64_t FramesReceived() const {
+    return m_peer == nullptr ? 0 : m_peer->m_counters.frames + m_peer->m_correction;
+  }
 
   /// The signatures of the trace sources: Tx (a frame starts onto the wire), Rx, and Drop.
   using FrameCallback = void (*)(const Frame&);
   using DropCallback = void (*)(const Frame&, DropReason);
 
   /// Passes a frame to the protocols of the ns3::Node.
-  void HandToNode(FramePtr frame);
+  void HandToNode(FramePtr&& frame);
   /// Lets the owner annotate the frames that the node's protocols send.
   void SetPacketWitness(ns3::Callback<void, Frame&> witness) { m_packetWitness = witness; }
 
@@ -113,27 +116,30 @@ class Port final : public Device {
   void OnArrival();
   bool ArriveUnusually(FramePtr& frame);
   void Refresh();
-  void Lose(FramePtr frame, DropReason reason);
+  void Lose(FramePtr&& frame, DropReason reason);
 
-  // Everything that a hop reads lies together.
-  Alarm m_arrival = Alarm::For<&Port::OnArrival>(this);
-  FrameQueue m_frames;         ///< those on the wire, then those that wait; each holds the moment it starts
+  // What a hop needs fills three cache lines: one to arrive, one to be sent, and one for either.
+  alignas(64) Alarm m_arrival = Alarm::For<&Port::OnArrival>(this);
+  PortOwner* m_peerOwner = nullptr;
+
+  FrameQueue m_frames;         ///< those on the wire, then those that wait; each holds when it is all sent
   Frame* m_waiting = nullptr;  ///< the first that had not started when last we looked
+  Duration m_waitingStarts = kNever;
   Duration m_busyUntil{0};
   Duration m_delay{0};
   double m_picosecondsPerByte = 0;
-  PortOwner* m_peerOwner = nullptr;
-  uint32_t m_queuedFrames = 0;
-  uint32_t m_queuedBytes = 0;
-  Limit m_capacity;
-  Limit m_markFrom;
   uint32_t m_id = 0;
   PortNumber m_peerNumber = 0;
   bool m_working = false;
   bool m_unusual = false;  ///< lossy, traced at either end, or with no owner at the far end
-  uint64_t m_handedOver = 0;
+
+  uint32_t m_queuedFrames = 0;
+  uint32_t m_queuedBytes = 0;
+  Limit m_capacity;
+  Limit m_markFrom;
   PortCounters m_counters;
 
+  uint64_t m_correction = 0;  ///< added to the count of frames, it gives those that the peer has got
   Port* m_peer = nullptr;
   PortOwner* m_owner = nullptr;
   Link* m_link = nullptr;

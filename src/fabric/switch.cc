@@ -45,7 +45,7 @@ void Switch::SetPower(bool on) {
   PowerOff();
 }
 
-void Switch::Arrive(FramePtr frame, PortNumber in) {
+void Switch::Arrive(FramePtr&& frame, PortNumber in) {
   if (!m_power) return Drop(std::move(frame), DropReason::SwitchDown);
   if (frame->Notes().hops > m_mostHops) {
     if (wire::EthernetOf(*frame).destination.Get().IsGroup()) DeclareStorm();

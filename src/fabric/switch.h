@@ -39,7 +39,7 @@ class Switch : public Device, public PortOwner {
   /// The most forwarding entries that it has held at once.
   virtual uint64_t MostEntries() const { return 0; }
 
-  void Arrive(FramePtr frame, PortNumber in) final;
+  void Arrive(FramePtr&& frame, PortNumber in) final;
   void OnCarrier(Port& port) final;
 
   ns3::Ptr<ns3::Channel> GetChannel() const override;
@@ -49,14 +49,14 @@ class Switch : public Device, public PortOwner {
                 uint16_t type) override;
 
  protected:
-  virtual void Receive(FramePtr frame, PortNumber in) = 0;
+  virtual void Receive(FramePtr&& frame, PortNumber in) = 0;
   virtual void PowerOn() {}
   /// Cancel alarms here, drop frames that are held, and forget what a restart would.
   virtual void PowerOff() {}
   /// The port has lost or regained carrier. Not called without power.
   virtual void PortChanged(PortNumber /*number*/, bool /*up*/) {}
 
-  void Send(FramePtr frame, PortNumber out) const { GetPort(out).Transmit(std::move(frame)); }
+  void Send(FramePtr&& frame, PortNumber out) const { GetPort(out).Transmit(std::move(frame)); }
   /// Sends a copy on each port with carrier but `in`, which may be 0. The order is random, for it decides
   /// who wins a race between equal paths.
   void Flood(FramePtr frame, PortNumber in) { Flood(std::move(frame), in, m_everyPort); }

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 
 #include "settings/units.h"
 
@@ -43,45 +44,33 @@ class TimingWheel {
   /// The entry must not be due before the last one that left.
   void Insert(WheelEntry& entry) {
     const auto due = static_cast<uint64_t>(entry.due.count());
-    const unsigned height = static_cast<unsigned>(63 - __builtin_clzll((due ^ m_present) | 1)) / kDigitBits;
-    const uint64_t digit = (due >> (height * kDigitBits)) % kSlots;
-    Level& level = m_levels[height];
-    WheelLink& slot = level.slots[digit];
-    entry.next = &slot;
-    entry.previous = slot.previous;
-    slot.previous->next = &entry;
-    slot.previous = &entry;
-    level.used[digit / 64] |= uint64_t{1} << (digit % 64);
-    level.usedWords |= uint64_t{1} << (digit / 64);
+    const uint64_t difference = due ^ m_present;
+    if (difference - kSlots < kSlots * kSlots - kSlots) return m_levels[1].Append(entry, due >> kDigitBits);
+    const unsigned height = static_cast<unsigned>(63 - __builtin_clzll(difference | 1)) / kDigitBits;
+    m_levels[height].Append(entry, due >> (height * kDigitBits));
   }
 
   /// Removes the earliest entry. Null if there is none.
   WheelEntry* Pop() {
-    for (unsigned height = 0; height < kLevels;) {
-      Level& level = m_levels[height];
-      if (level.usedWords == 0) {
-        ++height;
-        continue;
+    for (;;) {
+      if (m_levels[0].usedWords != 0) {
+        WheelLink& slot = m_levels[0].First();
+        WheelLink* first = slot.next;
+        m_levels[0].ReleaseFirstIf(first == slot.previous);
+        if (first != &slot) return Leave(first);
+      } else if (m_levels[1].usedWords != 0) {
+        WheelLink& slot = m_levels[1].First();
+        m_levels[1].ReleaseFirstIf(true);
+        if (m_levels[1].usedWords != 0) Prefetch(m_levels[1].First().next);
+        if (slot.next == &slot) continue;  // all of its entries were unlinked
+        if (slot.next == slot.previous) return Leave(slot.next);
+        Drain(slot, [&](WheelEntry& entry) {
+          m_levels[0].Append(entry, static_cast<uint64_t>(entry.due.count()));
+        });
+      } else if (!Descend()) {
+        return nullptr;
       }
-      const auto word = static_cast<unsigned>(__builtin_ctzll(level.usedWords));
-      WheelLink& slot = level.slots[word * 64 + static_cast<unsigned>(__builtin_ctzll(level.used[word]))];
-      auto* first = slot.next == &slot ? nullptr : static_cast<WheelEntry*>(slot.next);
-      const bool several = slot.next != slot.previous;
-      if (height > 0 || !several) {
-        level.used[word] &= level.used[word] - 1;
-        level.usedWords &= ~(static_cast<uint64_t>(level.used[word] == 0) << word);
-      }
-      if (first == nullptr) continue;  // all of its entries were unlinked
-      m_present = static_cast<uint64_t>(first->due.count());
-      if (height == 0 || !several) {
-        first->Unlink();
-        return first;
-      }
-      m_present &= ~uint64_t{0} << (height * kDigitBits);
-      Scatter(slot);
-      height = 0;
     }
-    return nullptr;
   }
 
   bool Empty() const {
@@ -99,19 +88,70 @@ class TimingWheel {
   static constexpr unsigned kLevels = 6;
 
   struct Level {
+    void Append(WheelLink& link, uint64_t digits) {
+      const uint64_t digit = digits % kSlots;
+      WheelLink& slot = slots[digit];
+      WheelLink* last = std::exchange(slot.previous, &link);
+      link.next = &slot;
+      link.previous = last;
+      last->next = &link;
+      used[digit / 64] |= uint64_t{1} << (digit % 64);
+      usedWords |= uint64_t{1} << (digit / 64);
+    }
+
+    WheelLink& First() {
+      const auto word = static_cast<unsigned>(__builtin_ctzll(usedWords));
+      return slots[word * 64 + static_cast<unsigned>(__builtin_ctzll(used[word]))];
+    }
+
+    /// Without branches, which the processor could not foresee.
+    void ReleaseFirstIf(bool release) {
+      uint64_t& word = used[static_cast<unsigned>(__builtin_ctzll(usedWords))];
+      word &= word - static_cast<uint64_t>(release);
+      usedWords &= usedWords - static_cast<uint64_t>(word == 0);
+    }
+
     uint64_t usedWords = 0;                    ///< a bit for each word of `used` that is not zero
     std::array<uint64_t, kSlots / 64> used{};  ///< a bit for each slot that may hold entries
     std::array<WheelLink, kSlots> slots;
   };
 
-  void Scatter(WheelLink& slot) {
+  /// Asks for an entry and the memory after it, where a port keeps what it needs next.
+  static void Prefetch(const WheelLink* link) {
+    for (const int offset : {0, 64, 128}) __builtin_prefetch(reinterpret_cast<const char*>(link) + offset, 1);
+  }
+
+  WheelEntry* Leave(WheelLink* link) {
+    auto* entry = static_cast<WheelEntry*>(link);
+    entry->Unlink();
+    m_present = static_cast<uint64_t>(entry->due.count());
+    return entry;
+  }
+
+  template <class Receiver>
+  static void Drain(WheelLink& slot, Receiver receive) {
     WheelLink* link = slot.next;
     slot.next = slot.previous = &slot;
     while (link != &slot) {
-      WheelLink* following = link->next;
-      Insert(*static_cast<WheelEntry*>(link));
-      link = following;
+      auto& entry = *static_cast<WheelEntry*>(std::exchange(link, link->next));
+      Prefetch(link);
+      receive(entry);
     }
+  }
+
+  /// Brings down the first slot above the two lowest levels. Returns false if there is none.
+  bool Descend() {
+    for (unsigned height = 2; height < kLevels; ++height) {
+      if (m_levels[height].usedWords == 0) continue;
+      WheelLink& slot = m_levels[height].First();
+      m_levels[height].ReleaseFirstIf(true);
+      if (slot.next == &slot) return true;
+      const auto due = static_cast<uint64_t>(static_cast<WheelEntry*>(slot.next)->due.count());
+      m_present = slot.next == slot.previous ? due : due & ~uint64_t{0} << (height * kDigitBits);
+      Drain(slot, [&](WheelEntry& entry) { Insert(entry); });
+      return true;
+    }
+    return false;
   }
 
   uint64_t m_present = 0;

@@ -64,7 +64,7 @@ class DatagramSender : public Application {
  protected:
   /// Sends `total` bytes, or kEndless until the stop time, in datagrams of `each`.
   DatagramSender(const Context& context, uint64_t total, uint64_t each)
-      : Application(context), m_total(total), m_each(each) {}
+      : Application(context), m_total(total), m_each(each), m_giveUp(context.giveUp) {}
 
   /// The time from the first datagram to the one after `count`. It is reckoned from the start, so that
   /// rounding does not add up.
@@ -84,12 +84,17 @@ class DatagramSender : public Application {
   }
 
   void SendNext() {
+    if (!m_sending) {
+      // ns-3's stack can lose a datagram without a word.
+      Record().drops = Record().sentPackets + Record().copies - m_received;
+      return EndIfQuiet();
+    }
     const uint64_t bytes = std::min(m_each, m_total - m_sentBytes);
     m_sentBytes += bytes;
     const Duration next = m_start + TimeAfter(++Record().sentPackets);
     m_lastSent = Log().Elapsed();
     m_sending = m_total == kEndless ? next < StopTime() : m_sentBytes < m_total;
-    if (m_sending) m_next.Set(next);
+    m_next.Set(m_sending ? next : Now() + m_giveUp);
     Transport().Send(Side::Client, bytes);
   }
 
@@ -106,6 +111,7 @@ class DatagramSender : public Application {
 
   uint64_t m_total;
   uint64_t m_each;
+  Duration m_giveUp;
   uint64_t m_sentBytes = 0;
   uint64_t m_received = 0;
   Duration m_start{0};

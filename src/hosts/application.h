@@ -24,6 +24,7 @@ class Application : protected Conversation::Listener {
     FlowLog& log;
     Owner& owner;
     Rate linkRate;  ///< of the source
+    Duration giveUp;
   };
 
   static std::unique_ptr<Application> Make(const Context& context);

@@ -57,7 +57,7 @@ void ArpCache::SendMessage(uint16_t operation, MacAddress to, MacAddress targetM
   m_port.Transmit(std::move(frame));
 }
 
-void ArpCache::Entry::SendUntrusted(FramePtr frame) {
+void ArpCache::Entry::SendUntrusted(FramePtr&& frame) {
   if (m_state >= State::Known) {
     if (m_state == State::Known) {
       m_state = State::Checking;

@@ -22,7 +22,7 @@ class ArpCache {
     Entry(ArpCache& cache, IpAddress ip) : m_cache(cache), m_ip(ip) {}
 
     /// Fills in the frame's destination and sends it, now or when the address is known.
-    void Send(FramePtr frame) {
+    void Send(FramePtr&& frame) {
       if (Now() >= m_trustedUntil) return SendUntrusted(std::move(frame));
       wire::EthernetOf(*frame).destination = m_mac;
       m_cache.m_port.Transmit(std::move(frame));
@@ -37,7 +37,7 @@ class ArpCache {
     friend class ArpCache;
     enum class State : uint8_t { Unknown, Asking, Known, Checking };
 
-    void SendUntrusted(FramePtr frame);
+    void SendUntrusted(FramePtr&& frame);
     void Learn(MacAddress mac, bool confirmed);
     void Forget(DropReason reason);
     void OnAlarm();

@@ -5,11 +5,12 @@
 
 namespace weft {
 
-FlowRunner::FlowRunner(FlowLog& log, HostStack& stack, std::vector<Rate> linkRates,
+FlowRunner::FlowRunner(FlowLog& log, HostStack& stack, std::vector<Rate> linkRates, Duration giveUp,
                        std::function<void()> onAllEnded)
     : m_log(log),
       m_stack(stack),
       m_linkRates(std::move(linkRates)),
+      m_giveUp(giveUp),
       m_onAllEnded(std::move(onAllEnded)),
       m_byStart(log.GetWorkload().flows.size()) {
   std::iota(m_byStart.begin(), m_byStart.end(), 1);
@@ -28,7 +29,7 @@ FlowRunner::~FlowRunner() { m_log.SetDropHandler({}); }
 void FlowRunner::StartDue() {
   const FlowId id = m_byStart[m_started++];
   if (m_started < m_byStart.size()) m_start.Set(m_log.Epoch() + m_log.FlowOf(m_byStart[m_started]).start);
-  auto application = Application::Make({id, m_log, *this, m_linkRates[m_log.FlowOf(id).source]});
+  auto application = Application::Make({id, m_log, *this, m_linkRates[m_log.FlowOf(id).source], m_giveUp});
   (m_active[id] = std::move(application))->Start(m_stack);
 }
 

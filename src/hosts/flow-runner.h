@@ -11,7 +11,8 @@ namespace weft {
 class FlowRunner final : Application::Owner {
  public:
   /// `linkRates` has one for each host. `onAllEnded` is called when the last flow completes or fails.
-  FlowRunner(FlowLog& log, HostStack& stack, std::vector<Rate> linkRates, std::function<void()> onAllEnded);
+  FlowRunner(FlowLog& log, HostStack& stack, std::vector<Rate> linkRates, Duration giveUp,
+             std::function<void()> onAllEnded);
   FlowRunner(const FlowRunner&) = delete;
   FlowRunner& operator=(const FlowRunner&) = delete;
   ~FlowRunner() override;
@@ -27,6 +28,7 @@ class FlowRunner final : Application::Owner {
   FlowLog& m_log;
   HostStack& m_stack;
   std::vector<Rate> m_linkRates;
+  Duration m_giveUp;
   std::function<void()> m_onAllEnded;
   std::vector<FlowId> m_byStart;
   size_t m_started = 0;

@@ -6,6 +6,7 @@
 
 #include "fabric/headers.h"
 #include "hosts/congestion-control.h"
+#include "hosts/ns3-attributes.h"
 
 namespace weft {
 namespace {
@@ -15,10 +16,35 @@ constexpr Bytes kLargestWindow{uint64_t{65535} << 14};
 
 }  // namespace
 
+Ns3Attributes Codec<Ns3Attributes>::Read(const Value& value) {
+  value.Expect(Value::Kind::Table, "a table of attributes");
+  Ns3Attributes table;
+  for (const Value& item : value.items) {
+    if (item.kind == Value::Kind::Table || item.kind == Value::Kind::Array) {
+      throw InputError(item.place,
+                       Quoted(item.key) + " needs a single value, as in \"ns3::TcpCubic::HyStart\" = true");
+    }
+    table.attributes.push_back({item.key, item.text, item.place});
+  }
+  std::sort(table.attributes.begin(), table.attributes.end(),
+            [](const auto& a, const auto& b) { return a.name < b.name; });
+  return table;
+}
+
+std::string Codec<Ns3Attributes>::Write(const Ns3Attributes& value) {
+  std::vector<std::string> pairs;
+  for (const Ns3Attribute& each : value.attributes)
+    pairs.push_back(Quoted(each.name) + " = " + Quoted(each.value));
+  return fmt::format("{{{}}}", fmt::join(pairs, ", "));
+}
+
 void HostSettings::Declare(Section& section) {
   const auto dynamic = [this] { return arp == Arp::Dynamic; };
-  section.AddChoice("stack", stack, {"light"}, "The protocols that hosts run.");
-  section.Add("tcp", tcp, "Congestion control: `newreno`, `cubic` or `dctcp`.");
+  section.AddChoice("stack", stack, {"light", "ns3"},
+                    "Weft's own protocols, or ns-3's Internet stack. The settings apply to either.");
+  section.Add("tcp", tcp,
+              "Congestion control: `newreno`, `cubic` or `dctcp`; with the `ns3` stack also any TypeId, such "
+              "as `ns3::TcpVegas`.");
   section.AddChoice("arp", arp, {"dynamic", "static"}, "With `static`, every cache is filled beforehand.");
   section.Add("mss", mss, Bytes{64}, Bytes{9176}, "The payload of a full TCP segment.")
       .Default("`mtu` less 40");
@@ -35,11 +61,10 @@ void HostSettings::Declare(Section& section) {
            "The least by which the retransmission timeout exceeds the round trip.")
       .Default("10ms, doubled until it holds two round trips");
   section.Add("syn_timeout", synTimeout, 1us, 60s, "The first timeout of a handshake.").Default("`min_rto`");
-  section.Add("give_up", giveUp, 1us, kLongestTime,
-              "A connection that makes no progress for this long fails.");
+  section.Add("give_up", giveUp, 1us, kLongestTime, "A flow that makes no progress for this long fails.");
   section
       .Add("dctcp_gain", dctcpGain, 1e-6, 1, "The weight g of each window in DCTCP's estimate of congestion.")
-      .Only("with `dctcp`", [this] { return tcp == "dctcp"; });
+      .Only("with `dctcp`", [this] { return UsesDctcp(); });
   section
       .Add("arp_retry", arpRetry, 1us, kLongestTime,
            "The time between ARP requests; a host gives up after three.")
@@ -48,13 +73,23 @@ void HostSettings::Declare(Section& section) {
       .Add("arp_reachable", arpReachable, 1us, 240h,
            "How long an address is trusted before it is checked again.")
       .Only("with dynamic ARP", dynamic);
+  section
+      .Add("ns3", ns3,
+           "Defaults of any ns-3 attributes, set last: `\"ns3::TcpCubic::HyStart\" = true` under "
+           "`[hosts.ns3]`.")
+      .Only("to the `ns3` stack", [this] { return stack == Stack::Ns3; });
 }
 
 void HostSettings::Resolve(const Surroundings& surroundings) {
   const std::vector<std::string>& known = CongestionControl::Names();
-  if (std::count(known.begin(), known.end(), tcp) == 0) {
+  if (stack == Stack::Ns3) {
+    Blaming(origin.Of("tcp"), [&] { return Ns3CongestionControl(tcp); });
+    for (const Ns3Attribute& attribute : ns3.attributes) CheckNs3Attribute(attribute);
+  } else if (std::count(known.begin(), known.end(), tcp) == 0) {
+    const bool typeId = tcp.rfind("ns3::", 0) == 0 || tcp.rfind("Tcp", 0) == 0;
     throw InputError(origin.Of("tcp"),
-                     fmt::format("tcp: {} is not known{}", Quoted(tcp), Suggest(tcp, known)));
+                     fmt::format("tcp: {} {}", Quoted(tcp),
+                                 typeId ? "needs stack = \"ns3\"" : "is not known" + Suggest(tcp, known)));
   }
   const uint64_t room = surroundings.mtu - sizeof(wire::Ipv4) - sizeof(wire::Tcp);
   if (!mss) mss = Bytes{room};

@@ -2,14 +2,28 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "settings/section.h"
 
 namespace weft {
 
+/// A default of ns-3, such as "ns3::TcpSocketBase::Sack".
+struct Ns3Attribute {
+  std::string name;
+  std::string value;
+  Place place;
+};
+
+struct Ns3Attributes {
+  std::vector<Ns3Attribute> attributes;
+};
+
+WEFT_DECLARE_CODEC(Ns3Attributes, "table");
+
 /// The [hosts] table.
 struct HostSettings {
-  enum class Stack { Light };
+  enum class Stack { Light, Ns3 };
   enum class Arp { Dynamic, Static };
 
   Stack stack = Stack::Light;
@@ -26,9 +40,11 @@ struct HostSettings {
   double dctcpGain = 1.0 / 16;
   Duration arpRetry = 1s;
   Duration arpReachable = 30s;
+  Ns3Attributes ns3;
   Origin origin;
 
   void Declare(Section& section);
+  bool UsesDctcp() const { return tcp == "dctcp" || tcp == "TcpDctcp" || tcp == "ns3::TcpDctcp"; }
 
   /// What the defaults depend on.
   struct Surroundings {

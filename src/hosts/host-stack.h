@@ -5,6 +5,7 @@
 
 #include "fabric/address.h"
 #include "fabric/frame.h"
+#include "hosts/socket-table.h"
 
 namespace weft {
 
@@ -46,6 +47,22 @@ class HostStack {
   virtual ~HostStack() = default;
   /// Opens the two ends of a flow, and for TCP begins the handshake. Null if the source has no port left.
   virtual std::unique_ptr<Conversation> Open(FlowId id, Conversation::Listener& listener) = 0;
+};
+
+/// The two ends of a flow, on hosts of one stack.
+template <class Host>
+struct FlowEnds {
+  FlowId flow;
+  Host& client;
+  Host& server;
+  uint16_t clientPort;
+  uint16_t serverPort;
+  Conversation::Listener& listener;
+
+  SocketName NameAt(Side side) const {
+    return side == Side::Client ? SocketName{server.Ip(), clientPort, serverPort}
+                                : SocketName{client.Ip(), serverPort, clientPort};
+  }
 };
 
 }  // namespace weft

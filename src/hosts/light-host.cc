@@ -2,18 +2,22 @@
 
 namespace weft {
 
-LightHost::Socket::Socket(LightHost& host, IpAddress remote, uint16_t localPort, uint16_t remotePort)
-    : m_host(host), m_remote(host.Reach(remote)), m_localPort(localPort), m_remotePort(remotePort) {
-  host.m_sockets[Key(remote, localPort, remotePort)] = this;
+LightHost::Socket::Socket(LightHost& host, SocketName name)
+    : m_host(host),
+      m_remote(host.Reach(name.remote)),
+      m_localPort(name.localPort),
+      m_remotePort(name.remotePort) {
+  host.m_sockets.Add(name, this);
 }
 
-LightHost::Socket::~Socket() { m_host.m_sockets.Erase(Key(m_remote.ip, m_localPort, m_remotePort)); }
+LightHost::Socket::~Socket() { m_host.m_sockets.Remove({m_remote.ip, m_localPort, m_remotePort}); }
 
 LightHost::LightHost(Port& port, IpAddress ip, const Commons& commons, Random random)
     : m_port(&port),
       m_mac(port.Mac()),
       m_ip(ip),
       m_commons(commons),
+      m_sockets(ip),
       m_arp(port, ip, commons.settings, random) {
   port.SetOwner(this, 1);
 }
@@ -23,20 +27,6 @@ LightHost::~LightHost() { m_port->SetOwner(nullptr, 1); }
 LightHost::Remote LightHost::Reach(IpAddress ip) {
   if (const MacAddress* mac = m_commons.staticArp.Find(ip.bits)) return {ip, *mac, nullptr};
   return {ip, {}, &m_arp.For(ip)};
-}
-
-uint16_t LightHost::FreePort(const LightHost& server, uint16_t serverPort) {
-  // The dynamic ports of RFC 6335.
-  constexpr unsigned kFirst = 49152;
-  constexpr unsigned kCount = 16384;
-  for (unsigned tries = 0; tries < kCount; ++tries) {
-    const auto port = static_cast<uint16_t>(kFirst + m_portsTried++ % kCount);
-    if (m_sockets.Find(Key(server.m_ip, port, serverPort)) == nullptr &&
-        server.m_sockets.Find(Key(m_ip, serverPort, port)) == nullptr) {
-      return port;
-    }
-  }
-  return 0;
 }
 
 FramePtr LightHost::NewEcho(const Remote& to, uint8_t type, uint16_t identifier, uint16_t sequence,
@@ -50,7 +40,7 @@ FramePtr LightHost::NewEcho(const Remote& to, uint8_t type, uint16_t identifier,
   return frame;
 }
 
-void LightHost::Arrive(FramePtr frame, PortNumber /*in*/) {
+void LightHost::Arrive(FramePtr&& frame, PortNumber /*in*/) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   const MacAddress destination = ethernet.destination;
   if (destination != m_mac && !destination.IsGroup()) return Drop(std::move(frame), DropReason::WrongHost);
@@ -68,20 +58,16 @@ void LightHost::Arrive(FramePtr frame, PortNumber /*in*/) {
 void LightHost::ReceivePacket(const Frame& frame) {
   const auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
   Log().NoteArrival(frame);
-  const auto& ports = wire::At<wire::Ports>(frame, wire::kTransport);
-  uint64_t key = Key(ip.source, ports.destination, ports.source);
-  if (ip.protocol == wire::Ipv4::kIcmp) {
-    const auto& echo = wire::At<wire::Echo>(frame, wire::kTransport);
-    if (echo.type == wire::Echo::kRequest) {
-      const Remote asker = Reach(ip.source);
-      const size_t payload = ip.totalLength - sizeof ip - sizeof echo;
-      FramePtr reply = NewEcho(asker, wire::Echo::kReply, echo.identifier, echo.sequence, payload);
-      Log().Annotate(*reply, frame.Notes().flow, frame.Notes().data, false);
-      return Send(std::move(reply), asker);
-    }
-    key = Key(ip.source, echo.identifier, 0);
+  const auto& echo = wire::At<wire::Echo>(frame, wire::kTransport);
+  if (ip.protocol == wire::Ipv4::kIcmp && echo.type == wire::Echo::kRequest) {
+    const Remote asker = Reach(ip.source);
+    const size_t payload = ip.totalLength - sizeof ip - sizeof echo;
+    FramePtr reply = NewEcho(asker, wire::Echo::kReply, echo.identifier, echo.sequence, payload);
+    Log().Annotate(*reply, frame.Notes().flow, frame.Notes().data, false);
+    Send(std::move(reply), asker);
+  } else if (Socket* socket = m_sockets.Find(SocketName::Receiving(frame))) {
+    socket->Receive(frame);
   }
-  if (Socket* const* socket = m_sockets.Find(key)) (*socket)->Receive(frame);
 }
 
 void LightHost::OnCarrier(Port& port) {

@@ -2,6 +2,7 @@
 
 #include "hosts/arp-cache.h"
 #include "hosts/flow-log.h"
+#include "hosts/socket-table.h"
 
 namespace weft {
 
@@ -26,8 +27,7 @@ class LightHost final : public PortOwner {
   /// One end of a conversation. It is bound to its host for as long as it lives.
   class Socket {
    public:
-    /// An echo's identifier stands for the local port, with 0 as the remote one.
-    Socket(LightHost& host, IpAddress remote, uint16_t localPort, uint16_t remotePort);
+    Socket(LightHost& host, SocketName name);
     Socket(const Socket&) = delete;
     Socket& operator=(const Socket&) = delete;
     virtual ~Socket();
@@ -54,8 +54,10 @@ class LightHost final : public PortOwner {
   const HostSettings& Settings() const { return m_commons.settings; }
   FlowLog& Log() const { return m_commons.log; }
   Remote Reach(IpAddress ip);
-  /// A local port, in turn, that neither this host nor `server` has in use between them. 0 if there is none.
-  uint16_t FreePort(const LightHost& server, uint16_t serverPort);
+  /// 0 if there is none.
+  uint16_t FreePort(const LightHost& server, uint16_t serverPort) {
+    return m_sockets.FreePort(server.m_sockets, serverPort);
+  }
 
   /// A packet with its Ethernet and IP headers written, and room for a transport header of `headerLength`.
   FramePtr NewPacket(const Remote& to, uint8_t protocol, size_t headerLength, size_t payload,
@@ -87,29 +89,25 @@ class LightHost final : public PortOwner {
     return uint64_t{m_ip.bits} + to.ip.bits + protocol + length;
   }
 
-  void Send(FramePtr frame, const Remote& to) {
+  void Send(FramePtr&& frame, const Remote& to) {
     to.entry != nullptr ? to.entry->Send(std::move(frame)) : m_port->Transmit(std::move(frame));
   }
 
   /// An ICMP echo request or reply.
   FramePtr NewEcho(const Remote& to, uint8_t type, uint16_t identifier, uint16_t sequence, size_t payload);
 
-  void Arrive(FramePtr frame, PortNumber in) override;
+  void Arrive(FramePtr&& frame, PortNumber in) override;
   void OnCarrier(Port& port) override;
 
  private:
-  static uint64_t Key(IpAddress remote, uint16_t localPort, uint16_t remotePort) {
-    return uint64_t{remote.bits} << 32 | uint64_t{remotePort} << 16 | localPort;
-  }
   void ReceivePacket(const Frame& frame);
 
   ns3::Ptr<Port> m_port;
   MacAddress m_mac;
   IpAddress m_ip;
   uint16_t m_identification = 0;
-  uint16_t m_portsTried = 0;
   const Commons& m_commons;
-  FlatTable<Socket*> m_sockets;
+  SocketTable<Socket> m_sockets;
   ArpCache m_arp;
 };
 

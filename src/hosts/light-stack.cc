@@ -5,15 +5,7 @@
 namespace weft {
 namespace {
 
-/// The two ends of a flow.
-struct Ends {
-  FlowId flow;
-  LightHost& client;
-  LightHost& server;
-  uint16_t clientPort;
-  uint16_t serverPort;
-  Conversation::Listener& listener;
-};
+using Ends = FlowEnds<LightHost>;
 
 size_t DatagramPayload(const Frame& frame) {
   return wire::At<wire::Ipv4>(frame, wire::kNetwork).totalLength - sizeof(wire::Ipv4) - sizeof(wire::Udp);
@@ -22,10 +14,8 @@ size_t DatagramPayload(const Frame& frame) {
 class TcpConversation final : public Conversation, TcpSocket::Owner {
  public:
   explicit TcpConversation(const Ends& ends)
-      : m_client(ends.client, {ends.flow, Side::Client, ends.server.Ip(), ends.clientPort, ends.serverPort},
-                 ends.listener, *this),
-        m_server(ends.server, {ends.flow, Side::Server, ends.client.Ip(), ends.serverPort, ends.clientPort},
-                 ends.listener, *this),
+      : m_client(ends.client, {ends.flow, Side::Client, ends.NameAt(Side::Client)}, ends.listener, *this),
+        m_server(ends.server, {ends.flow, Side::Server, ends.NameAt(Side::Server)}, ends.listener, *this),
         m_listener(ends.listener) {
     m_client.Connect();
   }
@@ -48,7 +38,7 @@ class TcpConversation final : public Conversation, TcpSocket::Owner {
 class UdpConversation final : public Conversation, LightHost::Socket {
  public:
   explicit UdpConversation(const Ends& ends)
-      : Socket(ends.server, ends.client.Ip(), ends.serverPort, ends.clientPort),
+      : Socket(ends.server, ends.NameAt(Side::Server)),
         m_ends(ends),
         m_to(ends.client.Reach(ends.server.Ip())) {}
 
@@ -79,9 +69,7 @@ class UdpConversation final : public Conversation, LightHost::Socket {
 class EchoConversation final : public Conversation, LightHost::Socket {
  public:
   explicit EchoConversation(const Ends& ends)
-      : Socket(ends.client, ends.server.Ip(), ends.clientPort, 0),
-        m_flow(ends.flow),
-        m_listener(ends.listener) {}
+      : Socket(ends.client, ends.NameAt(Side::Client)), m_flow(ends.flow), m_listener(ends.listener) {}
 
   void Send(Side /*from*/, uint64_t bytes) override {
     FramePtr frame = Host().NewEcho(Peer(), wire::Echo::kRequest, LocalPort(), ++m_sequence, bytes);
@@ -116,7 +104,7 @@ std::unique_ptr<Conversation> LightStack::Open(FlowId id, Conversation::Listener
   const FlowProfile& profile = m_commons.log.GetWorkload().ProfileOf(flow);
   LightHost& client = m_hosts[flow.source];
   LightHost& server = m_hosts[flow.destination];
-  const uint16_t serverPort = profile.kind == FlowKind::Ping ? 0 : profile.port;
+  const uint16_t serverPort = profile.ServerPort();
   const Ends ends{id, client, server, client.FreePort(server, serverPort), serverPort, listener};
   if (ends.clientPort == 0) return nullptr;
   if (profile.kind == FlowKind::Udp) return std::make_unique<UdpConversation>(ends);

@@ -14,7 +14,7 @@ constexpr uint64_t kLargestUnscaled = 65535;
 
 TcpSocket::TcpSocket(LightHost& host, const Identity& identity, Conversation::Listener& application,
                      Owner& owner)
-    : Socket(host, identity.remote, identity.localPort, identity.remotePort),
+    : Socket(host, identity.name),
       m_application(application),
       m_flow(identity.flow),
       m_side(identity.side),

@@ -25,9 +25,7 @@ class TcpSocket final : public LightHost::Socket {
   struct Identity {
     FlowId flow;
     Side side;
-    IpAddress remote;
-    uint16_t localPort;
-    uint16_t remotePort;
+    SocketName name;
   };
 
   /// It listens until Connect is called.

@@ -30,6 +30,9 @@ struct FlowProfile {
   uint64_t count = 1;        ///< echoes or transactions, or kEndless
   Duration interval{0};      ///< between echoes
   uint64_t requestSize = 0;  ///< of each transaction
+
+  /// 0 for an echo.
+  uint16_t ServerPort() const { return kind == FlowKind::Ping ? 0 : port; }
 };
 
 /// Who sends what, and when. Hosts count from 0.

@@ -45,7 +45,7 @@ class Probe : public PortOwner {
     return taken;
   }
 
-  void Arrive(FramePtr frame, PortNumber /*in*/) override {
+  void Arrive(FramePtr&& frame, PortNumber /*in*/) override {
     seen.push_back({Now(), {frame->Data(), frame->Data() + frame->Stored()}});
     Deliver(std::move(frame));
   }
