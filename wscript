@@ -6,10 +6,11 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from tools import lint, packages  # noqa: E402
+from tools import agreement, bench, lint, packages  # noqa: E402
 from tools.project import BUILD, ROOT, Failure, call, cores  # noqa: E402
 
 FIRST_EXAMPLE = ROOT / "examples" / "web-search.toml"
@@ -70,6 +71,35 @@ def do_lint(arguments: argparse.Namespace) -> None:
     lint.run(arguments.fix)
 
 
+def do_install(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT, arguments.install)
+    build("weft")
+    prefix = Path(arguments.prefix).absolute()
+    nearest = next(folder for folder in (prefix, *prefix.parents) if folder.exists())
+    writable = "DESTDIR" in os.environ or os.access(nearest, os.W_OK)
+    call(*([] if writable else ["sudo"]), "cmake", "--install", BUILD, "--prefix", prefix)
+
+
+def do_dist(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT + packages.PACKAGING, arguments.install)
+    build("weft")
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", BUILD)
+    print(max(BUILD.glob("weft_*.deb"), key=os.path.getmtime))
+
+
+def do_bench(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT, arguments.install)
+    build("weft")
+    build("stock-ns3")
+    bench.run(arguments.part or ["stock", "scaling"], arguments.repeats)
+
+
+def do_validate(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT, arguments.install)
+    build("weft")
+    agreement.run(arguments.seeds, arguments.case, arguments.tcp or list(agreement.CONTROLS), arguments.set)
+
+
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     verbs = parser.add_subparsers(required=True, metavar="VERB")
@@ -86,12 +116,23 @@ def parse() -> argparse.Namespace:
     verb("run", do_run, "build, then `weft run ARGS`; with no scenario, the first example", passes_on=True)
     sub = verb("test", do_test, "build and run the tests; other arguments go to ctest", passes_on=True)
     sub.add_argument("--no-skip", action="store_true", help="fail a test whose outside judge is missing")
-    verb("build", do_build, "leave the program at build/weft")
+    verb("build", do_build, "leave the program at build/weft, and those of scratch/ in build/scratch")
     sub = verb("configure", do_configure, "install what is missing and run CMake")
     sub.add_argument("--judges", action="store_true", help="also install the tests' outside judges and the linters")
     sub.add_argument("--werror", action="store_true", help="treat compiler warnings as errors from now on")
     sub = verb("lint", do_lint, "check format, style, types and the direction of includes")
     sub.add_argument("--fix", action="store_true", help="format the C++ first")
+    sub = verb("install", do_install, "install the program, the library, the examples and the docs")
+    sub.add_argument("--prefix", default="/usr/local")
+    verb("dist", do_dist, "make a .deb in build/")
+    sub = verb("bench", do_bench, "time Weft beside stock ns-3, and as the work grows")
+    sub.add_argument("--part", action="append", choices=["stock", "scaling", "quick"])
+    sub.add_argument("--repeats", type=int, default=3)
+    sub = verb("validate", do_validate, "compare the light host stack with ns-3's on the same flows")
+    sub.add_argument("--seeds", type=int, default=6)
+    sub.add_argument("--case", action="append", default=[], choices=["lone", "incast", "sharing", "web-search"])
+    sub.add_argument("--tcp", action="append", choices=list(agreement.CONTROLS))
+    sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting of every run")
 
     arguments, rest = parser.parse_known_args()
     if rest and not arguments.passes_on:

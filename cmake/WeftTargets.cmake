@@ -4,6 +4,8 @@ function(weft_set_options target)
   # Without contraction, floating point gives the same results on processors with fused multiply-add.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -ffp-contract=off
                          $<$<BOOL:${WEFT_WERROR}>:-Werror>)
+  # A project that fetches Weft and names no build type still wants a fast simulator.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
 endfunction()
 

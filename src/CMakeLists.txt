@@ -9,6 +9,12 @@ weft_add_folder(baselines PUBLIC weft-topologies)
 weft_add_folder(experiment PUBLIC weft-arppath weft-baselines weft-hosts weft-report)
 weft_add_folder(cli PUBLIC weft-experiment)
 
+# All of it, with the modules of ns-3 that a plain main() most often needs.
+add_library(weft-all INTERFACE)
+add_library(Weft::Weft ALIAS weft-all)
+set_target_properties(weft-all PROPERTIES EXPORT_NAME Weft)
+target_link_libraries(weft-all INTERFACE weft-cli Weft::ns3-applications Weft::ns3-internet-apps)
+
 set_source_files_properties(experiment/version.cc PROPERTIES COMPILE_DEFINITIONS WEFT_VERSION="${PROJECT_VERSION}")
 
 add_executable(weft cli/main.cc)

@@ -111,8 +111,7 @@ TEST_F(Cli, AnUnreachableHostEndsWithAMessage) {
       const Finished done =
           Run({"run", "apart.toml", "--out", "out", "--force", "--no-report", "--set", scheme, "--set", arp});
       EXPECT_EQ(done.status, 0);
-      EXPECT_THAT(done.err,
-                  HasSubstr("18 of 18 flows failed; in flow 1, \"h2\" was unreachable from \"h1\""));
+      EXPECT_THAT(done.err, HasSubstr("18 of 18 flows failed; in flow 1 nothing from \"h1\" reached \"h2\""));
       EXPECT_EQ(Results(folder / "out")["/simulated_s"], 180);
     }
   }

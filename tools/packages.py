@@ -5,18 +5,13 @@ import shutil
 import subprocess
 import sys
 
-from tools.project import Failure, call
+from tools.project import ROOT, Failure, call
 
-PRODUCT = [
-    "g++", "cmake", "ninja-build",
-    # libns3-dev needs the three after it, and does not say so.
-    "libns3-dev", "libgsl-dev", "libsqlite3-dev", "libxml2-dev",
-    "libboost-dev", "libboost-filesystem-dev", "libboost-iostreams-dev",
-    "libcli11-dev", "libfmt-dev", "libpugixml-dev", "libtomlplusplus-dev", "nlohmann-json3-dev",
-    "gnuplot-nox", "libgnuplot-iostream-dev", "fonts-liberation",
-]
+INSTALLED = [line for line in (ROOT / "cmake" / "debian-packages.txt").read_text().splitlines() if line[0] != "#"]
+PRODUCT = ["g++", "cmake", "ninja-build", *INSTALLED, "libcli11-dev", "libgnuplot-iostream-dev"]
+PACKAGING = ["dpkg-dev", "file"]
 TESTS = ["libgtest-dev", "libgmock-dev", "librapidcheck-dev"]
-JUDGES = ["tshark", "python3-networkx"]
+JUDGES = ["tshark", "python3-networkx", "git", *PACKAGING]
 LINTERS = ["clang-format", "clang-tidy", "flake8", "mypy"]
 
 # Packages that are not needed if their program has come from somewhere else.

@@ -19,7 +19,9 @@ EcmpRoutes::EcmpRoutes(const Network& network)
   for (const Topology::Link& link : topology.Links()) m_weights.push_back(link.cost.value_or(1));
 }
 
-void EcmpRoutes::SetWeight(LinkId link, uint64_t weight) {
+void EcmpRoutes::Reconsider(LinkId link) {
+  const bool works = m_network.GetLink(link).State() == LinkState::Up;
+  const uint64_t weight = works ? m_network.GetTopology().GetLink(link).cost.value_or(1) : kUnreachable;
   if (std::exchange(m_weights[link], weight) == weight) return;
   m_finder.reset();
   m_treePorts.clear();

@@ -22,8 +22,8 @@ class EcmpRoutes {
 
   explicit EcmpRoutes(const Network& network);
 
-  /// Gives a link its cost, or kUnreachable, in all routes from now on.
-  void SetWeight(LinkId link, uint64_t weight);
+  /// From now on the routes reflect the link's present state and cost.
+  void Reconsider(LinkId link);
 
   /// The number by which the routes know a node that forwards.
   uint32_t IndexOf(NodeId node) const { return m_indexOf[node]; }

@@ -90,10 +90,8 @@ void Ecmp::LinkChanged(Network& network, LinkId link) {
     delay += changed.State() == LinkState::Silent ? m_settings.deadTime : changed.Detection();
   }
   // A change that is overtaken by another is never heard of; the later one is, in its own time.
-  ns3::Simulator::Schedule(ToTime(delay), [this, &network, link, change = ++m_changes[link]] {
-    if (change != m_changes[link]) return;
-    const bool works = network.GetLink(link).State() == LinkState::Up;
-    m_routes->SetWeight(link, works ? network.GetTopology().GetLink(link).cost.value_or(1) : kUnreachable);
+  ns3::Simulator::Schedule(ToTime(delay), [this, link, change = ++m_changes[link]] {
+    if (change == m_changes[link]) m_routes->Reconsider(link);
   });
 }
 

@@ -1,7 +1,7 @@
 #include <ns3/simulator.h>
-#include <sys/resource.h>
 
 #include <algorithm>
+#include <fstream>
 
 #include "experiment/results.h"
 #include "experiment/version.h"
@@ -127,6 +127,16 @@ Json Events(const Simulation& simulation) {
   return events;
 }
 
+/// getrusage would include the peak of the process that started this one.
+Json PeakMemory() {
+  std::ifstream status("/proc/self/status");
+  uint64_t kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:" && status >> kibibytes) return kibibytes * 1024;
+  }
+  return {};
+}
+
 }  // namespace
 
 void WriteSummary(const Simulation& simulation, const std::string& folder) {
@@ -154,12 +164,10 @@ void WriteSummary(const Simulation& simulation, const std::string& folder) {
 }
 
 void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::string& folder) {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
   const Json facts{{"version", Version()},
                    {"scheduler", scheduler},
                    {"wall_s", wallSeconds},
-                   {"peak_memory_bytes", usage.ru_maxrss * 1024},
+                   {"peak_memory_bytes", PeakMemory()},
                    {"events", ns3::Simulator::GetEventCount()}};
   WriteFile(folder + "/run.json", facts.dump(2) + '\n');
 }

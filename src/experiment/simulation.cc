@@ -169,8 +169,8 @@ void Simulation::WarnOfOutcome() {
     const bool unheard = record.firstArrival == kNever;
     if (record.status == FlowStatus::Unfinished && (workload.TotalBytes(flow) || unheard)) ++cutShort;
     if (record.status != FlowStatus::Failed || failed++ > 0) continue;
-    example = unheard ? fmt::format("in flow {}, {} was unreachable from {}", id, name(flow.destination),
-                                    name(flow.source))
+    example = unheard ? fmt::format("in flow {} nothing from {} reached {}, which may be unreachable", id,
+                                    name(flow.source), name(flow.destination))
                       : fmt::format("flow {}, from {} to {}, lost {} packets", id, name(flow.source),
                                     name(flow.destination), record.LostPackets());
   }

@@ -35,7 +35,7 @@ class NewReno : public CongestionControl {
 /// RFC 9438, with standard slow start. Its windows are in segments and its times in seconds.
 class Cubic : public NewReno {
  public:
-  explicit Cubic(double mss) : NewReno(mss, 2) {}
+  Cubic(double mss, bool friendly) : NewReno(mss, 2), m_friendly(friendly) {}
 
   void Grow(CongestionWindow& window, const Ack& ack) override {
     if (window.size < window.threshold) return NewReno::Grow(window, ack);
@@ -49,7 +49,7 @@ class Cubic : public NewReno {
     }
     const double elapsed = ToSeconds(Now() - *m_epoch);
     m_renoEstimate += (m_renoEstimate < m_prior ? kAlpha : 1) * acked / size;
-    if (Curve(elapsed) < m_renoEstimate) {  // section 4.3: never slower than Reno
+    if (m_friendly && Curve(elapsed) < m_renoEstimate) {  // section 4.3: never slower than Reno
       window.size = std::max(size, m_renoEstimate) * Mss();
     } else {
       const double target = std::clamp(Curve(elapsed + ToSeconds(ack.roundTrip)), size, 1.5 * size);
@@ -75,6 +75,7 @@ class Cubic : public NewReno {
     return kC * offset * offset * offset + m_peak;
   }
 
+  bool m_friendly;
   std::optional<Duration> m_epoch;  ///< when this stage of congestion avoidance began
   double m_peak = 0;                ///< W_max
   double m_prior = 0;               ///< cwnd_prior
@@ -117,7 +118,7 @@ const std::vector<std::string>& CongestionControl::Names() {
 
 std::unique_ptr<CongestionControl> CongestionControl::Make(const HostSettings& settings) {
   const auto mss = static_cast<double>(settings.mss->count);
-  if (settings.tcp == "cubic") return std::make_unique<Cubic>(mss);
+  if (settings.tcp == "cubic") return std::make_unique<Cubic>(mss, settings.cubicFriendly);
   if (settings.tcp == "dctcp") return std::make_unique<Dctcp>(mss, settings.dctcpGain);
   return std::make_unique<NewReno>(mss, 1);
 }

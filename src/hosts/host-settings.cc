@@ -66,6 +66,10 @@ void HostSettings::Declare(Section& section) {
       .Add("dctcp_gain", dctcpGain, 1e-6, 1, "The weight g of each window in DCTCP's estimate of congestion.")
       .Only("with `dctcp`", [this] { return UsesDctcp(); });
   section
+      .Add("cubic_friendly", cubicFriendly,
+           "CUBIC grows at least as fast as Reno (RFC 9438, section 4.3). That of ns-3.37 does not.")
+      .Only("to `cubic` in the `light` stack", [this] { return tcp == "cubic" && stack == Stack::Light; });
+  section
       .Add("arp_retry", arpRetry, 1us, kLongestTime,
            "The time between ARP requests; a host gives up after three.")
       .Only("with dynamic ARP", dynamic);

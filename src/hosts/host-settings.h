@@ -38,6 +38,7 @@ struct HostSettings {
   std::optional<Duration> synTimeout;
   Duration giveUp = 180s;
   double dctcpGain = 1.0 / 16;
+  bool cubicFriendly = true;
   Duration arpRetry = 1s;
   Duration arpReachable = 30s;
   Ns3Attributes ns3;
