@@ -126,7 +126,7 @@ def parse() -> argparse.Namespace:
     sub.add_argument("--prefix", default="/usr/local")
     verb("dist", do_dist, "make a .deb in build/")
     sub = verb("bench", do_bench, "time Weft beside stock ns-3, and as the work grows")
-    sub.add_argument("--part", action="append", choices=["stock", "scaling", "quick"])
+    sub.add_argument("--part", action="append", choices=["stock", "scaling", "long"])
     sub.add_argument("--repeats", type=int, default=3)
     sub = verb("validate", do_validate, "compare the light host stack with ns-3's on the same flows")
     sub.add_argument("--seeds", type=int, default=6)

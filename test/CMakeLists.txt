@@ -12,4 +12,4 @@ target_compile_options(weft-tests PRIVATE -O0)
 set_source_files_properties(support/process.cc PROPERTIES COMPILE_DEFINITIONS
   "WEFT_SOURCE=\"${PROJECT_SOURCE_DIR}\";WEFT_BUILD=\"${PROJECT_BINARY_DIR}\"")
 add_dependencies(weft-tests programs stock-ns3)
-gtest_discover_tests(weft-tests DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
+gtest_discover_tests(weft-tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)

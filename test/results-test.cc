@@ -34,7 +34,8 @@ std::map<std::string, std::string> FilesOf(const std::string& folder) {
 }
 
 TEST(Repeatability, TheSameBytesTwiceFromTheSavedScenarioAndUnderEveryScheduler) {
-  for (const std::string scheme : {"forwarding.scheme=arp-path", "forwarding.scheme=ecmp"}) {
+  for (const std::string scheme :
+       {"forwarding.scheme=arp-path", "forwarding.scheme=ecmp", "hosts.stack=ns3"}) {
     const auto first = FilesOf(Simulate(kBusy, {scheme}).folder);
     ASSERT_EQ(first.size(), 10U);
     EXPECT_TRUE(FilesOf(Simulate(kBusy, {scheme}).folder) == first);
@@ -57,9 +58,13 @@ TEST(Repeatability, PlotsTooAreTheSameInAnotherProcessAndFolder) {
   EXPECT_TRUE(FilesOf(folder / "a") == FilesOf(folder / "b"));
 }
 
-TEST(Captures, TsharkFindsNothingMalformedAndNoBadChecksum) {
+class Captures : public testing::TestWithParam<const char*> {};
+INSTANTIATE_TEST_SUITE_P(Stacks, Captures, testing::Values("light", "ns3"),
+                         [](const auto& each) { return each.param; });
+
+TEST_P(Captures, TsharkFindsNothingMalformedAndNoBadChecksum) {
   REQUIRE_JUDGE("tshark", "--version");
-  const Results run = Simulate(kBusy);
+  const Results run = Simulate(kBusy, {std::string("hosts.stack=") + GetParam()});
   const auto tshark = [&](const std::string& file, const std::string& filter, const std::string& field) {
     const Finished done = Execute({"tshark", "-r", run.folder + "/pcap/" + file, "-n", "-o",
                                    "ip.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-o",
@@ -82,12 +87,13 @@ TEST(Captures, TsharkFindsNothingMalformedAndNoBadChecksum) {
   EXPECT_NE(tshark("h1.pcap", "ip.dsfield.ecn == 3", "frame.number"), "");
 }
 
-TEST(Captures, HaveNanosecondStamps) {
+TEST_P(Captures, HaveNanosecondStamps) {
   REQUIRE_JUDGE("tshark", "--version");
   const Results run = Simulate(
       "topology = {kind = 'line', switches = 1, hosts_per_switch = 2}\nhosts = {arp = 'static'}\n"
       "traffic = [{kind = 'ping', from = 'h1', to = 'h2', start = '1.000000007s'}]\noutput = {pcap = "
-      "['h1']}");
+      "['h1']}",
+      {std::string("hosts.stack=") + GetParam()});
   EXPECT_EQ(Execute({"tshark", "-r", run.folder + "/pcap/h1.pcap", "-Y", "icmp", "-T", "fields", "-e",
                      "frame.time_epoch", "-e", "frame.len"})
                 .out,

@@ -44,7 +44,7 @@ TEST(Stacks, AgreeOnALoneFlowUnderEverySetting) {
           "hosts.initial_window=2", "hosts.ack_every=2", "topology.mtu=9000", "topology.rate=100Gbps",
           "topology.rate=10Mbps", "hosts.arp=dynamic",
           "traffic.1={kind='request-response', from='h1', to='h2', count=20, size='5kB'}"}) {
-      EXPECT_NEAR(Ratio(kPair, {tcp, setting, "topology.ecn_threshold=65p"}), 1, 0.02)
+      EXPECT_NEAR(Ratio(kPair, {tcp, setting, "topology.ecn_threshold=65p", "topology.queue=300p"}), 1, 0.02)
           << tcp << " " << setting;
     }
   }
@@ -62,10 +62,27 @@ TEST(Stacks, AgreeOnTimeouts) {
 }
 
 TEST(Stacks, AgreeOnWebSearch) {
-  const std::string scenario = "topology = {k = 4}\nforwarding = {scheme = 'ecmp'}\ntraffic = [{pattern = 'random', sizes = 'web-search', load = 0.3}]";
+  const std::string scenario =
+      "topology = {k = 4}\nforwarding = {scheme = 'ecmp'}\ntraffic = [{pattern = 'random', sizes = "
+      "'web-search', load = 0.3}]";
   EXPECT_NEAR(Ratio(scenario, {"traffic.1.flows=200"}), 1, 0.1);
   EXPECT_NEAR(Ratio(scenario, {"traffic.1.flows=200", "hosts.tcp=dctcp", "topology.ecn_threshold=20p"}), 1,
               0.1);
+}
+
+TEST(Stacks, OnlyTheDctcpOfNs3StallsWithNothingLost) {
+  // ns-3.37 lets the window fall below one segment; see docs/validation.md.
+  const auto longestSilence = [](const char* stack) {
+    const Results run =
+        Simulate(ReadBytes(InSource("bench/agreement/incast.toml")),
+                 {stack, "hosts.tcp=dctcp", "topology.ecn_threshold=20p", "topology.queue=1000p"});
+    EXPECT_EQ(run["/frames/dropped/queue_full"], 0);
+    double longest = 0;
+    for (const Row& flow : run.flows) longest = std::max(longest, flow["max_gap_s"]);
+    return longest;
+  };
+  EXPECT_LT(longestSilence("hosts.stack=light"), 0.005);
+  EXPECT_GT(longestSilence(kNs3), 0.01);
 }
 
 TEST(Ns3Stack, DeliversEveryByteThroughLossWithAFullWindow) {

@@ -107,10 +107,22 @@ def scaling(repeats: int) -> None:
                 f"{a.mebibytes:.0f} to {b.mebibytes:.0f} MiB")
 
 
+def long_run() -> None:
+    """Past 2^32 events, things due together must still happen in order: a link fails, returns, and is used."""
+    with tempfile.TemporaryDirectory() as folder:
+        cost, _ = measure(BUILD / "weft", "run", ROOT / "bench" / "long.toml", "--out", folder, "--quiet", "--no-report")
+        facts = json.loads(Path(folder, "run.json").read_text())
+        flows = json.loads(Path(folder, "summary.json").read_text())["flows"]
+    if facts["events"] <= 2**32 or flows["unfinished"] > 0:
+        raise Failure(f"{flows['unfinished']} flows were unfinished after {facts['events']} events")
+    table("Events", "Time", "Peak memory")
+    row(f"{facts['events']:,}", f"{cost.seconds:.3g} s", f"{facts['peak_memory_bytes'] / 2**20:.0f} MiB")
+
+
 def run(parts: list[str], repeats: int) -> None:
-    if "quick" in parts:
-        against_stock([(4, 100_000)], 1)
     if "stock" in parts:
         against_stock([(8, 2_000_000), (16, 200_000)], repeats)
     if "scaling" in parts:
         scaling(repeats)
+    if "long" in parts:
+        long_run()
