@@ -138,10 +138,10 @@ TEST(Tcp, EveryByteArrivesWhateverIsLost) {
     for (const char* acks : {"hosts.ack_every=1", "hosts.ack_every=2"}) {
       const Results run = Simulate(kPair, {tcp, acks, "topology.loss=0.02", "topology.queue=8p",
                                            "topology.ecn_threshold=4p", "hosts.give_up=1h",
-                                           "traffic=[{pattern='all-to-all', size=1, flows=100}, "
-                                           "{pattern='all-to-all', size=292001, flows=40}, "
-                                           "{kind='request-response', pattern='all-to-all', "
-                                           "request_size=3000, size=20000, count=10, flows=20}]"});
+                                           ("traffic=[{pattern='all-to-all', size=1, flows=100}, "
+                                            "{pattern='all-to-all', size=292001, flows=40}, "
+                                            "{kind='request-response', pattern='all-to-all', "
+                                            "request_size=3000, size=20000, count=10, flows=20}]")});
       ASSERT_TRUE(run.AllCompleted()) << tcp << " " << acks;
       for (const Row& flow : run.flows) EXPECT_EQ(flow["delivered_bytes"], flow["size_bytes"]);
     }

@@ -97,9 +97,9 @@ def simulate(scenario: str, settings: list[str]) -> list[Flow]:
 def compare(case: Case, settings: list[str]) -> list[tuple[float, float]]:
     """Each measure of the case, on the light stack and on ns-3's."""
     def runs(stack: str) -> Runs:
+        each = [[*settings, f"hosts.stack={stack}", f"seed={seed}"] for seed in range(1, case.seeds + 1)]
         with ThreadPoolExecutor(cores()) as pool:
-            return list(pool.map(lambda seed: simulate(case.scenario, [*settings, f"hosts.stack={stack}", f"seed={seed}"]),
-                                 range(1, case.seeds + 1)))
+            return list(pool.map(simulate, [case.scenario] * case.seeds, each))
 
     light, reference = runs("light"), runs("ns3")
     return [(measure.of(light), measure.of(reference)) for measure in case.measures]
@@ -113,10 +113,11 @@ def run(seeds: int, only: list[str], controls: list[str], settings: list[str]) -
     for case in cases(seeds):
         if only and case.scenario not in only:
             continue
-        columns = [compare(case, [*case.settings, f"hosts.tcp={name}", *CONTROLS[name], *settings]) for name in controls]
-        for measure, pairs in zip(case.measures, zip(*columns)):
+        columns = [compare(case, [*case.settings, f"hosts.tcp={name}", *CONTROLS[name], *settings])
+                   for name in controls]
+        for index, measure in enumerate(case.measures):
             cells = []
-            for light, reference in pairs:
+            for light, reference in (column[index] for column in columns):
                 difference = light / reference - 1
                 mark = "**" if abs(difference) > measure.limit else ""
                 misses += bool(mark)

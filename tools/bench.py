@@ -98,11 +98,11 @@ def scaling(repeats: int) -> None:
         chosen = f"hosts.stack={stack}"
         arrivals = [chosen, "traffic.1.gap=", "traffic.1.pattern=random", "traffic.1.load=0.3"]
         flows, size = 2000 * scale, 1_000_000 * scale
-        for what, start, small, large in (
-                ("flows", f"{flows:,} flows of 10 kB", *(partial(weft, 4, 10_000, *arrivals, f"traffic.1.flows={n}")
-                                                         for n in (flows, 10 * flows))),
-                ("simulated time", f"16 flows of {scale} MB", *(partial(weft, 4, n, chosen) for n in (size, 10 * size)))):
-            a, b = medians(repeats, small, large)
+        for what, start, job, amount in (
+                ("flows", f"{flows:,} flows of 10 kB",
+                 lambda n: weft(4, 10_000, *arrivals, f"traffic.1.flows={n}"), flows),
+                ("simulated time", f"16 flows of {scale} MB", lambda n: weft(4, n, chosen), size)):
+            a, b = medians(repeats, partial(job, amount), partial(job, 10 * amount))
             row(what, stack, start, f"{a.seconds:.3g} to {b.seconds:.3g} s", f"{b.seconds / a.seconds:.1f}",
                 f"{a.mebibytes:.0f} to {b.mebibytes:.0f} MiB")
 
@@ -110,7 +110,8 @@ def scaling(repeats: int) -> None:
 def long_run() -> None:
     """Past 2^32 events, things due together must still happen in order: a link fails, returns, and is used."""
     with tempfile.TemporaryDirectory() as folder:
-        cost, _ = measure(BUILD / "weft", "run", ROOT / "bench" / "long.toml", "--out", folder, "--quiet", "--no-report")
+        cost, _ = measure(BUILD / "weft", "run", ROOT / "bench" / "long.toml", "--out", folder, "--quiet",
+                          "--no-report")
         facts = json.loads(Path(folder, "run.json").read_text())
         flows = json.loads(Path(folder, "summary.json").read_text())["flows"]
     if facts["events"] <= 2**32 or flows["unfinished"] > 0:

@@ -4,6 +4,7 @@
 
 #include "arppath/arp-path-switch.h"
 #include "topologies/network.h"
+#include "topologies/paths.h"
 
 namespace weft {
 
@@ -37,11 +38,15 @@ void ArpPath::Prepare(Network& network) {
 }
 
 Duration ArpPath::ConvergenceTime(const Network& network) const {
-  Duration slowest{0};
-  for (const Topology::Link& link : network.GetTopology().Links()) {
-    slowest = std::max(slowest, link.properties.rate.TimeFor(Frame::WireLength(0)) + link.properties.delay);
-  }
-  return slowest + network.Settings().fabric.switchDelay + 1ns;
+  return SlowestCrossing(network.GetTopology(), 0) + network.Settings().fabric.switchDelay + 1ns;
+}
+
+/// A silent neighbour is given up, its locks run out, and the longest wait between attempts at repair passes.
+Duration ArpPath::RecoveryBound(const Topology& /*topology*/) const {
+  if (m_settings.repair == ArpPathSettings::Repair::None) return kNever;
+  const double silence =
+      ToSeconds(m_settings.helloInterval) * static_cast<double>(m_settings.helloMisses + 1);
+  return FromSeconds(silence) + m_settings.lockTime + 64 * m_settings.repairInterval;
 }
 
 }  // namespace weft

@@ -16,6 +16,7 @@ class ArpPath : public Scheme {
   void Prepare(Network& network) override;
   /// The time for a HELLO to cross the slowest link.
   Duration ConvergenceTime(const Network& network) const override;
+  Duration RecoveryBound(const Topology& topology) const override;
 
  private:
   ArpPathSettings m_settings;

@@ -60,10 +60,9 @@ void Ecmp::Check(const SchemeContext& context, Warnings& /*warnings*/) {
   constexpr uint64_t kMostRoutes = 1'000'000'000;
   const Topology& topology = context.topology;
   std::set<NodeId> racks;
-  uint64_t switches = topology.SwitchCount();
+  const uint64_t switches = topology.ForwarderCount();
   for (const NodeId host : topology.Hosts()) {
     racks.insert(topology.Forwards(host) ? host : topology.RackOf(host));
-    if (topology.Forwards(host)) ++switches;
   }
   if (switches * racks.size() > kMostRoutes) {
     throw InputError(context.origin.table,

@@ -34,6 +34,9 @@ class Ecmp : public Scheme {
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   void Prepare(Network& network) override;
   void LinkChanged(Network& network, LinkId link) override;
+  Duration RecoveryBound(const Topology& /*topology*/) const override {
+    return m_settings.deadTime + m_settings.rerouteDelay;
+  }
 
  private:
   EcmpSettings m_settings;

@@ -21,9 +21,7 @@ void CheckChoice(const LinkChoice& choice, const Topology& topology, uint64_t fl
   if (choice.flow > flows) {
     throw std::invalid_argument(fmt::format("there is no flow {}; the scenario has {}", *choice.flow, flows));
   }
-  const auto candidates = static_cast<uint64_t>(
-      std::count_if(topology.Links().begin(), topology.Links().end(),
-                    [&](const Topology::Link& link) { return topology.IsFabric(link); }));
+  const uint64_t candidates = topology.FabricLinkCount();
   if (choice.random > candidates) {
     throw std::invalid_argument(
         fmt::format("{} links are more than the {} between switches", *choice.random, candidates));
@@ -85,7 +83,7 @@ void EventSettings::Declare(Section& section) {
     return linkCost.has_value();
   });
   section.Add("silent", silent, "Frames are lost, but no port loses carrier.")
-      .Only("to `link_down` and `switch_down`", [this] { return linkDown || switchDown; });
+      .Only("to `link_down` and `switch_down`", [this] { return IsFailure(); });
 }
 
 std::string EventSettings::Action() const {

@@ -41,6 +41,7 @@ struct EventSettings {
   /// Throws InputError unless the event does one thing, to something that exists.
   void Check(const Topology& topology, uint64_t flows) const;
 
+  bool IsFailure() const { return linkDown || switchDown; }
   /// The key that says what it does.
   std::string Action() const;
   /// Null for an event about a switch.

@@ -11,30 +11,41 @@ namespace weft {
 
 FaultInjector::FaultInjector(const std::vector<EventSettings>& events, Network& network, FlowLog& log,
                              Warnings& warnings)
-    : m_network(network), m_log(log), m_warnings(warnings) {
+    : m_network(network), m_log(log), m_warnings(warnings), m_outages(log) {
+  constexpr int kMostWatched = 20;
+  int failures = 0;
   for (size_t i = 0; i < events.size(); ++i) {
     const EventSettings& event = events[i];
     if (event.Links() != nullptr && event.Links()->flow)
       log.Follow(static_cast<FlowId>(*event.Links()->flow));
-    ns3::Simulator::Schedule(ToTime(*event.at - log.Elapsed()), [this, &event, i] { Apply(event, i); });
+    if (event.IsFailure()) log.FollowActive();
+    const bool watched = event.IsFailure() && ++failures <= kMostWatched;
+    if (watched) log.Windows().Watch(*event.at);
+    ns3::Simulator::Schedule(ToTime(*event.at - log.Elapsed()),
+                             [this, &event, i, watched] { Apply(event, i, watched); });
   }
 }
 
-void FaultInjector::Apply(const EventSettings& event, uint64_t index) {
+void FaultInjector::Apply(const EventSettings& event, uint64_t index, bool watched) {
   const Topology& topology = m_network.GetTopology();
-  LinkState state = LinkState::Up;
-  if (event.linkDown || event.switchDown) state = event.silent ? LinkState::Silent : LinkState::Down;
+  const LinkChoice* choice = event.Links();
   std::vector<LinkId> links;
-  if (const LinkChoice* choice = event.Links()) {
+  if (choice != nullptr) {
     links =
         choice->flow ? OnPath(event) : (choice->random ? AtRandom(event, index) : choice->Named(topology));
   } else {
-    m_network.SetSwitchState(topology.NodeNamed(event.SwitchName()), state);
+    for (const Topology::Attachment& port : topology.GetNode(topology.NodeNamed(event.SwitchName())).ports)
+      links.push_back(port.Link());
   }
+  m_history.push_back({&event, choice != nullptr ? links : std::vector<LinkId>(), index + 1, watched});
+  m_outages.Begin(event.IsFailure() ? links : std::vector<LinkId>());
+
+  LinkState state = LinkState::Up;
+  if (event.IsFailure()) state = event.silent ? LinkState::Silent : LinkState::Down;
+  if (choice == nullptr) return m_network.SetSwitchState(topology.NodeNamed(event.SwitchName()), state);
   for (const LinkId link : links) {
     event.linkCost ? m_network.SetLinkCost(link, *event.cost) : m_network.SetLinkState(link, state);
   }
-  m_history.push_back({&event, links});
 }
 
 std::vector<LinkId> FaultInjector::OnPath(const EventSettings& event) {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "experiment/event-settings.h"
-#include "hosts/flow-log.h"
+#include "experiment/outage-log.h"
 #include "topologies/network.h"
 
 namespace weft {
@@ -14,21 +14,26 @@ class FaultInjector {
   struct Applied {
     const EventSettings* event;
     std::vector<LinkId> links;  ///< empty for an event about a switch
+    uint64_t id;                ///< its place in the scenario, from 1
+    bool watched;               ///< the log has the throughput around it
   };
 
   /// Times count from the log's time 0. An event that finds no link to act on adds a warning.
   FaultInjector(const std::vector<EventSettings>& events, Network& network, FlowLog& log, Warnings& warnings);
 
   const std::vector<Applied>& History() const { return m_history; }
+  /// In the order of History.
+  const OutageLog& Outages() const { return m_outages; }
 
  private:
-  void Apply(const EventSettings& event, uint64_t index);
+  void Apply(const EventSettings& event, uint64_t index, bool watched);
   std::vector<LinkId> OnPath(const EventSettings& event);
   std::vector<LinkId> AtRandom(const EventSettings& event, uint64_t index);
 
   Network& m_network;
   FlowLog& m_log;
   Warnings& m_warnings;
+  OutageLog m_outages;
   std::vector<Applied> m_history;
   std::map<std::pair<uint64_t, uint64_t>, std::vector<LinkId>> m_takenDown;  ///< by flow and hop
 };

@@ -12,8 +12,10 @@ namespace {
 namespace fs = std::filesystem;
 
 /// All that a run can write. The summary comes last, so a folder that has one is whole.
-constexpr std::array<const char*, 8> kEntries{"scenario.toml", "flows.csv", "links.csv", "throughput.csv",
-                                              "plots",         "pcap",      "run.json",  "summary.json"};
+constexpr std::array kEntries{
+    "scenario.toml", "flows.csv", "links.csv",   "throughput.csv", "events.csv", "event-throughput.csv",
+    "routes.csv",    "ports.csv", "changes.csv", "plots",          "pcap",       "run.json",
+    "summary.json"};
 
 void CheckReplaceable(const fs::path& path, bool replace) {
   if (!fs::is_directory(path)) throw InputError({path}, "this is a file, not a folder for results");

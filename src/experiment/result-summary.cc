@@ -115,9 +115,10 @@ void AddFrames(const Simulation& simulation, Json& summary) {
 Json Events(const Simulation& simulation) {
   const Topology& topology = simulation.GetScenario().topology;
   Json events = Json::array();
-  for (const auto& [event, links] : simulation.Events()) {
+  for (const FaultInjector::Applied& applied : simulation.Events()) {
+    const EventSettings* event = applied.event;
     Json targets = Json::array();
-    for (const LinkId link : links) {
+    for (const LinkId link : applied.links) {
       targets.push_back(Json::array({topology.GetNode(topology.GetLink(link).a).name,
                                      topology.GetNode(topology.GetLink(link).b).name}));
     }

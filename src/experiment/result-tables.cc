@@ -28,7 +28,7 @@ void WriteFlows(const Simulation& simulation, const std::vector<std::string>& na
   const Workload& workload = log.GetWorkload();
   std::vector<std::string> steps;
   for (const Topology::Node& node : topology.Nodes()) {
-    steps.push_back(PercentEncode(node.name, [](char c) { return c == ' '; }));
+    steps.push_back(ListItem(node.name));
   }
 
   file.Write(
@@ -52,7 +52,7 @@ void WriteFlows(const Simulation& simulation, const std::vector<std::string>& na
                    FlowKindNames()[static_cast<size_t>(profile.kind)], names[source],
                    names[topology.Hosts()[flow.destination]], size ? fmt::to_string(*size) : "",
                    Cell(flow.start), Cell(end), Cell(Since(flow.start, end)), record.deliveredBytes,
-                   kStatuses[static_cast<size_t>(record.status)], record.sentPackets, record.LostPackets(),
+                   kStatuses[static_cast<size_t>(record.status)], record.sentPackets, record.lostPackets,
                    Cell(Since(flow.start, record.firstArrival)),
                    Cell(LongestGap(record, profile, !size, simulation.Simulated())), CsvField(path),
                    hasReplies ? fmt::to_string(record.replies) : "");
@@ -69,7 +69,7 @@ void WriteLinks(const Simulation& simulation, const std::vector<std::string>& na
   for (uint32_t direction = 0; direction < 2 * topology.Links().size(); ++direction) {
     const Port& port = simulation.GetNetwork().PortOf(direction);
     const PortCounters& count = port.Counters();
-    const double bits = 8 * static_cast<double>(count.bytes + count.frames * Frame::kPreambleAndGap);
+    const double bits = 8 * static_cast<double>(count.WireBytes());
     const double capacity = static_cast<double>(port.GetRate().bitsPerSecond) * seconds;
     file.Write(fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{}\n"),
                            names[topology.Head(direction ^ 1)], names[topology.Head(direction)], count.frames,

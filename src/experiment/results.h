@@ -11,6 +11,9 @@ namespace weft {
 /// flows.csv, links.csv and throughput.csv.
 void WriteTables(const Simulation& simulation, const std::string& folder);
 
+/// events.csv and event-throughput.csv, if the scenario has events.
+void WriteEventTables(const Simulation& simulation, const std::string& folder);
+
 /// summary.json.
 void WriteSummary(const Simulation& simulation, const std::string& folder);
 

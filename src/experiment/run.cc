@@ -14,9 +14,11 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   WriteFile(folder.Draft() + "/scenario.toml", WriteScenario(scenario));
 
   Simulation simulation(scenario, options.scheduler);
-  simulation.Run(folder.Draft() + "/pcap", options.observer);
+  simulation.Run(folder.Draft(), options.observer);
   RunOutcome outcome{simulation.GetEnding(), simulation.Simulated(), simulation.GetWarnings()};
   WriteTables(simulation, folder.Draft());
+  WriteEventTables(simulation, folder.Draft());
+  WriteSchemeTables(simulation.GetNetwork(), folder.Draft());
   WriteSummary(simulation, folder.Draft());
   if (options.plots) {
     std::string problem = PlotRun(folder.Draft());

@@ -132,6 +132,22 @@ void CheckTimes(Scenario& scenario) {
   }
 }
 
+void CheckScheme(Scenario& scenario) {
+  const ForwardingSettings& forwarding = scenario.forwarding;
+  SchemeContext context{
+      scenario.topology, scenario.hosts.arp == HostSettings::Arp::Static,
+      forwarding.candidates[forwarding.chosen].origin.value_or(Origin{forwarding.origin.Of("scheme"), {}}),
+      scenario.topologySettings.fabric.mtu, scenario.hosts.ttl};
+  for (const EventSettings& event : scenario.events) {
+    if (!event.linkCost) continue;
+    const LinkChoice& choice = *event.linkCost;
+    context.laterCosts.insert(
+        context.laterCosts.end(),
+        choice.a.empty() ? choice.random.value_or(1) : choice.Named(scenario.topology).size(), *event.cost);
+  }
+  forwarding.Chosen()->Check(context, scenario.warnings);
+}
+
 }  // namespace
 
 void RunSettings::Declare(Section& section) {
@@ -159,6 +175,7 @@ void OutputSettings::Declare(Section& section) {
   section.Add("pcap", pcap, "The nodes whose ports are captured.");
   section.Add("snap_length", snapLength, Bytes{14}, Bytes{65535}, "How much of each frame a capture keeps.")
       .Only("with `pcap`", [this] { return !pcap.empty(); });
+  section.Add("changes", changes, "Write `changes.csv`, with each change of a route or of a port's role.");
   section.Add("interval", interval, 1ns, kLongestTime, "The step of `throughput.csv`.")
       .Default("a round one that gives at most 200 rows");
 }
@@ -183,14 +200,10 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   scenario.topology = scenario.topologySettings.Build(scenario.run.seed, warnings);
   if (extent == Extent::Topology) return scenario;
 
-  const ForwardingSettings& forwarding = scenario.forwarding;
-  const Origin schemeOrigin =
-      forwarding.candidates[forwarding.chosen].origin.value_or(Origin{forwarding.origin.Of("scheme"), {}});
-  forwarding.Chosen()->Check(
-      {scenario.topology, scenario.hosts.arp == HostSettings::Arp::Static, schemeOrigin}, warnings);
   ResolveHosts(scenario);
   ResolveTraffic(scenario);
   CheckTimes(scenario);
+  CheckScheme(scenario);
   for (const std::string& name : scenario.output.pcap) {
     Blaming(scenario.output.origin.Of("pcap"), [&] { return scenario.topology.NodeNamed(name); });
   }

@@ -48,6 +48,7 @@ struct ForwardingSettings {
 struct OutputSettings {
   std::vector<std::string> pcap;
   Bytes snapLength{65535};
+  bool changes = false;
   std::optional<Duration> interval;
   Origin origin;
 

@@ -3,7 +3,10 @@
 #include <algorithm>
 
 #include "arppath/arp-path.h"
+#include "baselines/distance-vector.h"
 #include "baselines/ecmp.h"
+#include "baselines/link-state.h"
+#include "baselines/spanning-tree.h"
 
 namespace weft {
 namespace {
@@ -17,6 +20,10 @@ std::vector<RegisteredScheme>& Registry() {
   static std::vector<RegisteredScheme> schemes{
       {"arp-path", Make<ArpPath>},
       {"ecmp", Make<Ecmp>},
+      {"stp", [] { return std::make_shared<SpanningTree>(false); }},
+      {"rstp", [] { return std::make_shared<SpanningTree>(true); }},
+      {"link-state", Make<LinkStateRouting>},
+      {"distance-vector", Make<DistanceVectorRouting>},
   };
   return schemes;
 }

@@ -38,11 +38,12 @@ Simulation::~Simulation() {
   m_captures.clear();
   m_runner.reset();
   m_stack.reset();
+  m_faults.reset();
   m_log.reset();
   ns3::Simulator::Destroy();
 }
 
-void Simulation::Run(const std::string& captureFolder, const Observer& observer) {
+void Simulation::Run(const std::string& folder, const Observer& observer) {
   const auto consult = [this, observer] {
     if (!observer || observer(GetProgress())) return;
     m_ending = Ending::Interrupted;
@@ -53,7 +54,8 @@ void Simulation::Run(const std::string& captureFolder, const Observer& observer)
   if (!m_scenario.forwarding.coldStart) Converge();
 
   m_log = std::make_unique<FlowLog>(m_scenario.workload, m_scenario.output.interval.value_or(0s));
-  StartCaptures(captureFolder);
+  StartCaptures(folder + "/pcap");
+  if (m_scenario.output.changes) m_changes.emplace(*m_network, folder + "/changes.csv");
   // Scheduled in this order, the end comes before events at the same time, and events before flows.
   const Duration length = Length();
   if (m_scenario.run.duration) ns3::Simulator::Stop(ToTime(length));
@@ -62,6 +64,7 @@ void Simulation::Run(const std::string& captureFolder, const Observer& observer)
   RunFor(length);
 
   for (Capture& capture : m_captures) capture.Close();
+  if (m_changes) m_changes->Close();
   if (theLedger.counts.Outstanding() != Frames().InUse()) {
     throw std::logic_error(fmt::format("the frames do not add up: {} have no fate, but {} are in flight",
                                        static_cast<int64_t>(theLedger.counts.Outstanding()),
@@ -78,7 +81,20 @@ void Simulation::RunFor(Duration time) {
 }
 
 void Simulation::Converge() {
-  RunFor(m_network->GetScheme().ConvergenceTime(*m_network));
+  constexpr Duration kPatience = 1000s;
+  constexpr int kMostSteps = 100;
+  const Scheme& scheme = m_network->GetScheme();
+  const Duration step = scheme.ConvergenceTime(*m_network);
+  RunFor(step);
+  // The wait grows, so that a network that never settles is not asked a million times.
+  for (int steps = 1; m_ending == Ending::Complete && !scheme.IsSettled(*m_network); ++steps) {
+    if (steps >= kMostSteps && Now() >= kPatience) {
+      m_warnings.push_back(
+          fmt::format("the scheme had not settled {} after power-on, when the run began", ToString(Now())));
+      break;
+    }
+    RunFor(std::max({step, Now() / kMostSteps, Duration(1us)}));
+  }
   m_convergence.time = Now();
   for (uint32_t direction = 0; direction < 2 * m_scenario.topology.Links().size(); ++direction) {
     Port& port = m_network->PortOf(direction);
@@ -172,7 +188,7 @@ void Simulation::WarnOfOutcome() {
     example = unheard ? fmt::format("in flow {} nothing from {} reached {}, which may be unreachable", id,
                                     name(flow.source), name(flow.destination))
                       : fmt::format("flow {}, from {} to {}, lost {} packets", id, name(flow.source),
-                                    name(flow.destination), record.LostPackets());
+                                    name(flow.destination), record.lostPackets);
   }
   if (failed > 0)
     m_warnings.push_back(fmt::format("{} of {} flows failed; {}", failed, workload.flows.size(), example));

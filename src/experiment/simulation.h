@@ -6,6 +6,7 @@
 
 #include "experiment/fault-injector.h"
 #include "experiment/scenario.h"
+#include "experiment/scheme-tables.h"
 #include "fabric/pcap.h"
 #include "hosts/flow-runner.h"
 
@@ -36,9 +37,9 @@ class Simulation {
   Simulation& operator=(const Simulation&) = delete;
   ~Simulation();
 
-  /// Runs to the end. The scenario's captures go into `captureFolder`. Throws std::logic_error if the frames
+  /// Runs to the end. Captures and the log of changes go into `folder`. Throws std::logic_error if the frames
   /// do not add up.
-  void Run(const std::string& captureFolder = "", const Observer& observer = {});
+  void Run(const std::string& folder = ".", const Observer& observer = {});
 
   const Scenario& GetScenario() const { return m_scenario; }
   Network& GetNetwork() const { return *m_network; }
@@ -49,6 +50,7 @@ class Simulation {
   const FlowLog& Log() const { return *m_log; }
   const Convergence& GetConvergence() const { return m_convergence; }
   const std::vector<FaultInjector::Applied>& Events() const { return m_faults->History(); }
+  const OutageLog& Outages() const { return m_faults->Outages(); }
   /// What went wrong in the run that a user should hear of.
   const Warnings& GetWarnings() const { return m_warnings; }
 
@@ -68,6 +70,7 @@ class Simulation {
   std::unique_ptr<FaultInjector> m_faults;
   std::unique_ptr<FlowRunner> m_runner;
   std::deque<Capture> m_captures;
+  std::optional<ChangeLog> m_changes;
   Convergence m_convergence;
   Ending m_ending = Ending::Complete;
   double m_totalBytes = 0;

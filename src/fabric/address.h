@@ -20,6 +20,7 @@ constexpr MacAddress kBroadcast{0xffff'ffff'ffff};
 
 /// Switches have locally administered addresses that end in their datapath id.
 constexpr MacAddress SwitchAddress(uint32_t datapathId) { return {0x0257'0000'0000 | uint64_t{datapathId}}; }
+constexpr uint32_t DatapathId(MacAddress address) { return static_cast<uint32_t>(address.bits); }
 constexpr bool IsSwitchAddress(MacAddress address) {
   return address.bits >> 32 == SwitchAddress(0).bits >> 32;
 }

@@ -19,10 +19,11 @@ using Trail = std::vector<uint32_t>;
 
 /// What rides along with a frame for measurement. It never steers: a switch decides from the bytes alone.
 struct FrameNotes {
-  FlowId flow = 0;
-  uint16_t hops = 0;
-  bool data = false;     ///< carries its flow's payload, unlike an acknowledgement
-  bool flooded = false;  ///< has been flooded at least once
+  FlowId flow;
+  uint16_t hops;
+  bool data : 1;       ///< carries its flow's payload, unlike an acknowledgement
+  bool flooded : 1;    ///< has been flooded at least once
+  bool afterLoss : 1;  ///< was sent while its flow had yet to recover from a failure
 };
 
 /// An Ethernet frame without its FCS. It stores its first bytes as they are on the wire, and the rest are

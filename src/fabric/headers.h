@@ -39,6 +39,7 @@ class Field {
 
 using U16 = Field<uint16_t>;
 using U32 = Field<uint32_t>;
+using U64 = Field<uint64_t>;
 using Ip = Field<IpAddress, uint32_t>;
 
 class Mac {
@@ -177,6 +178,13 @@ inline void WriteEthernet(Frame& frame, MacAddress destination, MacAddress sourc
   ethernet.type = type;
 }
 
+/// Appends the bytes of `count` headers or fields.
+template <class Header>
+void Append(std::vector<uint8_t>& bytes, const Header* first, size_t count) {
+  bytes.insert(bytes.end(), reinterpret_cast<const uint8_t*>(first),
+               reinterpret_cast<const uint8_t*>(first + count));
+}
+
 /// The Internet checksum (RFC 1071) of `length` bytes, a multiple of four, added to `sum`.
 inline uint16_t Checksum(const void* bytes, size_t length, uint64_t sum = 0) {
   for (size_t i = 0; i < length / 4; ++i) sum += static_cast<const U32*>(bytes)[i];
@@ -193,6 +201,15 @@ inline bool MarkCongestion(Frame& frame) {
   const auto added = static_cast<uint64_t>(Ipv4::kCongestionExperienced - ip.Ecn());
   ip.checksum = Checksum(nullptr, 0, static_cast<uint16_t>(~ip.checksum) + added);
   ip.typeOfService |= Ipv4::kCongestionExperienced;
+  return true;
+}
+
+/// Counts a hop off an IPv4 packet's time to live. Returns false if that has run out.
+inline bool CountHop(Frame& frame) {
+  auto& ip = At<Ipv4>(frame, kNetwork);
+  if (ip.timeToLive <= 1) return false;
+  --ip.timeToLive;
+  ip.checksum = Checksum(nullptr, 0, static_cast<uint16_t>(~ip.checksum) + uint64_t{0xffff - 0x100});
   return true;
 }
 

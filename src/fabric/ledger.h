@@ -16,7 +16,7 @@ enum class DropReason {
   NoRoute,     ///< a switch did not know where to send it
   Duplicate,   ///< a later copy of a flood
   Blocked,     ///< it came in on a port that does not forward
-  Loop,        ///< it crossed more links than any path has
+  Loop,        ///< it crossed more links than any path has, or its time to live ran out
   Unresolved,  ///< ARP found no address for it
   WrongHost,   ///< it reached a host with another address
 };
@@ -26,12 +26,12 @@ constexpr std::array<std::string_view, 10> kDropReasonNames{
     "queue_full", "random_loss", "link_down", "switch_down", "no_route",
     "duplicate",  "blocked",     "loop",      "unresolved",  "wrong_host"};
 
-/// Hears what happens to the data frames of flows between their hosts.
+/// Hears what happens to the frames of flows between their hosts.
 class FlowWitness {
  public:
   virtual ~FlowWitness() = default;
-  virtual void OnCopied(FlowId flow) = 0;
-  virtual void OnDropped(FlowId flow) = 0;
+  virtual void OnCopied(const FrameNotes& notes) = 0;
+  virtual void OnDropped(const FrameNotes& notes, DropReason reason) = 0;
 };
 
 /// The fate of every frame.
@@ -70,7 +70,7 @@ inline FramePtr NewFrame(size_t length, size_t stored) {
 
 inline FramePtr CopyFrame(const Frame& frame) {
   ++theLedger.counts.created;
-  if (frame.Notes().data && theLedger.witness != nullptr) theLedger.witness->OnCopied(frame.Notes().flow);
+  if (frame.Notes().flow != 0 && theLedger.witness != nullptr) theLedger.witness->OnCopied(frame.Notes());
   return FramePtr(Frames().Copy(frame));
 }
 
@@ -86,7 +86,8 @@ inline void Consume(FramePtr&& frame) {
 
 inline void Drop(FramePtr&& frame, DropReason reason) {
   ++theLedger.counts.dropped[static_cast<size_t>(reason)];
-  if (frame->Notes().data && theLedger.witness != nullptr) theLedger.witness->OnDropped(frame->Notes().flow);
+  if (frame->Notes().flow != 0 && theLedger.witness != nullptr)
+    theLedger.witness->OnDropped(frame->Notes(), reason);
   frame.reset();
 }
 

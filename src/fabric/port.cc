@@ -15,10 +15,8 @@ namespace {
 
 /// Asks for both cache lines of a frame, which may be null.
 void Prefetch(const Frame* frame) {
-  const auto address = reinterpret_cast<uintptr_t>(frame);
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): null plus an offset is not a valid pointer
-  for (const uintptr_t line : {address, address + 64})
-    __builtin_prefetch(reinterpret_cast<const void*>(line), 1);
+  if (frame == nullptr) return;
+  for (const int line : {0, 64}) __builtin_prefetch(reinterpret_cast<const char*>(frame) + line, 1);
 }
 
 }  // namespace
@@ -205,6 +203,12 @@ void Port::Transmit(FramePtr&& frame) {
   const Frame& sent = *frame;
   m_frames.Push(std::move(frame));
   if (m_unusual && m_traces) busy ? TraceDepartures() : m_traces->tx(sent);
+}
+
+void Port::TransmitReserved(FramePtr&& frame) {
+  const Limit capacity = std::exchange(m_capacity, {});
+  Transmit(std::move(frame));
+  m_capacity = capacity;
 }
 
 void Port::TraceDepartures() {

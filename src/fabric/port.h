@@ -34,6 +34,9 @@ struct PortCounters {
   uint64_t longestQueue = 0;  ///< in frames
   uint64_t marks = 0;
   uint64_t drops = 0;  ///< at the queue, on the wire, or because the link was down
+
+  /// With preamble and gap.
+  uint64_t WireBytes() const { return bytes + frames * Frame::kPreambleAndGap; }
 };
 
 /// One end of a full-duplex Ethernet link: a drop-tail queue and a transmitter.
@@ -50,6 +53,9 @@ class Port final : public Device {
 
   /// Queues the frame, or drops it.
   void Transmit(FramePtr&& frame);
+
+  /// The same, with room kept for it however full the queue is. It still waits its turn.
+  void TransmitReserved(FramePtr&& frame);
 
   void SetOwner(PortOwner* owner, PortNumber number);
   PortNumber Number() const { return m_number; }

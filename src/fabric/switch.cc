@@ -2,6 +2,7 @@
 
 #include <ns3/channel.h>
 #include <ns3/simulator.h>
+#include <ns3/trace-source-accessor.h>
 
 #include <utility>
 
@@ -18,7 +19,15 @@ void DeclareStorm() {
 }  // namespace
 
 ns3::TypeId Switch::GetTypeId() {
-  static const ns3::TypeId id = ns3::TypeId("weft::Switch").SetParent<Device>().SetGroupName("Weft");
+  static const ns3::TypeId id =
+      ns3::TypeId("weft::Switch")
+          .SetParent<Device>()
+          .SetGroupName("Weft")
+          .AddTraceSource("Route", "A route has changed", ns3::MakeTraceSourceAccessor(&Switch::m_routeTrace),
+                          "weft::Switch::RouteCallback")
+          .AddTraceSource("PortStatus", "A port has a new role or state",
+                          ns3::MakeTraceSourceAccessor(&Switch::m_portTrace),
+                          "weft::Switch::PortStatusCallback");
   return id;
 }
 
@@ -77,12 +86,16 @@ void Switch::Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>&
   for (const PortNumber port : ports) {
     if (port != in && GetPort(port).HasCarrier()) m_floodOrder.push_back(port);
   }
-  if (m_floodOrder.empty()) return Consume(std::move(frame));
+  if (m_floodOrder.empty()) {
+    const bool group = wire::EthernetOf(*frame).destination.Get().IsGroup();
+    return group ? Consume(std::move(frame)) : Drop(std::move(frame), DropReason::NoRoute);
+  }
   m_random.Shuffle(m_floodOrder);
 
   // A sound flood leaves each port of the network at most once.
   constexpr uint64_t kTolerance = 4;
-  if (!std::exchange(frame->Notes().flooded, true)) ++theLedger.floods;
+  if (!frame->Notes().flooded) ++theLedger.floods;
+  frame->Notes().flooded = true;
   theLedger.floodCopies += m_floodOrder.size();
   if (theLedger.floodCopies > kTolerance * (theLedger.floods + 1) * m_networkPorts) DeclareStorm();
 
@@ -98,6 +111,8 @@ bool Switch::SendFrom(ns3::Ptr<ns3::Packet> /*packet*/, const ns3::Address& /*so
 }
 
 void Switch::DoDispose() {
+  m_routeTrace = {};
+  m_portTrace = {};
   SetPower(false);
   Device::DoDispose();
 }

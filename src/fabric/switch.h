@@ -13,6 +13,20 @@ struct NetworkSize {
   uint64_t ports = 100'000;
 };
 
+/// How a switch reaches another.
+struct Route {
+  MacAddress destination;
+  uint64_t cost = 0;
+  std::vector<PortNumber> ports;  ///< none if it is unreachable
+};
+
+/// A port's part in a spanning tree.
+struct PortStatus {
+  PortNumber port = 0;
+  std::string_view role;
+  std::string_view state;
+};
+
 /// The base of every scheme's switch. A subclass implements Receive, and ends each frame's stay with Send,
 /// Flood, Consume or Drop.
 ///
@@ -39,6 +53,13 @@ class Switch : public Device, public PortOwner {
   /// The most forwarding entries that it has held at once.
   virtual uint64_t MostEntries() const { return 0; }
 
+  /// For routes.csv and ports.csv, if the scheme has such things.
+  virtual std::vector<Route> Routes() const { return {}; }
+  virtual std::vector<PortStatus> PortStatuses() const { return {}; }
+  /// The signatures of the trace sources Route and PortStatus.
+  using RouteCallback = void (*)(const Route&);
+  using PortStatusCallback = void (*)(const PortStatus&);
+
   void Arrive(FramePtr&& frame, PortNumber in) final;
   void OnCarrier(Port& port) final;
 
@@ -57,11 +78,18 @@ class Switch : public Device, public PortOwner {
   virtual void PortChanged(PortNumber /*number*/, bool /*up*/) {}
 
   void Send(FramePtr&& frame, PortNumber out) const { GetPort(out).Transmit(std::move(frame)); }
+  /// For a protocol's own frames, which a full queue does not drop. The protocol must limit their rate.
+  void SendControl(FramePtr&& frame, PortNumber out) const {
+    GetPort(out).TransmitReserved(std::move(frame));
+  }
   /// Sends a copy on each port with carrier but `in`, which may be 0. The order is random, for it decides
   /// who wins a race between equal paths.
   void Flood(FramePtr frame, PortNumber in) { Flood(std::move(frame), in, m_everyPort); }
   /// The same, over some of the ports.
   void Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports);
+
+  void ReportRoute(const Route& route) const { m_routeTrace(route); }
+  void ReportPort(const PortStatus& status) const { m_portTrace(status); }
 
   /// This switch's own stream.
   Random& GetRandom() { return m_random; }
@@ -81,6 +109,8 @@ class Switch : public Device, public PortOwner {
   FrameQueue m_delayed;
   std::deque<PortNumber> m_delayedFrom;
   Alarm m_release = Alarm::For<&Switch::Release>(this);
+  ns3::TracedCallback<const Route&> m_routeTrace;
+  ns3::TracedCallback<const PortStatus&> m_portTrace;
 };
 
 }  // namespace weft

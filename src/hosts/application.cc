@@ -59,7 +59,7 @@ class RequestResponse final : public Application {
 /// Datagrams on a schedule. The flow ends when the last has been sent and none is still on its way.
 class DatagramSender : public Application {
  public:
-  void OnDropped() override { EndIfQuiet(); }
+  void OnLoss() override { EndIfQuiet(); }
 
  protected:
   /// Sends `total` bytes, or kEndless until the stop time, in datagrams of `each`.
@@ -86,7 +86,7 @@ class DatagramSender : public Application {
   void SendNext() {
     if (!m_sending) {
       // ns-3's stack can lose a datagram without a word.
-      Record().drops = Record().sentPackets + Record().copies - m_received;
+      Record().lostPackets = Record().sentPackets - m_received;
       return EndIfQuiet();
     }
     const uint64_t bytes = std::min(m_each, m_total - m_sentBytes);
@@ -100,7 +100,7 @@ class DatagramSender : public Application {
 
   void EndIfQuiet() {
     const FlowRecord& record = Record();
-    if (m_sending || m_received + record.drops < record.sentPackets + record.copies) return;
+    if (m_sending || m_received + record.lostPackets < record.sentPackets) return;
     // A stream has no size to reach: it completes if it was still getting through at its end.
     const bool stream = m_total == kEndless && Profile().kind == FlowKind::Udp;
     const bool whole =
@@ -182,10 +182,8 @@ void Application::OnClosed() {
 }
 
 void Application::End(FlowStatus status) {
-  FlowRecord& record = Record();
-  if (record.status != FlowStatus::Unfinished) return;
-  record.status = status;
-  record.end = status == FlowStatus::Completed ? record.lastDelivery : m_log.Elapsed();
+  if (Record().status != FlowStatus::Unfinished) return;
+  m_log.NoteEnd(m_id, status);
   m_owner.OnEnded(m_id);
 }
 

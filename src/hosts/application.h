@@ -30,8 +30,8 @@ class Application : protected Conversation::Listener {
   static std::unique_ptr<Application> Make(const Context& context);
 
   void Start(HostStack& stack);
-  /// One of the flow's data frames was dropped.
-  virtual void OnDropped() {}
+  /// One of the flow's data frames was lost.
+  virtual void OnLoss() {}
 
  protected:
   explicit Application(const Context& context);

@@ -1,5 +1,7 @@
 #include "hosts/arp-cache.h"
 
+#include "fabric/arp.h"
+
 namespace weft {
 namespace {
 
@@ -41,20 +43,7 @@ void ArpCache::Flush() {
 }
 
 void ArpCache::SendMessage(uint16_t operation, MacAddress to, MacAddress targetMac, IpAddress targetIp) {
-  constexpr size_t kLength = wire::kNetwork + sizeof(wire::Arp);
-  FramePtr frame = NewFrame(kLength, kLength);
-  wire::WriteEthernet(*frame, to, m_port.Mac(), wire::Ethernet::kArp);
-  auto& arp = wire::At<wire::Arp>(*frame, wire::kNetwork);
-  arp.hardwareType = 1;
-  arp.protocolType = wire::Ethernet::kIpv4;
-  arp.hardwareLength = sizeof(wire::Mac);
-  arp.protocolLength = sizeof(wire::Ip);
-  arp.operation = operation;
-  arp.senderMac = m_port.Mac();
-  arp.senderIp = m_ip;
-  arp.targetMac = targetMac;
-  arp.targetIp = targetIp;
-  m_port.Transmit(std::move(frame));
+  m_port.Transmit(NewArp(operation, to, {m_port.Mac(), m_ip}, {targetMac, targetIp}));
 }
 
 void ArpCache::Entry::SendUntrusted(FramePtr&& frame) {

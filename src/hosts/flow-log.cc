@@ -11,10 +11,10 @@ FlowLog::~FlowLog() { theLedger.witness = nullptr; }
 
 void FlowLog::NotePath(FlowId id, const Trail& trail) {
   FlowRecord& record = (*this)[id];
-  if (record.followed) m_latestPaths[id] = trail;
+  record.wantsTrail = record.followed || (m_followActive && record.status == FlowStatus::Unfinished);
+  if (record.wantsTrail) m_latestPaths[id] = trail;
   if (record.firstArrival != kNever) return;
   record.firstArrival = Elapsed();
-  record.wantsTrail = record.followed;
   record.pathOffset = m_firstPaths.size();
   record.pathLength = static_cast<uint32_t>(trail.size());
   m_firstPaths.insert(m_firstPaths.end(), trail.begin(), trail.end());
@@ -32,9 +32,23 @@ Trail FlowLog::LatestPath(FlowId id) const {
   return trail != nullptr ? *trail : Trail();
 }
 
-void FlowLog::OnDropped(FlowId flow) {
-  ++(*this)[flow].drops;
-  if (m_onDrop) m_onDrop(flow);
+void FlowLog::NoteEnd(FlowId id, FlowStatus status) {
+  FlowRecord& record = (*this)[id];
+  record.status = status;
+  record.end = status == FlowStatus::Completed ? record.lastDelivery : Elapsed();
+  if (!record.followed) m_latestPaths.Erase(id);
+}
+
+void FlowLog::OnDropped(const FrameNotes& notes, DropReason reason) {
+  FlowRecord& record = (*this)[notes.flow];
+  if (uint32_t& spare = record.spareCopies[notes.data ? 1 : 0]; spare > 0) {
+    --spare;
+    return;
+  }
+  if (m_listener != nullptr) m_listener->OnLoss(notes.flow, reason);
+  if (!notes.data) return;
+  ++record.lostPackets;
+  if (m_onLoss) m_onLoss(notes.flow);
 }
 
 }  // namespace weft

@@ -18,13 +18,13 @@ FlowRunner::FlowRunner(FlowLog& log, HostStack& stack, std::vector<Rate> linkRat
   if (!std::is_sorted(m_byStart.begin(), m_byStart.end(), earlier)) {
     std::stable_sort(m_byStart.begin(), m_byStart.end(), earlier);
   }
-  log.SetDropHandler([this](FlowId id) {
-    if (const auto* application = m_active.Find(id)) (*application)->OnDropped();
+  log.SetLossHandler([this](FlowId id) {
+    if (const auto* application = m_active.Find(id)) (*application)->OnLoss();
   });
   if (!m_byStart.empty()) m_start.Set(log.Epoch() + log.FlowOf(m_byStart.front()).start);
 }
 
-FlowRunner::~FlowRunner() { m_log.SetDropHandler({}); }
+FlowRunner::~FlowRunner() { m_log.SetLossHandler({}); }
 
 void FlowRunner::StartDue() {
   const FlowId id = m_byStart[m_started++];

@@ -46,6 +46,8 @@ void HostSettings::Declare(Section& section) {
               "Congestion control: `newreno`, `cubic` or `dctcp`; with the `ns3` stack also any TypeId, such "
               "as `ns3::TcpVegas`.");
   section.AddChoice("arp", arp, {"dynamic", "static"}, "With `static`, every cache is filled beforehand.");
+  section.Add("ttl", ttl, 2, 255,
+              "The time to live of IP packets, which only the routing schemes count down.");
   section.Add("mss", mss, Bytes{64}, Bytes{9176}, "The payload of a full TCP segment.")
       .Default("`mtu` less 40");
   section

@@ -39,6 +39,7 @@ struct HostSettings {
   Duration giveUp = 180s;
   double dctcpGain = 1.0 / 16;
   bool cubicFriendly = true;
+  uint64_t ttl = 64;
   Duration arpRetry = 1s;
   Duration arpReachable = 30s;
   Ns3Attributes ns3;

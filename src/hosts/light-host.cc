@@ -16,6 +16,7 @@ LightHost::LightHost(Port& port, IpAddress ip, const Commons& commons, Random ra
     : m_port(&port),
       m_mac(port.Mac()),
       m_ip(ip),
+      m_timeToLive(static_cast<uint8_t>(commons.settings.ttl)),
       m_commons(commons),
       m_sockets(ip),
       m_arp(port, ip, commons.settings, random) {

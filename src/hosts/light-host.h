@@ -67,20 +67,20 @@ class LightHost final : public PortOwner {
     const auto length = static_cast<uint16_t>(sizeof(wire::Ipv4) + headerLength + payload);
     constexpr uint8_t kVersionAndLength = 0x45;
     constexpr uint16_t kDontFragment = 0x4000;
-    constexpr uint8_t kTimeToLive = 64;
+
     auto& ip = wire::At<wire::Ipv4>(*frame, wire::kNetwork);
     ip.versionAndLength = kVersionAndLength;
     ip.typeOfService = ecn;
     ip.totalLength = length;
     ip.identification = ++m_identification;
     ip.fragment = kDontFragment;
-    ip.timeToLive = kTimeToLive;
+    ip.timeToLive = m_timeToLive;
     ip.protocol = protocol;
     ip.source = m_ip;
     ip.destination = to.ip;
     ip.checksum = wire::Checksum(nullptr, 0,
                                  PseudoHeaderSum(to, protocol, length) + (kVersionAndLength << 8 | ecn) +
-                                     m_identification + kDontFragment + (kTimeToLive << 8));
+                                     m_identification + kDontFragment + (m_timeToLive << 8));
     return frame;
   }
 
@@ -106,6 +106,7 @@ class LightHost final : public PortOwner {
   MacAddress m_mac;
   IpAddress m_ip;
   uint16_t m_identification = 0;
+  uint8_t m_timeToLive;
   const Commons& m_commons;
   SocketTable<Socket> m_sockets;
   ArpCache m_arp;

@@ -132,6 +132,7 @@ Ns3Defaults::Ns3Defaults(const HostSettings& settings) {
   Set("ns3::ArpCache::MaxRetries", UintegerValue(2));
   Set("ns3::ArpCache::DeadTimeout", time(0s));
   Set("ns3::ArpCache::PendingQueueSize", UintegerValue(101));
+  Set("ns3::Ipv4L3Protocol::DefaultTtl", UintegerValue(settings.ttl));
   Set("ns3::Ipv4::IpForward", BooleanValue(false));
 
   for (const Ns3Attribute& attribute : settings.ns3.attributes)

@@ -162,7 +162,8 @@ void Ns3Host::OnSending(Frame& frame) {
 /// A datagram that waited in vain for ARP never became a frame.
 void Ns3Host::OnDropped(ns3::Ptr<const ns3::Packet> packet) {
   ns3::FlowIdTag tag;
-  if (packet->PeekPacketTag(tag)) m_log.OnDropped(tag.GetFlowId());
+  if (packet->PeekPacketTag(tag))
+    m_log.OnDropped({tag.GetFlowId(), 0, true, false, false}, DropReason::Unresolved);
 }
 
 void Ns3Host::Arrive(FramePtr&& frame, PortNumber /*in*/) {

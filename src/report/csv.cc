@@ -19,6 +19,16 @@ std::string CsvField(std::string_view text) {
   return quoted + '"';
 }
 
+std::string ListItem(std::string_view name) {
+  return PercentEncode(name, [](char c) { return c == ' '; });
+}
+
+std::string CsvList(const std::vector<std::string>& names) {
+  std::string list;
+  for (const std::string& name : names) list += (list.empty() ? "" : " ") + ListItem(name);
+  return CsvField(list);
+}
+
 CsvReader::CsvReader(std::string path)
     : m_path(std::move(path)), m_text(ReadTextFile(m_path, uint64_t{1} << 34)) {
   if (!Next()) throw InputError({m_path}, "the file is empty");

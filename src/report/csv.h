@@ -10,6 +10,11 @@ namespace weft {
 /// an apostrophe, it gets an apostrophe in front, which CsvReader takes off again.
 std::string CsvField(std::string_view text);
 
+/// A name as one of several with spaces between: a space or '%' in it becomes %20 or %25.
+std::string ListItem(std::string_view name);
+/// Such a list as a CSV field.
+std::string CsvList(const std::vector<std::string>& names);
+
 /// Reads a CSV file with a header, row by row. Faults throw InputError.
 class CsvReader {
  public:

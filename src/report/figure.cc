@@ -34,19 +34,21 @@ std::string Script(const Figure& figure) {
   constexpr std::array<std::string_view, 4> kStyles{"lc rgb '#0072b2' dt 1", "lc rgb '#d55e00' dt (8,4)",
                                                     "lc rgb '#009e73' dt (2,3)",
                                                     "lc rgb '#000000' dt (8,3,2,3)"};
+  const std::string title = GnuplotString(figure.title);
+  const std::string heading = figure.series[0].label.empty()
+                                  ? "unset key\nset title " + title
+                                  : "set key tmargin center maxrows 1 Left reverse samplen 2 title " + title;
   std::string text = fmt::format(
       "# Run `gnuplot {0}.gp` in this folder to draw the figure again.\n"
       "set encoding utf8\n"
-      "set title {1}\nset xlabel {2}\nset ylabel {3}\n"
-      "set xrange {4}\nset yrange {5}\n{6}"
+      "set xlabel {1}\nset ylabel {2}\n"
+      "set xrange {3}\nset yrange {4}\n{5}"
       "set border 3 lc rgb '#333333'\nset tics nomirror out scale 0.6, 0.3\nset grid lc rgb '#dddddd' dt 1\n"
-      "{7}\n\n"
+      "{6}\n\n"
       "set terminal svg size 600,400 font 'Helvetica,Arial,sans-serif,14' noenhanced background 'white'\n"
       "set output '{0}.svg'\nplot",
-      figure.name, GnuplotString(figure.title), GnuplotString(figure.xLabel), GnuplotString(figure.yLabel),
-      figure.xRange, figure.yRange, figure.logX ? "set logscale x\n" : "",
-      figure.series[0].label.empty() ? "unset key"
-                                     : "set key tmargin center maxrows 1 Left reverse samplen 2 font ',12'");
+      figure.name, GnuplotString(figure.xLabel), GnuplotString(figure.yLabel), figure.xRange, figure.yRange,
+      figure.logX ? "set logscale x\n" : "", heading);
   for (size_t i = 0; i < figure.series.size(); ++i) {
     text += fmt::format("{} \\\n  '{}.dat' index {} with steps lw 2 {} title {}", i == 0 ? "" : ",",
                         figure.name, i, kStyles[figure.series[i].style % kStyles.size()],

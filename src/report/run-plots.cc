@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "report/csv.h"
 #include "report/figure.h"
@@ -46,31 +47,58 @@ Figure CompletionTimes(const std::string& folder, double warmup) {
   return figure;
 }
 
-Figure Throughput(const std::string& folder) {
-  CsvReader rows(folder + "/throughput.csv");
-  const size_t start = rows.Column("start_s");
-  const size_t end = rows.Column("end_s");
-  const size_t rate = rows.Column("throughput_bps");
-  Series series;
-  double last = 0;
-  double highest = 0;
-  while (rows.Next()) {
-    highest = std::max(highest, series.points.emplace_back(rows.Number(start), rows.Number(rate)).second);
-    last = rows.Number(end);
+/// Rows of start_s, end_s and throughput_bps, as steps.
+class RateSteps {
+ public:
+  void Add(const CsvReader& row, double origin = 0) {
+    m_highest = std::max(m_highest, row.Number(row.Column("throughput_bps")));
+    m_points.emplace_back(row.Number(row.Column("start_s")) - origin,
+                          row.Number(row.Column("throughput_bps")));
+    m_end = row.Number(row.Column("end_s")) - origin;
   }
-  Figure figure;
-  if (highest == 0) return figure;
-  series.points.emplace_back(last, series.points.back().second);
-  const DisplayUnit time = TimeUnitFor(last);
-  const DisplayUnit speed = RateUnitFor(highest);
-  for (auto& [x, y] : series.points) std::tie(x, y) = std::pair(x / time.size, y / speed.size);
-  figure.name = "throughput";
-  figure.xLabel = fmt::format("Time ({})", time.name);
-  figure.yLabel = fmt::format("Payload delivered ({})", speed.name);
-  figure.xRange = fmt::format("[0:{:g}]", last / time.size);
-  figure.yRange = fmt::format("[0:{:g}]", 1.08 * highest / speed.size);
-  figure.series.push_back(std::move(series));
-  return figure;
+
+  Figure Draw(const std::string& name, std::string_view xLabel) const {
+    Figure figure;
+    if (m_highest == 0) return figure;
+    const DisplayUnit time = TimeUnitFor(std::max(m_end, -m_points.front().first));
+    const DisplayUnit speed = RateUnitFor(m_highest);
+    Series& series = figure.series.emplace_back();
+    for (const auto& [x, y] : m_points) series.points.emplace_back(x / time.size, y / speed.size);
+    series.points.emplace_back(m_end / time.size, series.points.back().second);
+    figure.name = name;
+    figure.xLabel = fmt::format("{} ({})", xLabel, time.name);
+    figure.yLabel = fmt::format("Payload delivered ({})", speed.name);
+    figure.xRange = fmt::format("[{:g}:{:g}]", series.points.front().first, series.points.back().first);
+    figure.yRange = fmt::format("[0:{:g}]", 1.08 * m_highest / speed.size);
+    return figure;
+  }
+
+ private:
+  std::vector<std::pair<double, double>> m_points;
+  double m_end = 0;
+  double m_highest = 0;
+};
+
+Figure Throughput(const std::string& folder) {
+  RateSteps steps;
+  for (CsvReader row(folder + "/throughput.csv"); row.Next();) steps.Add(row);
+  return steps.Draw("throughput", "Time");
+}
+
+void AddFailures(const std::string& folder, std::vector<Figure>& figures) {
+  if (!std::filesystem::exists(folder + "/events.csv")) return;
+  std::map<double, double> moments;
+  for (CsvReader row(folder + "/events.csv"); row.Next();)
+    moments[row.Number(row.Column("id"))] = row.Number(row.Column("at_s"));
+  std::map<double, RateSteps> events;
+  for (CsvReader row(folder + "/event-throughput.csv"); row.Next();) {
+    const double id = row.Number(row.Column("event"));
+    events[id].Add(row, moments[id]);
+  }
+  for (const auto& [id, steps] : events) {
+    figures.push_back(steps.Draw(fmt::format("event-{}", id),
+                                 fmt::format("Time since the failure at {:g} s", moments[id])));
+  }
 }
 
 Figure LinkLoads(const std::string& folder) {
@@ -102,13 +130,16 @@ Figure LinkLoads(const std::string& folder) {
 
 std::string PlotRun(const std::string& folder) {
   const Json summary = ReadSummary(folder);
-  std::vector<Figure> figures;
-  for (Figure figure :
-       {CompletionTimes(folder, summary["warmup_s"]), Throughput(folder), LinkLoads(folder)}) {
+  std::vector<Figure> figures{CompletionTimes(folder, summary["warmup_s"]), Throughput(folder),
+                              LinkLoads(folder)};
+  AddFailures(folder, figures);
+  figures.erase(std::remove_if(figures.begin(), figures.end(),
+                               [](const Figure& figure) { return figure.series.empty(); }),
+                figures.end());
+  for (Figure& figure : figures) {
     figure.title = fmt::format("{} on {}, {} hosts", summary["scheme"].get<std::string>(),
                                summary["topology"]["kind"].get<std::string>(),
                                summary["topology"]["hosts"].get<uint64_t>());
-    if (!figure.series.empty()) figures.push_back(std::move(figure));
   }
   if (!figures.empty()) std::filesystem::create_directory(folder + "/plots");
   return DrawFigures(figures, folder + "/plots");

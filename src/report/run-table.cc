@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <filesystem>
+
+#include "report/csv.h"
 #include "report/run-report.h"
 #include "report/run-summary.h"
 #include "report/scale.h"
@@ -54,6 +57,25 @@ std::string FrameLines(const Json& frames) {
                      drops.empty() ? "none" : fmt::to_string(fmt::join(drops, ", ")));
 }
 
+std::string FailureLines(const std::string& folder) {
+  constexpr int kMostShown = 5;
+  if (!std::filesystem::exists(folder + "/events.csv")) return "";
+  std::string text;
+  int failures = 0;
+  for (CsvReader row(folder + "/events.csv"); row.Next();) {
+    const auto cell = [&](const char* name) { return row.Text(row.Column(name)); };
+    if (cell("silent").empty() || ++failures > kMostShown) continue;
+    text += fmt::format("  Failure     at {}: flows hit {}, frames lost {}, {}\n",
+                        Time(row.Number(row.Column("at_s"))), cell("flows_hit"), cell("lost_frames"),
+                        cell("recovery_s").empty()
+                            ? "not recovered " + cell("unrecovered_flows")
+                            : "recovered in " + Time(row.Number(row.Column("recovery_s"))));
+  }
+  return failures > kMostShown
+             ? text + fmt::format("              and {} more in events.csv\n", failures - kMostShown)
+             : text;
+}
+
 }  // namespace
 
 std::string DescribeRun(const std::string& folder) {
@@ -70,7 +92,7 @@ std::string DescribeRun(const std::string& folder) {
                       Speed(summary["throughput_bps"]));
   if (!summary["offered_load"].is_null())
     text += fmt::format(", at an offered load of {:.3g}", summary["offered_load"].get<double>());
-  return text + "\n" + FrameLines(summary["frames"]);
+  return text + "\n" + FrameLines(summary["frames"]) + FailureLines(folder);
 }
 
 }  // namespace weft

@@ -32,7 +32,7 @@ inline DisplayUnit UnitFor(double value, std::initializer_list<DisplayUnit> unit
 }
 
 inline DisplayUnit TimeUnitFor(double seconds) {
-  return UnitFor(seconds, {{1e-9, "ns"}, {1e-6, "\u00b5s"}, {1e-3, "ms"}, {1, "s"}});
+  return UnitFor(seconds == 0 ? 1 : seconds, {{1e-9, "ns"}, {1e-6, "\u00b5s"}, {1e-3, "ms"}, {1, "s"}});
 }
 
 inline DisplayUnit RateUnitFor(double bitsPerSecond) {

@@ -11,7 +11,7 @@ std::unique_ptr<Network> TopologyHelper::Install(std::shared_ptr<Scheme> scheme)
   TopologySettings settings = m_settings;
   Warnings warnings;
   Topology topology = settings.Build(seed, warnings);
-  scheme->Check({topology, false, {}}, warnings);
+  scheme->Check({topology, false, {}, settings.fabric.mtu}, warnings);
   for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
   return std::make_unique<Network>(std::move(topology), std::move(scheme),
                                    NetworkSettings{settings.fabric, seed});

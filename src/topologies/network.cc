@@ -75,6 +75,15 @@ std::optional<Network::Socket> Network::SocketOf(NodeId host) const {
   return Socket{node, HostPort(host).Peer()->Number()};
 }
 
+std::vector<Network::Socket> Network::SwitchPortsOf(LinkId link) const {
+  std::vector<Socket> sockets;
+  for (const uint32_t direction : {2 * link, 2 * link + 1}) {
+    const NodeId node = m_topology.Head(direction ^ 1);
+    if (m_topology.Forwards(node)) sockets.push_back({node, PortOf(direction).Number()});
+  }
+  return sockets;
+}
+
 ns3::NodeContainer Network::Hosts() const {
   ns3::NodeContainer hosts;
   for (const NodeId host : m_topology.Hosts()) hosts.Add(m_nodes[host].node);

@@ -45,12 +45,14 @@ class Network {
   /// Nodes that forward, in the order of their datapath ids: switches, and then servers that relay.
   const std::vector<NodeId>& Forwarders() const { return m_forwarders; }
 
-  /// Where a host is plugged in.
+  /// A port of a switch.
   struct Socket {
     NodeId node;
     PortNumber port;
   };
-  /// Empty if the host has no link to a switch.
+  /// Those at the ends of a link.
+  std::vector<Socket> SwitchPortsOf(LinkId link) const;
+  /// Where a host is plugged in. Empty if it has no link to a switch.
   std::optional<Socket> SocketOf(NodeId host) const;
 
   /// The hosts and their ports, h1 first, for ns-3's own helpers.

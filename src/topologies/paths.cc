@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <queue>
+#include <set>
 #include <utility>
 
 #include "fabric/frame.h"
@@ -118,6 +119,36 @@ HostDistances MeasureHostDistances(const Topology& topology) {
   }
   if (result.pairs > 0) result.mean = static_cast<double>(sum) / static_cast<double>(result.pairs);
   return result;
+}
+
+uint64_t SwitchDiameter(const Topology& topology) {
+  constexpr uint32_t kMostParts = 100;
+  PathFinder finder(topology, std::vector<uint64_t>(topology.Links().size(), 1));
+  const std::vector<uint32_t> parts = Components(topology);
+  std::set<uint32_t> searched;
+  uint64_t diameter = 0;
+  for (NodeId start = 0; start < parts.size() && searched.size() < kMostParts; ++start) {
+    if (!topology.Forwards(start) || finder.EdgesOf(start).empty() || !searched.insert(parts[start]).second)
+      continue;
+    NodeId from = start;
+    for (int sweep = 0; sweep < 3; ++sweep) {
+      const std::vector<uint64_t>& distances = finder.DistancesFrom(from);
+      for (NodeId node = 0; node < distances.size(); ++node) {
+        if (distances[node] != kUnreachable && distances[node] > distances[from]) from = node;
+      }
+      diameter = std::max(diameter, distances[from]);
+    }
+  }
+  return diameter;
+}
+
+Duration SlowestCrossing(const Topology& topology, size_t frameLength) {
+  Duration slowest{0};
+  for (const Topology::Link& link : topology.Links()) {
+    slowest = std::max(slowest,
+                       link.properties.rate.TimeFor(Frame::WireLength(frameLength)) + link.properties.delay);
+  }
+  return slowest;
 }
 
 Duration LongestRoundTrip(const Topology& topology, size_t frameLength, Duration switchDelay) {

@@ -49,6 +49,13 @@ struct HostDistances {
 
 HostDistances MeasureHostDistances(const Topology& topology);
 
+/// The most links between two nodes that forward, from a few searches. It is exact for trees and symmetric
+/// topologies, and otherwise may be low.
+uint64_t SwitchDiameter(const Topology& topology);
+
+/// The longest that any one link takes to carry a frame of `frameLength`.
+Duration SlowestCrossing(const Topology& topology, size_t frameLength);
+
 /// An estimate, from a few searches, of the longest time between two hosts of the empty network for a frame
 /// of `frameLength` to go and a small one to return. It is exact for trees and symmetric topologies.
 Duration LongestRoundTrip(const Topology& topology, size_t frameLength, Duration switchDelay);

@@ -15,6 +15,9 @@ struct SchemeContext {
   const Topology& topology;
   bool staticArp;  ///< hosts will never broadcast
   Origin origin;   ///< of the scheme's table, or of the `scheme` key if it has none
+  uint64_t mtu = 1500;
+  uint64_t hostTtl = 64;
+  std::vector<uint64_t> laterCosts = {};  ///< one for each link that an event will give a cost
 };
 
 /// A way of forwarding: its settings, and the switch that does it. One object serves one network.
@@ -31,8 +34,12 @@ class Scheme {
   virtual ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) = 0;
   /// The network is built, and its switches are about to get power.
   virtual void Prepare(Network& /*network*/) {}
-  /// How long after power-on the network works. The run spends this long before its time 0.
+  /// Before its time 0 the run waits this long, and as long again until the network is settled.
   virtual Duration ConvergenceTime(const Network& /*network*/) const { return 0s; }
+  virtual bool IsSettled(const Network& /*network*/) const { return true; }
+  /// The scheme's promise, for a network that is not congested: this long after the last failure or return is
+  /// detected, every two hosts that have a path can talk. Asked only after Check.
+  virtual Duration RecoveryBound(const Topology& /*topology*/) const { return 3s; }
 
   /// A link has failed, returned or changed its cost. A protocol must learn that from its ports and
   /// messages; this is for a scheme that models its control plane as a delay.

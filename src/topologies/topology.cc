@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace weft {
@@ -44,6 +45,16 @@ LinkId Topology::AddLink(NodeId a, NodeId b, const LinkProperties& properties) {
   m_nodes[a].ports.push_back({b, 2 * id});
   m_nodes[b].ports.push_back({a, 2 * id + 1});
   return id;
+}
+
+size_t Topology::ForwarderCount() const {
+  return SwitchCount() + static_cast<size_t>(std::count_if(m_hosts.begin(), m_hosts.end(),
+                                                           [&](NodeId host) { return Forwards(host); }));
+}
+
+size_t Topology::FabricLinkCount() const {
+  return static_cast<size_t>(
+      std::count_if(m_links.begin(), m_links.end(), [&](const Link& link) { return IsFabric(link); }));
 }
 
 std::optional<NodeId> Topology::Find(const std::string& name) const {

@@ -66,6 +66,8 @@ class Topology {
   bool Forwards(NodeId id) const { return !m_nodes[id].isHost || m_nodes[id].ports.size() > 1; }
   /// Whether both ends of the link forward.
   bool IsFabric(const Link& link) const { return Forwards(link.a) && Forwards(link.b); }
+  size_t ForwarderCount() const;
+  size_t FabricLinkCount() const;
   /// Hosts are in one rack if their first links lead to the same node, which this returns.
   NodeId RackOf(NodeId host) const {
     return m_nodes[host].ports.empty() ? host : m_nodes[host].ports[0].peer;

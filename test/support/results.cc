@@ -1,5 +1,6 @@
 #include "support/results.h"
 
+#include <filesystem>
 #include <sstream>
 
 #include "experiment/run.h"
@@ -42,6 +43,15 @@ const Row& Results::Link(const std::string& from, const std::string& to) const {
     if (link.Text("from") == from && link.Text("to") == to) return link;
   }
   throw std::out_of_range("no link from " + from + " to " + to);
+}
+
+std::map<std::string, std::string> FilesOf(const std::string& folder) {
+  std::map<std::string, std::string> files;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    if (entry.is_regular_file() && entry.path().filename() != "run.json")
+      files[std::filesystem::relative(entry.path(), folder)] = ReadBytes(entry.path());
+  }
+  return files;
 }
 
 Results Simulate(const std::string& scenario, const Sets& sets, const std::string& scheduler) {

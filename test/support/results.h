@@ -41,6 +41,8 @@ struct Results {
   std::shared_ptr<TempFolder> keep;
 };
 
+/// The bytes of each file in a result folder but run.json.
+std::map<std::string, std::string> FilesOf(const std::string& folder);
 std::vector<Row> ReadCsv(const std::string& path);
 std::vector<std::string> Split(const std::string& text, char separator = ' ');
 

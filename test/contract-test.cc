@@ -1,0 +1,153 @@
+// Every registered scheme, on both host stacks, against the clauses of support/contract.h.
+
+#include "support/contract.h"
+
+#include "baselines/ecmp-routes.h"
+#include "experiment/schemes.h"
+#include "fabric/headers.h"
+
+namespace weft::test {
+namespace {
+
+using testing::Contains;
+
+const auto kKept = testing::IsEmpty();
+
+std::vector<std::string> Topologies() {
+  std::vector<std::string> topologies = SmallTopologies();
+  for (uint64_t seed = 1; seed <= 8; ++seed) topologies.push_back(RandomGraph(seed));
+  return topologies;
+}
+
+std::vector<Subject> Subjects() {
+  std::vector<Subject> subjects;
+  for (const RegisteredScheme& scheme : Schemes())
+    subjects.insert(subjects.end(), {{scheme.name, "light"}, {scheme.name, "ns3"}});
+  return subjects;
+}
+
+class Contract : public testing::TestWithParam<Subject> {};
+
+INSTANTIATE_TEST_SUITE_P(Schemes, Contract, testing::ValuesIn(Subjects()), [](const auto& each) {
+  std::string name = each.param.scheme + "_" + each.param.stack;
+  std::replace(name.begin(), name.end(), '-', '_');
+  return name;
+});
+
+TEST_P(Contract, AllPairsConnectAndNothingArrivesTwiceOrAltered) {
+  for (const std::string& topology : Topologies()) EXPECT_THAT(Connects(GetParam(), topology), kKept);
+}
+
+TEST_P(Contract, PairsWithAPathConnectAgainWithinTheDeclaredBound) {
+  // WEFT_CONTRACT_ROUNDS=100 makes a longer search for faults.
+  const char* rounds = std::getenv("WEFT_CONTRACT_ROUNDS");
+  uint64_t seed = 0;
+  for (int round = rounds != nullptr ? std::stoi(rounds) : 1; round > 0; --round) {
+    for (const std::string& topology : Topologies())
+      EXPECT_THAT(Recovers(GetParam(), topology, ++seed), kKept);
+  }
+}
+
+TEST_P(Contract, OneCutCostsLittle) {
+  const std::map<std::string, double> slow{{"stp", 55}, {"distance-vector", 35}};
+  const double seconds = slow.count(GetParam().scheme) > 0 ? slow.at(GetParam().scheme) : 3;
+  for (const std::string& topology : SmallTopologies()) {
+    const bool hasBridges =
+        topology.find("'line'") != std::string::npos || topology.find("'custom'") != std::string::npos;
+    if (hasBridges) continue;  // links whose cut leaves no path
+    EXPECT_THAT(SurvivesOneCut(GetParam(), topology, seconds), kKept);
+  }
+}
+
+TEST_P(Contract, APartitionHeals) { EXPECT_THAT(HealsAPartition(GetParam()), kKept); }
+
+TEST_P(Contract, TheRunRepeats) { EXPECT_THAT(Repeats(GetParam()), kKept); }
+
+TEST_P(Contract, AnAwkwardNetworkIsServedWarnedOfOrRefused) {
+  for (const char* topology :
+       {"{kind = 'line', switches = 70}", "{kind = 'line', switches = 3, rate = '10kbps'}",
+        "{kind = 'line', switches = 2, delay = '0.3s'}",
+        "{kind = 'leaf-spine', spines = 1, leaves = 200, hosts_per_leaf = 1}"}) {
+    const std::string text = fmt::format(
+        "topology = {}\ntraffic = [{{kind = 'ping', pattern = 'shift', offset = 1, gap = '1ms'}}]", topology);
+    try {
+      const Results run = Simulate(text, GetParam().With());
+      EXPECT_TRUE(run.AllCompleted() || run.warnings.rfind("s.toml:", 0) == 0 ||
+                  run.warnings.rfind("--set", 0) == 0)
+          << topology << run.warnings;
+    } catch (const InputError& refusal) {
+      EXPECT_THAT(refusal.what(), testing::ContainsRegex("ttl|mtu|hello_interval"))
+          << "a refusal names the setting that would help";
+    }
+  }
+}
+
+enum class Flaw { FloodsEverywhere, SendsTwice, AltersBytes, NeverReroutes, Mislays, DependsOnThePast };
+
+/// Shortest paths, with one flaw.
+class Flawed : public Scheme {
+ public:
+  explicit Flawed(Flaw flaw) : m_flaw(flaw) {}
+
+  ns3::Ptr<Switch> MakeSwitch(Network& /*network*/, NodeId node) override {
+    return ns3::CreateObject<FlawedSwitch>(this, node);
+  }
+  void Prepare(Network& network) override { m_routes.emplace(network); }
+  void LinkChanged(Network& /*network*/, LinkId link) override {
+    if (m_flaw != Flaw::NeverReroutes) m_routes->Reconsider(link);
+  }
+
+ private:
+  class FlawedSwitch : public Switch {
+   public:
+    FlawedSwitch(Flawed* scheme, NodeId node) : m_scheme(*scheme), m_node(node) {}
+
+   private:
+    void Receive(FramePtr&& frame, PortNumber in) override {
+      static uint64_t everSeen = 0;
+      const Flaw flaw = m_scheme.m_flaw;
+      const uint32_t index = m_scheme.m_routes->IndexOf(m_node);
+      const MacAddress destination = wire::EthernetOf(*frame).destination;
+      if (destination.IsGroup() && flaw == Flaw::FloodsEverywhere) return Flood(std::move(frame), in);
+      if (destination.IsGroup()) return Flood(std::move(frame), in, m_scheme.m_routes->TreePorts(index));
+      const EcmpRoutes::Ports ports = m_scheme.m_routes->NextHops(index, destination);
+      if (flaw == Flaw::Mislays) return frame.reset();
+      if (ports.count == 0) return Drop(std::move(frame), DropReason::NoRoute);
+      if (flaw == Flaw::DependsOnThePast && Mix(++everSeen) % 100 == 0)
+        return Drop(std::move(frame), DropReason::NoRoute);
+      if (flaw == Flaw::SendsTwice && frame->Notes().hops == 1) Send(CopyFrame(*frame), *ports.first);
+      if (flaw == Flaw::AltersBytes && frame->Stored() > 1000) ++frame->Data()[999];
+      Send(std::move(frame), *ports.first);
+    }
+
+    Flawed& m_scheme;
+    NodeId m_node;
+  };
+
+  Flaw m_flaw;
+  std::optional<EcmpRoutes> m_routes;
+};
+
+Subject With(Flaw flaw) {
+  const std::string name = fmt::format("flawed-{}", Schemes().size());
+  RegisterScheme({name, [flaw] { return std::make_shared<Flawed>(flaw); }});
+  return {name, "light"};
+}
+
+TEST(BrokenSchemes, FailTheClauseThatTheyBreak) {
+  const std::string ring = "topology = {kind = 'ring', switches = 5}\n";
+  EXPECT_THAT(Connects(With(Flaw::FloodsEverywhere), ring), Contains("a broadcast arrived twice"));
+  EXPECT_THAT(HealsAPartition(With(Flaw::FloodsEverywhere)), Contains("a flood did not end"));
+  EXPECT_THAT(Connects(With(Flaw::SendsTwice), ring), Contains("a packet arrived twice"));
+  EXPECT_THAT(Connects(With(Flaw::AltersBytes), ring), Contains("a packet arrived altered"));
+  EXPECT_THAT(Connects(With(Flaw::Mislays), ring), Contains(HasSubstr("do not add up")));
+  EXPECT_THAT(Repeats(With(Flaw::DependsOnThePast)), Contains("the second run differs"));
+  EXPECT_THAT(Connects(With(Flaw::NeverReroutes), ring), kKept);
+  EXPECT_THAT(Recovers(With(Flaw::NeverReroutes), "topology = {kind = 'mesh', switches = 5}\n", 1),
+              Contains(HasSubstr("did not reach")));
+  EXPECT_THAT(SurvivesOneCut(With(Flaw::NeverReroutes), ring, 3),
+              Contains(HasSubstr("the cut of hop 2 cost")));
+}
+
+}  // namespace
+}  // namespace weft::test

@@ -1,0 +1,41 @@
+#pragma once
+
+// The contract that every scheme must keep. Each clause returns the breaches that it finds, so that a scheme
+// broken on purpose can be shown to fail it.
+
+#include <string>
+#include <vector>
+
+#include "support/results.h"
+
+namespace weft::test {
+
+using Breaches = std::vector<std::string>;
+
+/// A scheme on a host stack.
+struct Subject {
+  std::string scheme;
+  std::string stack;
+
+  Sets With(Sets more = {}) const {
+    more.insert(more.begin(), {"forwarding.scheme=" + scheme, "hosts.stack=" + stack});
+    return more;
+  }
+};
+
+/// A connected custom [topology] with loops, parallel links, and mixed costs and delays. Switch sN has host
+/// hN.
+std::string RandomGraph(uint64_t seed, bool withHosts = true);
+
+/// All pairs connect from cold caches. No frame arrives twice or altered, and floods end.
+Breaches Connects(const Subject& subject, const std::string& topology);
+/// After each round of random failures and returns, all pairs with a path connect within the declared bound.
+Breaches Recovers(const Subject& subject, const std::string& topology, uint64_t seed);
+/// The cut of any link on a stream's path, with loss of carrier, costs at most `seconds`.
+Breaches SurvivesOneCut(const Subject& subject, const std::string& topology, double seconds);
+/// A partition under traffic neither hangs nor storms, and heals.
+Breaches HealsAPartition(const Subject& subject);
+/// The run repeats byte for byte.
+Breaches Repeats(const Subject& subject);
+
+}  // namespace weft::test
