@@ -65,9 +65,10 @@ TEST(Stacks, AgreeOnWebSearch) {
   const std::string scenario =
       "topology = {k = 4}\nforwarding = {scheme = 'ecmp'}\ntraffic = [{pattern = 'random', sizes = "
       "'web-search', load = 0.3}]";
-  EXPECT_NEAR(Ratio(scenario, {"traffic.1.flows=200"}), 1, 0.1);
-  EXPECT_NEAR(Ratio(scenario, {"traffic.1.flows=200", "hosts.tcp=dctcp", "topology.ecn_threshold=20p"}), 1,
-              0.1);
+  EXPECT_NEAR(Ratio(scenario, {"hosts.arp=static", "traffic.1.flows=200"}), 1, 0.1);
+  EXPECT_NEAR(Ratio(scenario, {"hosts.arp=static", "traffic.1.flows=200", "hosts.tcp=dctcp",
+                               "topology.ecn_threshold=20p"}),
+              1, 0.1);
 }
 
 TEST(Stacks, OnlyTheDctcpOfNs3StallsWithNothingLost) {

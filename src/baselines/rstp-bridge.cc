@@ -19,7 +19,9 @@ void RstpBridge::ReceiveBpdu(const Bpdu& bpdu, PortNumber in) {
     heeded = ReceiveDesignated(bpdu, port);
   } else if (!(bpdu.Vector() < port.priority)) {
     heeded = true;
-    port.agreed = bpdu.Has(Bpdu::Agreement);
+    // It cannot be an answer to our offer if that has not gone out, or is about another root.
+    const bool answers = !port.offerUnsent && bpdu.root == m_root;
+    port.agreed = bpdu.Has(Bpdu::Agreement) && (answers || port.agreed);
     port.proposing = port.proposing && !port.agreed;
   }
   Settle();
@@ -57,6 +59,8 @@ void RstpBridge::Update(PortState& port) {
   port.proposing = port.proposed = false;
   port.agreed = port.agreed && port.infoIs == Info::Mine && !(port.priority < Offer(port));
   port.synced = port.synced && port.agreed;
+  port.agree = false;
+  port.offerUnsent = true;
   port.priority = Offer(port);
   port.messageAge = m_rootAge;
   port.infoIs = Info::Mine;
@@ -221,7 +225,7 @@ void RstpBridge::Transmit(PortState& port) {
     if (set) flags |= flag;
   }
   SendBpdu(port.number, Bpdu::Rapid, static_cast<uint8_t>(flags), Offer(port), m_rootAge * 1s);
-  port.newInfo = port.tcOwed = false;
+  port.newInfo = port.tcOwed = port.offerUnsent = false;
   port.helloWhen = Seconds(Settings().helloTime);
   ++port.txCount;
 }

@@ -11,6 +11,7 @@ namespace weft {
 /// made its own ports safe and agreed. A change flushes entries as the news spreads.
 ///
 /// All links are point to point and all bridges speak RSTP, so there are no backup ports and no migration.
+/// It is stricter than the standard about stale agreements, which let a count to infinity close a loop.
 class RstpBridge final : public Bridge {
  public:
   using Bridge::Bridge;
@@ -28,6 +29,7 @@ class RstpBridge final : public Bridge {
     bool proposing = false, proposed = false, agree = false, agreed = false;
     bool sync = false, synced = true, reRoot = false, disputed = false;
     bool newInfo = false;
+    bool offerUnsent = false;
     bool tcActive = false;  ///< it has forwarded in its present spell on the tree
     bool tcOwed = false;    ///< a change came while an earlier one was being announced
     // Timers, in seconds left.

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <filesystem>
 
+#include "cli/huge-pages.h"
 #include "cli/progress-bar.h"
 #include "experiment/result-folder.h"
 #include "experiment/run.h"
@@ -40,6 +41,7 @@ std::string FolderFor(const Arguments& arguments, const Scenario& scenario) {
 }  // namespace
 
 int Run(const Arguments& arguments) {
+  PreferHugePages();
   Scenario scenario = Load(arguments, Extent::Everything);
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
   std::signal(SIGPIPE, SIG_IGN);  // gnuplot may die

@@ -12,6 +12,8 @@
 #include <ns3/udp-socket-factory.h>
 #include <ns3/uinteger.h>
 
+#include "fabric/packets.h"
+
 namespace weft {
 namespace {
 
@@ -45,12 +47,14 @@ Ns3Host::Ns3Host(const HostInterface& interface, bool staticArp, FlowLog& log)
     : m_port(interface.port), m_ip(interface.ip), m_staticArp(staticArp), m_log(log), m_ends(interface.ip) {
   const ns3::Ptr<ns3::Node> node = m_port->GetNode();
   const auto ip = node->GetObject<ns3::Ipv4L3Protocol>();
+  m_network = ns3::PeekPointer(ip);
   const uint32_t index = ip->AddInterface(m_port);
   ip->AddAddress(index, {ns3::Ipv4Address(m_ip.bits), ns3::Ipv4Mask::GetOnes()});
   ip->SetUp(index);
-  // With no gateway, every address is a neighbour.
-  ns3::DynamicCast<ns3::Ipv4StaticRouting>(ip->GetRoutingProtocol())
-      ->SetDefaultRoute(ns3::Ipv4Address::GetZero(), index);
+  // One route, with no gateway: every address is a neighbour.
+  const auto routing = ns3::DynamicCast<ns3::Ipv4StaticRouting>(ip->GetRoutingProtocol());
+  while (routing->GetNRoutes() > 0) routing->RemoveRoute(0);
+  routing->SetDefaultRoute(ns3::Ipv4Address::GetZero(), index);
   m_arp = ip->GetInterface(index)->GetArpCache();
   m_arp->TraceConnectWithoutContext("Drop", ns3::MakeCallback(&Ns3Host::OnDropped, this));
   node->GetObject<ns3::ArpL3Protocol>()->TraceConnectWithoutContext(
@@ -168,6 +172,15 @@ void Ns3Host::OnDropped(ns3::Ptr<const ns3::Packet> packet) {
 
 void Ns3Host::Arrive(FramePtr&& frame, PortNumber /*in*/) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  if (ethernet.type == wire::Ethernet::kIpv4 && ethernet.destination.Get() == m_port->Mac()) {
+    m_log.NoteArrival(*frame);
+    const ns3::Ptr<ns3::Packet> packet = ToPacket(*frame);
+    const ns3::Address source = ToNs3(ethernet.source);
+    Deliver(std::move(frame));
+    // The node and its traffic-control layer would only pass it on to here, at a cost.
+    return m_network->Receive(m_port, packet, wire::Ethernet::kIpv4, source, m_address,
+                              ns3::NetDevice::PACKET_HOST);
+  }
   if (ethernet.type == wire::Ethernet::kArp) {
     // Linux learns the address of a host that asks for its own. ns-3 would ask back, with a second flood.
     const auto& arp = wire::At<wire::Arp>(*frame, wire::kNetwork);
@@ -176,7 +189,6 @@ void Ns3Host::Arrive(FramePtr&& frame, PortNumber /*in*/) {
   } else if (ethernet.type != wire::Ethernet::kIpv4) {
     return Deliver(std::move(frame));
   }
-  if (ethernet.destination.Get() == m_port->Mac()) m_log.NoteArrival(*frame);
   m_port->HandToNode(std::move(frame));
 }
 

@@ -10,6 +10,10 @@
 #include "hosts/host-stack.h"
 #include "hosts/socket-table.h"
 
+namespace ns3 {
+class Ipv4L3Protocol;
+}
+
 namespace weft {
 
 /// ns-3's Internet stack on one host's port. It stands between the two to tell which flow a frame belongs to,
@@ -66,6 +70,8 @@ class Ns3Host final : public PortOwner {
 
   ns3::Ptr<Port> m_port;
   IpAddress m_ip;
+  ns3::Address m_address = m_port->GetAddress();
+  ns3::Ipv4L3Protocol* m_network = nullptr;
   bool m_staticArp;
   FlowLog& m_log;
   ns3::Ptr<ns3::ArpCache> m_arp;
