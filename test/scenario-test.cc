@@ -63,6 +63,7 @@ TEST(Scenario, ABadCustomTopologyNamesTheEntry) {
            {"links = [['a', 'b'],\n['b', 'b']]", "s.toml:4: the link joins \"b\" to itself"},
            {"links = [['a', 'b'],\n['b']]", "s.toml:4: links: expected a link like"},
            {"links = [['a', 'b', {dely = '1us'}]]", "did you mean \"delay\"?"},
+           {R"(links = [["a", "b\u0000"]])", "has a control character"},
            {"hosts = ['h1',\n'h1']", "s.toml:4: \"h1\" is listed twice"},
            {"hosts = ['h1',\n{name = 'x', ip = '10.0.0.1'}]",
             "s.toml:4: \"h1\" and \"x\" both have the address 10.0.0.1"},

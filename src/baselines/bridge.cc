@@ -36,15 +36,22 @@ void Bridge::Learn(MacAddress source, PortNumber in) {
   const bool wasAlive = IsAlive(entry);
   entry = {Now(), m_tree[in].flushes, in};
   if (wasAlive || ++m_aliveAtMost <= m_mostEntries) return;
-  m_aliveAtMost = 0;
-  m_entries.ForEach([&](uint64_t, const Entry& each) { m_aliveAtMost += IsAlive(each) ? 1 : 0; });
+  if (Now() >= m_countExactUntil) {
+    m_aliveAtMost = 0;
+    m_countExactUntil = kNever;
+    m_entries.ForEach([&](uint64_t, const Entry& each) {
+      if (!IsAlive(each)) return;
+      ++m_aliveAtMost;
+      m_countExactUntil = std::min(m_countExactUntil, each.seen + m_ageing);
+    });
+  }
   m_mostEntries = std::max(m_mostEntries, m_aliveAtMost);
 }
 
 /// What has aged out must stay forgotten when the time grows again.
 void Bridge::SetAgeing(Duration time) {
   m_forgottenBefore = std::max(m_forgottenBefore, Now() - m_ageing);
-  m_ageing = time;
+  if (std::exchange(m_ageing, time) != time) m_countExactUntil = 0s;
 }
 
 void Bridge::Configure(uint16_t priority, const std::vector<PortSetup>& ports) {

@@ -51,7 +51,10 @@ class Bridge : public Switch {
 
   void SendBpdu(PortNumber out, Bpdu::Type type, uint8_t flags, const PriorityVector& vector, Duration age);
   /// Forgets the addresses that were learnt on a port.
-  void Flush(PortNumber port) { m_tree[port].flushes++; }
+  void Flush(PortNumber port) {
+    ++m_tree[port].flushes;
+    m_countExactUntil = 0s;
+  }
   void SetAgeing(Duration time);
   void PowerOff() override;
 
@@ -83,6 +86,7 @@ class Bridge : public Switch {
   Duration m_forgottenBefore{0};
   uint64_t m_mostEntries = 0;
   uint64_t m_aliveAtMost = 0;
+  Duration m_countExactUntil{0};
 };
 
 }  // namespace weft

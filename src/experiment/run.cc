@@ -20,9 +20,12 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   WriteEventTables(simulation, folder.Draft());
   WriteSchemeTables(simulation.GetNetwork(), folder.Draft());
   WriteSummary(simulation, folder.Draft());
-  if (options.plots) {
-    std::string problem = PlotRun(folder.Draft());
-    if (!problem.empty()) outcome.warnings.push_back(std::move(problem));
+  // A plot that cannot be made must not cost the results.
+  try {
+    const std::string problem = options.plots ? PlotRun(folder.Draft()) : "";
+    if (!problem.empty()) outcome.warnings.push_back(problem);
+  } catch (const std::exception& error) {
+    outcome.warnings.push_back(std::string("no plots: ") + error.what());
   }
   WriteRunFacts(options.scheduler,
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),

@@ -35,9 +35,10 @@ std::string Script(const Figure& figure) {
                                                     "lc rgb '#009e73' dt (2,3)",
                                                     "lc rgb '#000000' dt (8,3,2,3)"};
   const std::string title = GnuplotString(figure.title);
-  const std::string heading = figure.series[0].label.empty()
-                                  ? "unset key\nset title " + title
-                                  : "set key tmargin center maxrows 1 Left reverse samplen 2 title " + title;
+  const std::string heading =
+      figure.series[0].label.empty()
+          ? "unset key\nset title " + title
+          : "set key tmargin center maxrows 1 Left reverse samplen 2 width -2 font ',12' title " + title;
   std::string text = fmt::format(
       "# Run `gnuplot {0}.gp` in this folder to draw the figure again.\n"
       "set encoding utf8\n"

@@ -65,11 +65,13 @@ std::string FailureLines(const std::string& folder) {
   for (CsvReader row(folder + "/events.csv"); row.Next();) {
     const auto cell = [&](const char* name) { return row.Text(row.Column(name)); };
     if (cell("silent").empty() || ++failures > kMostShown) continue;
-    text += fmt::format("  Failure     at {}: flows hit {}, frames lost {}, {}\n",
-                        Time(row.Number(row.Column("at_s"))), cell("flows_hit"), cell("lost_frames"),
-                        cell("recovery_s").empty()
-                            ? "not recovered " + cell("unrecovered_flows")
-                            : "recovered in " + Time(row.Number(row.Column("recovery_s"))));
+    const bool recovered = !cell("recovery_s").empty();
+    const std::string outcome =
+        fmt::format("flows hit {}, frames lost {}, {}", cell("flows_hit"), cell("lost_frames"),
+                    recovered ? "recovered in " + Time(row.Number(row.Column("recovery_s")))
+                              : "not recovered " + cell("unrecovered_flows"));
+    text += fmt::format("  Failure     at {}: {}\n", Time(row.Number(row.Column("at_s"))),
+                        cell("flows_hit") == "0" ? "no flow hit" : outcome);
   }
   return failures > kMostShown
              ? text + fmt::format("              and {} more in events.csv\n", failures - kMostShown)

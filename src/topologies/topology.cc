@@ -9,6 +9,9 @@ namespace weft {
 
 NodeId Topology::AddNode(const std::string& name) {
   if (name.empty()) throw std::invalid_argument("a node needs a name");
+  if (std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; })) {
+    throw std::invalid_argument("the name " + Quoted(name) + " has a control character");
+  }
   if (m_nodes.size() == kMostNodes) {
     throw std::invalid_argument(fmt::format("the topology is past the limit of {} nodes", kMostNodes));
   }
