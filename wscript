@@ -61,6 +61,8 @@ def do_test(arguments: argparse.Namespace) -> None:
     build("all")
     if arguments.no_skip:
         os.environ["WEFT_NO_SKIP"] = "1"
+    if arguments.full:
+        os.environ["WEFT_FULL"] = "1"
     call("ctest", "--test-dir", BUILD, "--parallel", cores(), "--output-on-failure", "--no-tests=error",
          "--progress", *arguments.rest, output=sys.stdout)
 
@@ -116,6 +118,7 @@ def parse() -> argparse.Namespace:
     verb("run", do_run, "build, then `weft run ARGS`; with no scenario, the first example", passes_on=True)
     sub = verb("test", do_test, "build and run the tests; other arguments go to ctest", passes_on=True)
     sub.add_argument("--no-skip", action="store_true", help="fail a test whose outside judge is missing")
+    sub.add_argument("--full", action="store_true", help="run every case where a test otherwise takes a sample")
     verb("build", do_build, "leave the program at build/weft, and those of scratch/ in build/scratch")
     sub = verb("configure", do_configure, "install what is missing and run CMake")
     sub.add_argument("--judges", action="store_true", help="also install the tests' outside judges and the linters")

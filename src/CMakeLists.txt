@@ -1,6 +1,9 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+
 weft_add_folder(settings PUBLIC fmt::fmt Boost::headers PRIVATE tomlplusplus::tomlplusplus)
 weft_add_folder(fabric PUBLIC weft-settings Weft::ns3-network Weft::ns3-core)
-weft_add_folder(report PUBLIC weft-settings nlohmann_json::nlohmann_json PRIVATE Boost::iostreams Boost::filesystem)
+weft_add_folder(report PUBLIC weft-settings nlohmann_json::nlohmann_json PRIVATE Boost::iostreams Boost::filesystem
+                $<BUILD_INTERFACE:Eigen3::Eigen>)
 weft_add_folder(topologies PUBLIC weft-fabric PRIVATE pugixml::pugixml)
 weft_add_folder(traffic PUBLIC weft-fabric)
 weft_add_folder(hosts PUBLIC weft-traffic Weft::ns3-internet)

@@ -13,9 +13,10 @@ namespace fs = std::filesystem;
 
 /// All that a run can write. The summary comes last, so a folder that has one is whole.
 constexpr std::array kEntries{
-    "scenario.toml", "flows.csv", "links.csv",   "throughput.csv", "events.csv", "event-throughput.csv",
-    "routes.csv",    "ports.csv", "changes.csv", "plots",          "pcap",       "run.json",
-    "summary.json"};
+    "scenario.toml", "flows.csv",   "links.csv",   "throughput.csv", "events.csv",    "event-throughput.csv",
+    "routes.csv",    "ports.csv",   "changes.csv", "plots",          "pcap",          "inputs",
+    "report.html",   "control.csv", "rules.csv",   "acl.csv",        "telemetry.csv", "packets.csv",
+    "run.json",      "summary.json"};
 
 void CheckReplaceable(const fs::path& path, bool replace) {
   if (!fs::is_directory(path)) throw InputError({path}, "this is a file, not a folder for results");
@@ -24,7 +25,7 @@ void CheckReplaceable(const fs::path& path, bool replace) {
     throw InputError(
         {path}, "the folder is not empty; choose another with --out, or replace its results with --force");
   if (fs::exists(path / "summary.json")) return;
-  for (const char* entry : {"scenario.toml", "plots", "pcap"}) {
+  for (const char* entry : {"scenario.toml", "plots", "pcap", "inputs", "report.html"}) {
     if (fs::exists(path / entry))
       throw InputError({path / entry}, "this is not from a run, so --force will not replace it");
   }

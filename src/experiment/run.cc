@@ -4,6 +4,7 @@
 
 #include "experiment/result-folder.h"
 #include "experiment/results.h"
+#include "experiment/scenario-inputs.h"
 #include "report/run-report.h"
 
 namespace weft {
@@ -12,6 +13,10 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   const auto begin = std::chrono::steady_clock::now();
   ResultFolder folder(options.folder, options.replace);
   WriteFile(folder.Draft() + "/scenario.toml", WriteScenario(scenario));
+  for (const InputCopy& input : InputsOf(scenario)) {
+    std::filesystem::create_directories(folder.Draft() + "/inputs");
+    WriteFile(folder.Draft() + "/" + input.name, input.bytes);
+  }
 
   Simulation simulation(scenario, options.scheduler);
   simulation.Run(folder.Draft(), options.observer);

@@ -2,18 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "experiment/scenario-traffic.h"
 #include "experiment/scenario.h"
 #include "experiment/schemes.h"
+#include "settings/tables.h"
 
 namespace weft {
 namespace {
-
-template <class Settings>
-std::string Describe(std::string_view heading, std::string_view introduction) {
-  Settings settings;
-  return fmt::format("\n{}\n\n{}{}{}", heading, introduction, introduction.empty() ? "" : "\n\n",
-                     SectionOf(settings).Describe());
-}
 
 constexpr std::string_view kIntroduction = R"(# Settings
 
@@ -33,24 +28,6 @@ warning. `weft check` prints a scenario with every default filled in.
 `--set traffic.1.load=0.6`. Text needs no quotes, except within a list. An empty value removes the key.
 )";
 
-constexpr std::string_view kTraffic =
-    R"(Each block says what, who, when and how much. Flow ids run through the blocks in order, and a scenario has at
-most {} flows.
-
-| `pattern` | Flows |
-|---|---|
-| `random` | A random sender, to any other host; by default as many flows as hosts |
-| `inter-rack` | The same, to a host in another rack |
-| `permutation` | Each host sends to one other, and receives from one |
-| `shift` | Each host sends to the one `offset` places on |
-| `all-to-all`, `all-pairs` | Each ordered pair; each unordered pair |
-| `one-to-all`, `all-to-one` | `from` to every other host; every other host to `to` |
-
-Without `load`, flows start `gap` apart in the pattern's order, and the pattern repeats if `flows` asks for more.
-With `load`, each arrival draws a pair from the pattern. A load of 1 is the sum of the link rates of the senders
-or of the receivers, whichever is less; a server with several links counts its fastest. Load counts payload, so
-the links carry about 5% more, and the acknowledgements.)";
-
 }  // namespace
 
 std::string WriteScenario(Scenario& scenario) {
@@ -67,13 +44,10 @@ std::string WriteScenario(Scenario& scenario) {
         SectionOf(*forwarding.candidates[i].scheme).Write());
   }
   add("[hosts]", SectionOf(scenario.hosts).Write());
-  for (TrafficSettings& block : scenario.traffic) {
-    add("[[traffic]]", SectionOf(block).Write());
-    if (block.sizes) text += fmt::format("# mean_size_bytes = {:.10g}\n", block.sizes->Mean());
-  }
+  text += WriteTraffic(scenario);
   for (EventSettings& event : scenario.events) add("[[event]]", SectionOf(event).Write());
   add("[output]", SectionOf(scenario.output).Write());
-  return text;
+  return text + scenario.study.Write();
 }
 
 std::string SettingsReference() {
@@ -100,8 +74,7 @@ std::string SettingsReference() {
   }
   text += Describe<HostSettings>("## `[hosts]`",
                                  "A round trip here is the longest between two hosts of the empty network.");
-  text += Describe<TrafficSettings>("## `[[traffic]]`",
-                                    fmt::format(kTraffic, fmt::group_digits(Workload::kMostFlows)));
+  text += DescribeTraffic();
   text += Describe<EventSettings>(
       "## `[[event]]`", "Each event does one thing. It comes before any flow that starts at the same time.");
   text += Describe<LinkChoice>(
@@ -109,7 +82,7 @@ std::string SettingsReference() {
       "`[\"a\", \"b\"]` is every link between two nodes, and `[\"a\", \"b\", 2]` the second of them. Or use\n"
       "`{flow = 1, hop = 3}` or `{random = 3}`.");
   text += Describe<OutputSettings>("## `[output]`", "");
-  return text;
+  return text + StudySettings::Reference();
 }
 
 }  // namespace weft

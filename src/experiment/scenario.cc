@@ -4,42 +4,15 @@
 
 #include <algorithm>
 
+#include "experiment/scenario-traffic.h"
 #include "experiment/schemes.h"
 #include "fabric/headers.h"
+#include "settings/tables.h"
 #include "settings/text-file.h"
 #include "topologies/paths.h"
 
 namespace weft {
 namespace {
-
-/// The member `key` of `parent`, or an empty table that stands where the parent does.
-const Value& Member(const Value& parent, const std::string& key, Value& empty) {
-  empty.place = parent.place;
-  const Value* member = parent.Find(key);
-  return member != nullptr ? *member : empty;
-}
-
-template <class Settings>
-void ReadTable(const Value& document, const std::string& key, Settings& settings, Warnings& warnings) {
-  Value empty;
-  settings.origin = SectionOf(settings).Read(Member(document, key, empty), warnings);
-}
-
-template <class Settings>
-void ReadBlocks(const Value& document, const std::string& key, std::vector<Settings>& blocks,
-                Warnings& warnings) {
-  const Value* list = document.Find(key);
-  if (list == nullptr) return;
-  const auto isTable = [](const Value& item) { return item.kind == Value::Kind::Table; };
-  if (list->kind != Value::Kind::Array || !std::all_of(list->items.begin(), list->items.end(), isTable)) {
-    throw InputError(list->place,
-                     fmt::format("{0} is a list: write [[{0}]] in a file, or {0}.1.KEY after --set", key));
-  }
-  for (const Value& item : list->items) {
-    Settings& block = blocks.emplace_back();
-    block.origin = SectionOf(block).Read(item, warnings);
-  }
-}
 
 void ReadSchemes(const Value& document, ForwardingSettings& forwarding, Warnings& warnings) {
   ReadTable(document, "forwarding", forwarding, warnings);
@@ -83,36 +56,6 @@ void ResolveHosts(Scenario& scenario) {
             .Say(fmt::format("ecn_threshold has no effect; {} does not use ECN, as dctcp does",
                              scenario.hosts.tcp)));
   }
-}
-
-void WarnOfUnreachable(Scenario& scenario) {
-  const std::vector<uint32_t> parts = Components(scenario.topology);
-  const std::vector<NodeId>& hosts = scenario.topology.Hosts();
-  const auto apart = [&](const Flow& flow) {
-    return parts[hosts[flow.source]] != parts[hosts[flow.destination]];
-  };
-  const std::vector<Flow>& flows = scenario.workload.flows;
-  const auto first = std::find_if(flows.begin(), flows.end(), apart);
-  if (first == flows.end()) return;
-  scenario.warnings.push_back(scenario.traffic[first->profile].origin.table.Say(
-      fmt::format("{} is unreachable from {}, for no path joins them; {} of the flows cannot arrive",
-                  Quoted(scenario.topology.GetNode(hosts[first->destination]).name),
-                  Quoted(scenario.topology.GetNode(hosts[first->source]).name),
-                  std::count_if(first, flows.end(), apart))));
-}
-
-void ResolveTraffic(Scenario& scenario) {
-  const std::vector<NodeId>& hosts = scenario.topology.Hosts();
-  const auto findHost = [&](const std::string& name) {
-    return static_cast<uint32_t>(
-        std::lower_bound(hosts.begin(), hosts.end(), scenario.topology.HostNamed(name)) - hosts.begin());
-  };
-  const TrafficContext context{scenario.endpoints, findHost, scenario.run.seed, scenario.run.duration,
-                               scenario.topologySettings.fabric.mtu};
-  for (TrafficSettings& block : scenario.traffic) {
-    scenario.offered.push_back(GenerateFlows(block, context, scenario.workload, scenario.warnings));
-  }
-  WarnOfUnreachable(scenario);
 }
 
 void CheckTimes(Scenario& scenario) {
@@ -159,6 +102,7 @@ void RunSettings::Declare(Section& section) {
   section.Add("warmup", warmup, "Flows that start earlier stay out of the statistics.");
   for (const char* table : {"topology", "forwarding", "hosts", "traffic", "event", "output"})
     section.Allow(table);
+  StudySettings::Allow(section);
 }
 
 void ForwardingSettings::Declare(Section& section) {
@@ -196,6 +140,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   ReadBlocks(document, "traffic", scenario.traffic, warnings);
   ReadBlocks(document, "event", scenario.events, warnings);
   ReadTable(document, "output", scenario.output, warnings);
+  scenario.study.Read(document, warnings);
 
   scenario.topology = scenario.topologySettings.Build(scenario.run.seed, warnings);
   if (extent == Extent::Topology) return scenario;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "experiment/event-settings.h"
+#include "experiment/study-settings.h"
 #include "hosts/host-settings.h"
 #include "topologies/scheme.h"
 #include "topologies/topology-settings.h"
@@ -64,6 +65,7 @@ struct Scenario {
   std::vector<TrafficSettings> traffic;
   std::vector<EventSettings> events;
   OutputSettings output;
+  StudySettings study;
 
   Topology topology;
   std::vector<Endpoint> endpoints;  ///< one for each host

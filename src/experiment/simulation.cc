@@ -190,6 +190,8 @@ void Simulation::WarnOfOutcome() {
                       : fmt::format("flow {}, from {} to {}, lost {} packets", id, name(flow.source),
                                     name(flow.destination), record.lostPackets);
   }
+  if (const uint64_t full = theLedger.counts.Dropped(DropReason::QueueFull); failed > 0 && full > 0)
+    example += fmt::format(" (full queues dropped {} frames)", full);
   if (failed > 0)
     m_warnings.push_back(fmt::format("{} of {} flows failed; {}", failed, workload.flows.size(), example));
   if (cutShort > 0) {

@@ -22,6 +22,8 @@ void FillChecksums(Frame& frame) {
   auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
   ip.checksum = 0;
   ip.checksum = wire::Checksum(&ip, sizeof ip);
+  // A fragment has no transport header of its own, or only part of what the sum covers.
+  if (ip.IsFragment()) return;
   const size_t length = ip.totalLength - sizeof ip;
   const size_t stored = std::min(length + 3, frame.Stored() - wire::kTransport);
   uint64_t pseudoHeader = uint64_t{ip.source.Get().bits} + ip.destination.Get().bits + ip.protocol + length;
@@ -153,9 +155,9 @@ void Ns3Host::OnIcmp(ns3::Ptr<ns3::Socket> socket) {
 void Ns3Host::OnSending(Frame& frame) {
   if (wire::EthernetOf(frame).type != wire::Ethernet::kIpv4) return;
   FillChecksums(frame);
-  const End* end = m_ends.Find(SocketName::Sending(frame));
-  if (end == nullptr) return;
   const auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
+  const End* end = ip.IsFragment() ? nullptr : m_ends.Find(SocketName::Sending(frame));
+  if (end == nullptr) return;
   const bool tcp = ip.protocol == wire::Ipv4::kTcp;
   const bool data =
       !tcp || ip.totalLength > sizeof ip + wire::At<wire::Tcp>(frame, wire::kTransport).HeaderLength();

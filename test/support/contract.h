@@ -21,6 +21,9 @@ struct Subject {
     more.insert(more.begin(), {"forwarding.scheme=" + scheme, "hosts.stack=" + stack});
     return more;
   }
+  friend std::ostream& operator<<(std::ostream& out, const Subject& subject) {
+    return out << subject.scheme << " on " << subject.stack;
+  }
 };
 
 /// A connected custom [topology] with loops, parallel links, and mixed costs and delays. Switch sN has host
