@@ -7,9 +7,12 @@ weft_add_folder(report PUBLIC weft-settings nlohmann_json::nlohmann_json PRIVATE
 weft_add_folder(topologies PUBLIC weft-fabric PRIVATE pugixml::pugixml)
 weft_add_folder(traffic PUBLIC weft-fabric)
 weft_add_folder(hosts PUBLIC weft-traffic Weft::ns3-internet)
-weft_add_folder(arppath PUBLIC weft-topologies)
+weft_add_folder(openflow PUBLIC weft-topologies)
+weft_add_folder(sdn-controller PUBLIC weft-openflow PRIVATE nlohmann_json::nlohmann_json)
+weft_add_folder(arppath PUBLIC weft-sdn-controller)
 weft_add_folder(baselines PUBLIC weft-topologies)
 weft_add_folder(experiment PUBLIC weft-arppath weft-baselines weft-hosts weft-report)
+include(slickflow/targets.cmake OPTIONAL)
 weft_add_folder(cli PUBLIC weft-experiment)
 
 # All of it, with the modules of ns-3 that a plain main() most often needs.

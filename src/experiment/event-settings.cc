@@ -11,8 +11,9 @@ namespace weft {
 namespace {
 
 const std::vector<std::string>& Actions() {
-  static const std::vector<std::string> actions{"link_down", "link_up", "link_cost", "switch_down",
-                                                "switch_up"};
+  static const std::vector<std::string> actions{"link_down",     "link_up",   "link_cost",
+                                                "switch_down",   "switch_up", "controller_down",
+                                                "controller_up", "swap_rules"};
   return actions;
 }
 
@@ -79,6 +80,11 @@ void EventSettings::Declare(Section& section) {
   section.Add("link_cost", linkCost, "Links get a new cost.");
   section.Add("switch_down", switchDown, "The switch of this name fails, and its links with it.");
   section.Add("switch_up", switchUp, "The switch of this name starts again.");
+  section.Add("controller_down", controllerDown,
+              "`true`: the controller fails. Switches keep their entries.");
+  section.Add("controller_up", controllerUp, "`true`: it returns, and the switches connect again.");
+  section.Add("swap_rules", swapRules, "The switch of this name gets another of the scenario's rule sets.");
+  section.Add("set", set, "That rule set.").Only("to `swap_rules`", [this] { return swapRules.has_value(); });
   section.Add("cost", cost, 1, kHighestCost, "The new cost.").Only("to `link_cost`", [this] {
     return linkCost.has_value();
   });
@@ -108,11 +114,16 @@ void EventSettings::Check(const Topology& topology, uint64_t flows) const {
   if (linkCost && !cost) throw InputError(origin.Of("link_cost"), "link_cost needs a cost, as in cost = 10");
   Blaming(origin.Of(Action()), [&] {
     if (const LinkChoice* choice = Links()) return CheckChoice(*choice, topology, flows);
-    if (!topology.Forwards(topology.NodeNamed(SwitchName()))) {
-      throw std::invalid_argument(Quoted(SwitchName()) +
-                                  " is a host, not a switch; take its link down instead");
-    }
+    if (!IsAboutController()) return static_cast<void>(SwitchNamed(topology, SwitchName()));
+    if (!controllerDown.value_or(true) || !controllerUp.value_or(true))
+      throw std::invalid_argument(Action() + " takes only true");
   });
+}
+
+NodeId SwitchNamed(const Topology& topology, const std::string& name) {
+  const NodeId node = topology.NodeNamed(name);
+  if (!topology.Forwards(node)) throw std::invalid_argument(Quoted(name) + " is a host, not a switch");
+  return node;
 }
 
 }  // namespace weft

@@ -33,6 +33,10 @@ struct EventSettings {
   std::optional<LinkChoice> linkCost;
   std::optional<std::string> switchDown;
   std::optional<std::string> switchUp;
+  std::optional<bool> controllerDown;
+  std::optional<bool> controllerUp;
+  std::optional<std::string> swapRules;
+  std::string set = "initial";
   std::optional<uint64_t> cost;
   bool silent = false;
   Origin origin;
@@ -44,9 +48,14 @@ struct EventSettings {
   bool IsFailure() const { return linkDown || switchDown; }
   /// The key that says what it does.
   std::string Action() const;
-  /// Null for an event about a switch.
+  /// Null for an event about a switch or the controller.
   const LinkChoice* Links() const;
-  const std::string& SwitchName() const { return switchDown ? *switchDown : *switchUp; }
+  bool IsAboutController() const { return controllerDown || controllerUp; }
+  /// Empty for an event about links or the controller.
+  std::string SwitchName() const { return switchDown.value_or(switchUp.value_or(swapRules.value_or(""))); }
 };
+
+/// A switch, or a server that relays. Throws std::invalid_argument.
+NodeId SwitchNamed(const Topology& topology, const std::string& name);
 
 }  // namespace weft

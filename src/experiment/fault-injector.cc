@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "fabric/event-loop.h"
+#include "openflow/openflow-scheme.h"
 
 namespace weft {
 
@@ -33,19 +34,27 @@ void FaultInjector::Apply(const EventSettings& event, uint64_t index, bool watch
   if (choice != nullptr) {
     links =
         choice->flow ? OnPath(event) : (choice->random ? AtRandom(event, index) : choice->Named(topology));
-  } else {
+  } else if (event.switchDown) {
     for (const Topology::Attachment& port : topology.GetNode(topology.NodeNamed(event.SwitchName())).ports)
       links.push_back(port.Link());
   }
   m_history.push_back({&event, choice != nullptr ? links : std::vector<LinkId>(), index + 1, watched});
   m_outages.Begin(event.IsFailure() ? links : std::vector<LinkId>());
 
+  if (event.IsAboutController() || event.swapRules) return ApplyToOpenFlow(event);
   LinkState state = LinkState::Up;
   if (event.IsFailure()) state = event.silent ? LinkState::Silent : LinkState::Down;
   if (choice == nullptr) return m_network.SetSwitchState(topology.NodeNamed(event.SwitchName()), state);
   for (const LinkId link : links) {
     event.linkCost ? m_network.SetLinkCost(link, *event.cost) : m_network.SetLinkState(link, state);
   }
+}
+
+void FaultInjector::ApplyToOpenFlow(const EventSettings& event) {
+  auto* scheme = dynamic_cast<of::OpenFlowScheme*>(&m_network.GetScheme());
+  if (scheme == nullptr) return;
+  if (!event.swapRules) return scheme->GetChannel().SetControllerUp(event.controllerUp.has_value());
+  scheme->SwapRules(m_network, m_network.GetTopology().NodeNamed(*event.swapRules), event.set);
 }
 
 std::vector<LinkId> FaultInjector::OnPath(const EventSettings& event) {

@@ -27,6 +27,7 @@ class FaultInjector {
 
  private:
   void Apply(const EventSettings& event, uint64_t index, bool watched);
+  void ApplyToOpenFlow(const EventSettings& event);
   std::vector<LinkId> OnPath(const EventSettings& event);
   std::vector<LinkId> AtRandom(const EventSettings& event, uint64_t index);
 

@@ -25,7 +25,8 @@ void OutageLog::Hit(FlowId flow) {
 }
 
 void OutageLog::OnLoss(FlowId flow, DropReason reason) {
-  const bool ordinary = reason == DropReason::QueueFull || reason == DropReason::RandomLoss;
+  const bool ordinary =
+      reason == DropReason::QueueFull || reason == DropReason::RandomLoss || reason == DropReason::Meter;
   if (m_events.empty() || ordinary || m_log[flow].status != FlowStatus::Unfinished) return;
   if (!m_log[flow].interrupted) Hit(flow);
   ++m_events[m_waiting[flow].back()].lostFrames;

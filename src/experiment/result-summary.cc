@@ -5,6 +5,7 @@
 
 #include "experiment/results.h"
 #include "experiment/version.h"
+#include "openflow/openflow-scheme.h"
 #include "report/run-summary.h"
 #include "report/statistics.h"
 
@@ -100,16 +101,22 @@ void AddFrames(const Simulation& simulation, Json& summary) {
                        {"in_flight", Frames().InUse()}};
   for (size_t i = 0; i < counts.dropped.size(); ++i)
     summary["frames"]["dropped"][std::string(kDropReasonNames[i])] = counts.dropped[i];
-  // No scheme has a controller.
-  summary["control"] = {{"messages", 0}, {"bytes", 0}, {"busy_s", 0.0}};
+  const of::ChannelCounts control =
+      simulation.OpenFlow() != nullptr ? simulation.OpenFlow()->GetChannel().Counts() : of::ChannelCounts();
+  summary["control"] = {{"messages", control.Total().packets},
+                        {"bytes", control.Total().bytes},
+                        {"busy_s", ToSeconds(control.busy)}};
   const Simulation::Convergence& convergence = simulation.GetConvergence();
-  summary["convergence"] = {
-      {"time_s", ToSeconds(convergence.time)}, {"frames", convergence.frames}, {"bytes", convergence.bytes}};
+  summary["convergence"] = {{"time_s", ToSeconds(convergence.time)},
+                            {"frames", convergence.frames},
+                            {"bytes", convergence.bytes},
+                            {"messages", convergence.messages}};
   uint64_t entries = 0;
   const Network& network = simulation.GetNetwork();
   for (const NodeId node : network.Forwarders())
     entries = std::max(entries, network.GetSwitch(node)->MostEntries());
   summary["state"] = {{"max_entries", entries}};
+  for (const auto& [name, figure] : network.GetScheme().Figures()) summary["scheme_figures"][name] = figure;
 }
 
 Json Events(const Simulation& simulation) {
@@ -122,8 +129,9 @@ Json Events(const Simulation& simulation) {
       targets.push_back(Json::array({topology.GetNode(topology.GetLink(link).a).name,
                                      topology.GetNode(topology.GetLink(link).b).name}));
     }
-    events.push_back({{"at_s", ToSeconds(*event->at)},
-                      {event->Action(), event->Links() != nullptr ? targets : Json(event->SwitchName())}});
+    if (event->Links() == nullptr)
+      targets = event->IsAboutController() ? Json(true) : Json(event->SwitchName());
+    events.push_back({{"at_s", ToSeconds(*event->at)}, {event->Action(), targets}});
   }
   return events;
 }

@@ -46,6 +46,7 @@ std::string WriteScenario(Scenario& scenario) {
   add("[hosts]", SectionOf(scenario.hosts).Write());
   text += WriteTraffic(scenario);
   for (EventSettings& event : scenario.events) add("[[event]]", SectionOf(event).Write());
+  text += WriteOpenFlow(scenario);
   add("[output]", SectionOf(scenario.output).Write());
   return text + scenario.study.Write();
 }
@@ -81,6 +82,7 @@ std::string SettingsReference() {
       "### Choosing links",
       "`[\"a\", \"b\"]` is every link between two nodes, and `[\"a\", \"b\", 2]` the second of them. Or use\n"
       "`{flow = 1, hop = 3}` or `{random = 3}`.");
+  text += OpenFlowSettings::Reference();
   text += Describe<OutputSettings>("## `[output]`", "");
   return text + StudySettings::Reference();
 }

@@ -102,6 +102,7 @@ void RunSettings::Declare(Section& section) {
   section.Add("warmup", warmup, "Flows that start earlier stay out of the statistics.");
   for (const char* table : {"topology", "forwarding", "hosts", "traffic", "event", "output"})
     section.Allow(table);
+  OpenFlowSettings::Allow(section);
   StudySettings::Allow(section);
 }
 
@@ -139,6 +140,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   ReadTable(document, "hosts", scenario.hosts, warnings);
   ReadBlocks(document, "traffic", scenario.traffic, warnings);
   ReadBlocks(document, "event", scenario.events, warnings);
+  scenario.openFlow.Read(document, warnings);
   ReadTable(document, "output", scenario.output, warnings);
   scenario.study.Read(document, warnings);
 
@@ -148,6 +150,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   ResolveHosts(scenario);
   ResolveTraffic(scenario);
   CheckTimes(scenario);
+  ResolveOpenFlow(scenario);
   CheckScheme(scenario);
   for (const std::string& name : scenario.output.pcap) {
     Blaming(scenario.output.origin.Of("pcap"), [&] { return scenario.topology.NodeNamed(name); });

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "experiment/event-settings.h"
+#include "experiment/scenario-openflow.h"
 #include "experiment/study-settings.h"
 #include "hosts/host-settings.h"
 #include "topologies/scheme.h"
@@ -64,6 +65,7 @@ struct Scenario {
   HostSettings hosts;
   std::vector<TrafficSettings> traffic;
   std::vector<EventSettings> events;
+  OpenFlowSettings openFlow;
   OutputSettings output;
   StudySettings study;
 

@@ -53,6 +53,7 @@ void WriteSchemeTables(const Network& network, const std::string& folder) {
   WriteTable(network, folder + "/routes.csv", "node,destination,cost,next_hop\n", &Switch::Routes,
              RouteCells);
   WriteTable(network, folder + "/ports.csv", "node,port,peer,role,state\n", &Switch::PortStatuses, PortCells);
+  WriteControlTables(network, folder);
 }
 
 ChangeLog::ChangeLog(const Network& network, const std::string& path) : m_network(network), m_file(path) {

@@ -9,8 +9,10 @@
 
 namespace weft {
 
-/// routes.csv and ports.csv, for schemes whose switches have routes or roles.
+/// routes.csv and ports.csv, for schemes whose switches have routes or roles, and the control tables.
 void WriteSchemeTables(const Network& network, const std::string& folder);
+/// control.csv, rules.csv and acl.csv, for schemes with OpenFlow switches.
+void WriteControlTables(const Network& network, const std::string& folder);
 
 /// Writes changes.csv, with times that count from its construction. The switches must not outlive it while
 /// they run.

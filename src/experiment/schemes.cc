@@ -7,6 +7,8 @@
 #include "baselines/ecmp.h"
 #include "baselines/link-state.h"
 #include "baselines/spanning-tree.h"
+#include "experiment/source-routing-schemes.h"
+#include "sdn-controller/sdn-schemes.h"
 
 namespace weft {
 namespace {
@@ -17,14 +19,18 @@ std::shared_ptr<Scheme> Make() {
 }
 
 std::vector<RegisteredScheme>& Registry() {
-  static std::vector<RegisteredScheme> schemes{
+  static std::vector<RegisteredScheme> schemes = WithSourceRouting({
       {"arp-path", Make<ArpPath>},
       {"ecmp", Make<Ecmp>},
       {"stp", [] { return std::make_shared<SpanningTree>(false); }},
       {"rstp", [] { return std::make_shared<SpanningTree>(true); }},
       {"link-state", Make<LinkStateRouting>},
       {"distance-vector", Make<DistanceVectorRouting>},
-  };
+      {"openflow", Make<of::OpenFlowScheme>},
+      {"sdn-learning", Make<sdn::SdnLearning>},
+      {"sdn-reactive", Make<sdn::SdnReactive>},
+      {"sdn-proactive", Make<sdn::SdnProactive>},
+  });
   return schemes;
 }
 

@@ -10,6 +10,7 @@
 #include "fabric/event-loop.h"
 #include "hosts/light-stack.h"
 #include "hosts/ns3-stack.h"
+#include "openflow/openflow-scheme.h"
 
 namespace weft {
 namespace {
@@ -55,6 +56,7 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
 
   m_log = std::make_unique<FlowLog>(m_scenario.workload, m_scenario.output.interval.value_or(0s));
   StartCaptures(folder + "/pcap");
+  if (OpenFlow() != nullptr) OpenFlow()->Begin(folder + "/pcap");
   if (m_scenario.output.changes) m_changes.emplace(*m_network, folder + "/changes.csv");
   // Scheduled in this order, the end comes before events at the same time, and events before flows.
   const Duration length = Length();
@@ -65,12 +67,17 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
 
   for (Capture& capture : m_captures) capture.Close();
   if (m_changes) m_changes->Close();
+  if (OpenFlow() != nullptr) OpenFlow()->End(m_warnings);
   if (theLedger.counts.Outstanding() != Frames().InUse()) {
     throw std::logic_error(fmt::format("the frames do not add up: {} have no fate, but {} are in flight",
                                        static_cast<int64_t>(theLedger.counts.Outstanding()),
                                        Frames().InUse()));
   }
   WarnOfOutcome();
+}
+
+of::OpenFlowScheme* Simulation::OpenFlow() const {
+  return dynamic_cast<of::OpenFlowScheme*>(&m_network->GetScheme());
 }
 
 void Simulation::RunFor(Duration time) {
@@ -96,6 +103,7 @@ void Simulation::Converge() {
     RunFor(std::max({step, Now() / kMostSteps, Duration(1us)}));
   }
   m_convergence.time = Now();
+  if (OpenFlow() != nullptr) m_convergence.messages = OpenFlow()->GetChannel().Counts().Total().packets;
   for (uint32_t direction = 0; direction < 2 * m_scenario.topology.Links().size(); ++direction) {
     Port& port = m_network->PortOf(direction);
     m_convergence.frames += port.Counters().frames;

@@ -12,6 +12,10 @@
 
 namespace weft {
 
+namespace of {
+class OpenFlowScheme;
+}  // namespace of
+
 /// One run of a scenario. It owns ns3::Simulator from its construction to its destruction.
 class Simulation {
  public:
@@ -29,6 +33,7 @@ class Simulation {
     Duration time{0};
     uint64_t frames = 0;
     uint64_t bytes = 0;
+    uint64_t messages = 0;  ///< to and from a controller
   };
 
   /// Builds the network. The scenario must outlive the simulation, and serves only one.
@@ -43,6 +48,8 @@ class Simulation {
 
   const Scenario& GetScenario() const { return m_scenario; }
   Network& GetNetwork() const { return *m_network; }
+  /// Null unless the scheme has OpenFlow switches.
+  of::OpenFlowScheme* OpenFlow() const;
 
   // The rest are for after Run.
   Ending GetEnding() const { return m_ending; }

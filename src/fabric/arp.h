@@ -10,12 +10,13 @@ struct ArpParty {
   IpAddress ip;
 };
 
-/// An ARP request or reply, in a frame from `sender` to `to`.
-inline FramePtr NewArp(uint16_t operation, MacAddress to, ArpParty sender, ArpParty target) {
-  constexpr size_t kLength = wire::kNetwork + sizeof(wire::Arp);
-  FramePtr frame = NewFrame(kLength, kLength);
-  wire::WriteEthernet(*frame, to, sender.mac, wire::Ethernet::kArp);
-  auto& arp = wire::At<wire::Arp>(*frame, wire::kNetwork);
+/// Writes the headers of an ARP request or reply, in a frame from `sender` to `to`.
+inline void WriteArp(uint8_t* frame, uint16_t operation, MacAddress to, ArpParty sender, ArpParty target) {
+  auto& ethernet = *reinterpret_cast<wire::Ethernet*>(frame);
+  ethernet.destination = to;
+  ethernet.source = sender.mac;
+  ethernet.type = wire::Ethernet::kArp;
+  auto& arp = *reinterpret_cast<wire::Arp*>(frame + wire::kNetwork);
   arp.hardwareType = 1;
   arp.protocolType = wire::Ethernet::kIpv4;
   arp.hardwareLength = sizeof(wire::Mac);
@@ -25,6 +26,11 @@ inline FramePtr NewArp(uint16_t operation, MacAddress to, ArpParty sender, ArpPa
   arp.senderIp = sender.ip;
   arp.targetMac = target.mac;
   arp.targetIp = target.ip;
+}
+
+inline FramePtr NewArp(uint16_t operation, MacAddress to, ArpParty sender, ArpParty target) {
+  FramePtr frame = NewFrame(Frame::kMinimumLength, Frame::kMinimumLength);
+  WriteArp(frame->Data(), operation, to, sender, target);
   return frame;
 }
 

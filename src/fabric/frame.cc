@@ -2,6 +2,23 @@
 
 namespace weft {
 
+void Frame::Reshape(size_t offset, size_t erased, size_t inserted) {
+  const size_t tail = m_stored > offset + erased ? m_stored - offset - erased : 0;
+  const size_t stored = std::max(offset + inserted + tail, kMinimumLength);
+  std::array<uint8_t, kInline> few{};
+  uint8_t* bytes = stored > kInline ? new uint8_t[stored]() : few.data();
+  std::memcpy(bytes, Data(), std::min<size_t>(offset, m_stored));
+  if (tail > 0) std::memcpy(bytes + offset + inserted, Data() + offset + erased, tail);
+  if (m_stored > kInline) delete[] m_spilled;
+  if (stored > kInline) {
+    m_spilled = bytes;
+  } else {
+    m_inline = few;
+  }
+  m_stored = static_cast<uint16_t>(stored);
+  m_length = static_cast<uint16_t>(std::max(m_length - erased + inserted, kMinimumLength));
+}
+
 void FramePool::Grow() {
   constexpr size_t kFramesPerBlock = 1024;
   std::vector<Frame>& block = m_blocks.emplace_back(kFramesPerBlock);

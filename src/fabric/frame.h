@@ -49,6 +49,15 @@ class alignas(64) Frame {
   /// With padding and the FCS: what counters and queues count.
   size_t Size() const { return m_length + kFcsLength; }
 
+  /// Stores at least the first `count` bytes, which the frame must have.
+  void Store(size_t count) {
+    if (count > m_stored) Reshape(count, 0, 0);
+  }
+  /// Opens a gap of zeros. The result must be no longer than kLongest.
+  void Insert(size_t offset, size_t count) { Reshape(offset, 0, count); }
+  /// A frame that becomes too short is padded again.
+  void Erase(size_t offset, size_t count) { Reshape(offset, count, 0); }
+
   FrameNotes& Notes() { return m_notes; }
   const FrameNotes& Notes() const { return m_notes; }
 
@@ -59,6 +68,8 @@ class alignas(64) Frame {
   friend class Switch;
 
   static constexpr size_t kInline = 96;  ///< Ethernet, IPv4 and TCP with four SACK blocks take 90
+
+  void Reshape(size_t offset, size_t erased, size_t inserted);
 
   Frame* m_next;
   Duration m_moment;  ///< when it leaves the queue that holds it

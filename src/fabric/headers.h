@@ -60,10 +60,38 @@ class Mac {
 struct Ethernet {
   static constexpr uint16_t kIpv4 = 0x0800;
   static constexpr uint16_t kArp = 0x0806;
+  static constexpr uint16_t kVlan = 0x8100;
+  static constexpr uint16_t kServiceVlan = 0x88a8;
+  static constexpr uint16_t kLldp = 0x88cc;
 
   Mac destination;
   Mac source;
   U16 type;
+};
+
+/// Follows Ethernet when a source route does not fit in the addresses. The route follows it.
+struct RouteShim {
+  /// IEEE 802's second Local Experimental EtherType.
+  static constexpr uint16_t kEtherType = 0x88b6;
+
+  U16 next;    ///< the EtherType of what comes after the route
+  U16 length;  ///< of this and the route
+};
+
+/// Follows Ethernet in a frame with telemetry (ARP-P4, section 4.6.1). Its tags follow it, newest first.
+struct TelemetryPreamble {
+  static constexpr uint16_t kEtherType = 0xdead;
+
+  U16 next;
+  uint8_t count;
+};
+
+struct TelemetryTag {
+  U32 device;
+  uint8_t inputQueue;  ///< per cent
+  uint8_t outputQueue;
+  U32 nanoseconds;  ///< in the switch
+  U32 entries;
 };
 
 /// RFC 826, for Ethernet and IPv4.
@@ -193,10 +221,29 @@ inline uint16_t Checksum(const void* bytes, size_t length, uint64_t sum = 0) {
   return static_cast<uint16_t>(sum == 0 ? 0xffff : ~((sum - 1) % 0xffff + 1));
 }
 
+/// Whether the IPv4 header after Ethernet has no options, and lengths that agree with the frame and with the
+/// transport header. A controller can make a frame in which they do not.
+inline bool IsPlainIpv4(const Frame& frame) {
+  const auto& ip = At<Ipv4>(frame, kNetwork);
+  size_t least = sizeof ip;
+  if (!ip.IsFragment() && ip.protocol == Ipv4::kTcp) {
+    least += std::max(At<Tcp>(frame, kTransport).HeaderLength(), sizeof(Tcp));
+  } else if (!ip.IsFragment() && (ip.protocol == Ipv4::kUdp || ip.protocol == Ipv4::kIcmp)) {
+    least += sizeof(Udp);
+  }
+  return ip.versionAndLength == 0x45 && ip.totalLength >= least &&
+         kNetwork + ip.totalLength <= frame.Length();
+}
+
+/// Where the frame's IPv4 header starts, past any tags and shims that switches have put before it. 0 if it
+/// has none.
+size_t FindIpv4(const Frame& frame);
+
 /// Marks congestion on an IPv4 packet whose sender can react to it. Returns whether it could.
 inline bool MarkCongestion(Frame& frame) {
-  auto& ip = At<Ipv4>(frame, kNetwork);
-  if (EthernetOf(frame).type != Ethernet::kIpv4 || ip.Ecn() == 0) return false;
+  const size_t start = EthernetOf(frame).type == Ethernet::kIpv4 ? kNetwork : FindIpv4(frame);
+  auto& ip = At<Ipv4>(frame, start);
+  if (start == 0 || ip.Ecn() == 0) return false;
   // RFC 1624: the new checksum from the old one and the change.
   const auto added = static_cast<uint64_t>(Ipv4::kCongestionExperienced - ip.Ecn());
   ip.checksum = Checksum(nullptr, 0, static_cast<uint16_t>(~ip.checksum) + added);

@@ -18,13 +18,17 @@ enum class DropReason {
   Blocked,     ///< it came in on a port that does not forward
   Loop,        ///< it crossed more links than any path has, or its time to live ran out
   Unresolved,  ///< ARP found no address for it
-  WrongHost,   ///< it reached a host with another address
+  WrongHost,   ///< it reached a host with another address, or one that could not read it
+  Rule,        ///< an OpenFlow entry, a port's configuration or a controller said so
+  Meter,
+  Controller,  ///< it was for a controller, which was absent or did not answer
+  TooLong,     ///< more headers were pushed than a frame can hold
 };
 
 /// As summary.json names them, in the order of DropReason.
-constexpr std::array<std::string_view, 10> kDropReasonNames{
-    "queue_full", "random_loss", "link_down", "switch_down", "no_route",
-    "duplicate",  "blocked",     "loop",      "unresolved",  "wrong_host"};
+constexpr std::array<std::string_view, 14> kDropReasonNames{
+    "queue_full", "random_loss", "link_down",  "switch_down", "no_route", "duplicate",  "blocked",
+    "loop",       "unresolved",  "wrong_host", "rule",        "meter",    "controller", "too_long"};
 
 /// Hears what happens to the frames of flows between their hosts.
 class FlowWitness {
@@ -88,6 +92,14 @@ inline void Drop(FramePtr&& frame, DropReason reason) {
   ++theLedger.counts.dropped[static_cast<size_t>(reason)];
   if (frame->Notes().flow != 0 && theLedger.witness != nullptr)
     theLedger.witness->OnDropped(frame->Notes(), reason);
+  frame.reset();
+}
+
+/// Ends a frame that was copied once more than it was needed: the last copy takes its place in the counts.
+inline void Uncopy(FramePtr&& frame) {
+  --theLedger.counts.created;
+  if (frame->Notes().flow != 0 && theLedger.witness != nullptr)
+    theLedger.witness->OnDropped(frame->Notes(), DropReason::Duplicate);
   frame.reset();
 }
 

@@ -7,8 +7,26 @@
 
 namespace weft {
 
-/// Writes what a port sends and receives, from its construction on, as a pcap file with nanosecond stamps
-/// that count from that moment. A frame is stamped as it starts to leave, or when it has wholly arrived.
+/// A pcap file of Ethernet frames, with nanosecond stamps that count from its construction.
+class PcapFile {
+ public:
+  /// Keeps the first `snapLength` bytes of each frame.
+  PcapFile(const std::string& path, size_t snapLength);
+
+  /// A frame of `length` bytes, of which those past `stored` are zeros.
+  void Write(const uint8_t* bytes, size_t stored, size_t length);
+  /// Throws if the file could not be written whole.
+  void Close() { m_file.Close(); }
+
+ private:
+  OutputFile m_file;
+  size_t m_snapLength;
+  Duration m_start = Now();
+  std::string m_record;
+};
+
+/// Writes what a port sends and receives, from its construction on. A frame is stamped as it starts to leave,
+/// or when it has wholly arrived.
 class Capture {
  public:
   /// Keeps the first `snapLength` bytes of each frame.
@@ -23,10 +41,7 @@ class Capture {
   void Disconnect();
 
   ns3::Ptr<Port> m_port;
-  OutputFile m_file;
-  size_t m_snapLength;
-  Duration m_start = Now();
-  std::string m_record;
+  PcapFile m_file;
 };
 
 }  // namespace weft

@@ -110,6 +110,11 @@ void Port::SetOwner(PortOwner* owner, PortNumber number) {
   Refresh();
 }
 
+void Port::SetQueues(PortQueues* queues) {
+  m_queues = queues;
+  Refresh();
+}
+
 /// Copies what each end needs to know of the other to where a hop will find it.
 void Port::Refresh() {
   if (m_peer == nullptr) return;
@@ -117,7 +122,8 @@ void Port::Refresh() {
     const Port& far = *end->m_peer;
     end->m_peerOwner = far.m_owner;
     end->m_peerNumber = far.m_number;
-    end->m_unusual = end->m_loss > 0 || end->m_traces || far.m_traces || far.m_owner == nullptr;
+    end->m_unusual = end->m_loss > 0 || end->m_traces || far.m_traces || far.m_owner == nullptr ||
+                     end->m_queues != nullptr;
   }
 }
 
@@ -152,6 +158,7 @@ void Port::SetWorking(bool working) {
   m_queuedFrames = m_queuedBytes = 0;
   m_busyUntil = Now();
   while (!m_frames.Empty()) Lose(m_frames.Pop(), DropReason::LinkDown);
+  if (m_queues != nullptr) m_queues->Flush();
 }
 
 inline Duration Port::WireTime(const Frame& frame) const {
@@ -175,13 +182,15 @@ inline void Port::CatchUp(Duration now) {
   while (m_waitingStarts <= now) LeaveQueue();
 }
 
+void Port::Mark(Frame& frame) {
+  if (wire::MarkCongestion(frame)) ++m_counters.marks;
+}
+
 inline bool Port::Enqueue(Frame& frame, Duration now) {
   const auto size = static_cast<uint32_t>(frame.Size());
   if (m_queuedFrames >= m_capacity.frames || uint64_t{m_queuedBytes} + size > m_capacity.bytes) return false;
   if (m_busyUntil - now > kLongestTime) return false;
-  if (m_queuedFrames >= m_markFrom.frames || m_queuedBytes >= m_markFrom.bytes) {
-    if (wire::MarkCongestion(frame)) ++m_counters.marks;
-  }
+  if (m_queuedFrames >= m_markFrom.frames || m_queuedBytes >= m_markFrom.bytes) Mark(frame);
   if (m_waiting == nullptr) {
     m_waiting = &frame;
     m_waitingStarts = m_busyUntil;
@@ -192,7 +201,7 @@ inline bool Port::Enqueue(Frame& frame, Duration now) {
   return true;
 }
 
-void Port::Transmit(FramePtr&& frame) {
+void Port::Feed(FramePtr&& frame) {
   if (!m_working) return Lose(std::move(frame), DropReason::LinkDown);
   const Duration now = Now();
   CatchUp(now);
@@ -207,7 +216,7 @@ void Port::Transmit(FramePtr&& frame) {
 
 void Port::TransmitReserved(FramePtr&& frame) {
   const Limit capacity = std::exchange(m_capacity, {});
-  Transmit(std::move(frame));
+  Feed(std::move(frame));
   m_capacity = capacity;
 }
 
@@ -255,6 +264,14 @@ uint64_t Port::QueuedFrames() {
   CatchUp(Now());
   return m_queuedFrames;
 }
+
+double Port::Occupancy() {
+  if (QueuedFrames() == 0) return 0;
+  return m_capacity.frames != kUnlimited ? 1.0 * m_queuedFrames / m_capacity.frames
+                                         : 1.0 * m_queuedBytes / m_capacity.bytes;
+}
+
+const LinkProperties& Port::Properties() const { return m_link->Properties(); }
 
 ns3::Ptr<ns3::Channel> Port::GetChannel() const { return m_link; }
 

@@ -26,6 +26,16 @@ class PortOwner {
   virtual void OnCarrier(Port& /*port*/) {}
 };
 
+/// Queues that stand before a port's own, and choose which frame it gets next.
+class PortQueues {
+ public:
+  virtual ~PortQueues() = default;
+  /// Ends with Port::Feed or Port::Lose.
+  virtual void Enqueue(FramePtr&& frame) = 0;
+  /// The link has failed.
+  virtual void Flush() = 0;
+};
+
 /// What one direction of a link has carried.
 struct PortCounters {
   uint64_t frames = 0;        ///< that reached the far end of the wire, or were lost on it at random
@@ -52,10 +62,20 @@ class Port final : public Device {
   ~Port() override;
 
   /// Queues the frame, or drops it.
-  void Transmit(FramePtr&& frame);
+  void Transmit(FramePtr&& frame) {
+    m_unusual&& m_queues != nullptr ? m_queues->Enqueue(std::move(frame)) : Feed(std::move(frame));
+  }
+  /// The same, past any PortQueues.
+  void Feed(FramePtr&& frame);
+  void SetQueues(PortQueues* queues);
 
   /// The same, with room kept for it however full the queue is. It still waits its turn.
   void TransmitReserved(FramePtr&& frame);
+
+  /// Marks congestion on a frame that is meant for this port, if its sender can react to that.
+  void Mark(Frame& frame);
+  /// Drops a frame that was meant for this port, and counts it here.
+  void Lose(FramePtr&& frame, DropReason reason);
 
   void SetOwner(PortOwner* owner, PortNumber number);
   PortNumber Number() const { return m_number; }
@@ -71,6 +91,11 @@ class Port final : public Device {
   void SetQueue(QueueSize size) { m_capacity = ToLimit(size); }
   /// The frames that wait, not counting the one being sent.
   uint64_t QueuedFrames();
+  /// The share of the queue that they fill, in frames or in bytes, whichever limits it.
+  double Occupancy();
+  /// When the last frame that it has been given will have left.
+  Duration BusyUntil() const { return m_busyUntil; }
+  const LinkProperties& Properties() const;
   const PortCounters& Counters() const { return m_counters; }
   void ResetCounters() { m_correction += std::exchange(m_counters, {}).frames; }
   /// Grows with each frame that arrives.
@@ -122,7 +147,6 @@ class Port final : public Device {
   void OnArrival();
   bool ArriveUnusually(FramePtr& frame);
   void Refresh();
-  void Lose(FramePtr&& frame, DropReason reason);
 
   // What a hop needs fills three cache lines: one to arrive, one to be sent, and one for either.
   alignas(64) Alarm m_arrival = Alarm::For<&Port::OnArrival>(this);
@@ -137,7 +161,7 @@ class Port final : public Device {
   uint32_t m_id = 0;
   PortNumber m_peerNumber = 0;
   bool m_working = false;
-  bool m_unusual = false;  ///< lossy, traced at either end, or with no owner at the far end
+  bool m_unusual = false;  ///< lossy, traced at either end, with PortQueues, or with no owner at the far end
 
   uint32_t m_queuedFrames = 0;
   uint32_t m_queuedBytes = 0;
@@ -148,6 +172,7 @@ class Port final : public Device {
   uint64_t m_correction = 0;  ///< added to the count of frames, it gives those that the peer has got
   Port* m_peer = nullptr;
   PortOwner* m_owner = nullptr;
+  PortQueues* m_queues = nullptr;
   Link* m_link = nullptr;
   Rate m_rate;
   double m_loss = 0;

@@ -44,6 +44,8 @@ class Switch : public Device, public PortOwner {
   /// The time that a frame spends inside, before the switch decides about it.
   void SetDelay(Duration delay) { m_delay = delay; }
   void SetRandom(Random random) { m_random = random; }
+  /// This switch's own stream.
+  Random& GetRandom() { return m_random; }
   void SetNetworkSize(NetworkSize size);
 
   /// A switch starts without power. Its links are the caller's to take down.
@@ -59,6 +61,12 @@ class Switch : public Device, public PortOwner {
   /// The signatures of the trace sources Route and PortStatus.
   using RouteCallback = void (*)(const Route&);
   using PortStatusCallback = void (*)(const PortStatus&);
+
+  /// Sends a copy on each port with carrier but `in`, which may be 0. The order is random, for it decides
+  /// who wins a race between equal paths.
+  void Flood(FramePtr frame, PortNumber in) { Flood(std::move(frame), in, m_everyPort); }
+  /// The same, over some of the ports.
+  void Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports);
 
   void Arrive(FramePtr&& frame, PortNumber in) final;
   void OnCarrier(Port& port) final;
@@ -82,17 +90,10 @@ class Switch : public Device, public PortOwner {
   void SendControl(FramePtr&& frame, PortNumber out) const {
     GetPort(out).TransmitReserved(std::move(frame));
   }
-  /// Sends a copy on each port with carrier but `in`, which may be 0. The order is random, for it decides
-  /// who wins a race between equal paths.
-  void Flood(FramePtr frame, PortNumber in) { Flood(std::move(frame), in, m_everyPort); }
-  /// The same, over some of the ports.
-  void Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports);
 
   void ReportRoute(const Route& route) const { m_routeTrace(route); }
   void ReportPort(const PortStatus& status) const { m_portTrace(status); }
 
-  /// This switch's own stream.
-  Random& GetRandom() { return m_random; }
   void DoDispose() override;
 
  private:

@@ -46,7 +46,8 @@ void LightHost::Arrive(FramePtr&& frame, PortNumber /*in*/) {
   const MacAddress destination = ethernet.destination;
   if (destination != m_mac && !destination.IsGroup()) return Drop(std::move(frame), DropReason::WrongHost);
   if (ethernet.type == wire::Ethernet::kIpv4) {
-    if (wire::At<wire::Ipv4>(*frame, wire::kNetwork).destination.Get() != m_ip) {
+    if (wire::At<wire::Ipv4>(*frame, wire::kNetwork).destination.Get() != m_ip ||
+        !wire::IsPlainIpv4(*frame)) {
       return Drop(std::move(frame), DropReason::WrongHost);
     }
     ReceivePacket(*frame);

@@ -174,6 +174,8 @@ void Ns3Host::OnDropped(ns3::Ptr<const ns3::Packet> packet) {
 
 void Ns3Host::Arrive(FramePtr&& frame, PortNumber /*in*/) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  if (ethernet.type == wire::Ethernet::kIpv4 && !wire::IsPlainIpv4(*frame))
+    return Drop(std::move(frame), DropReason::WrongHost);
   if (ethernet.type == wire::Ethernet::kIpv4 && ethernet.destination.Get() == m_port->Mac()) {
     m_log.NoteArrival(*frame);
     const ns3::Ptr<ns3::Packet> packet = ToPacket(*frame);

@@ -41,6 +41,9 @@ class Scheme {
   /// detected, every two hosts that have a path can talk. Asked only after Check.
   virtual Duration RecoveryBound(const Topology& /*topology*/) const { return 3s; }
 
+  /// What it has to say of the run, for `scheme_figures` in summary.json. A name ends in its unit.
+  virtual std::map<std::string, double> Figures() const { return {}; }
+
   /// A link has failed, returned or changed its cost. A protocol must learn that from its ports and
   /// messages; this is for a scheme that models its control plane as a delay.
   virtual void LinkChanged(Network& /*network*/, LinkId /*link*/) {}

@@ -1,0 +1,106 @@
+#include "openflow/openflow-scheme.h"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "openflow/openflow-switch.h"
+#include "openflow/outside.h"
+#include "topologies/network.h"
+
+namespace weft::of {
+namespace {
+
+Datapath& DatapathOf(Network& network, NodeId node) {
+  return dynamic_cast<Datapath::Owner&>(*network.GetSwitch(node)).GetDatapath();
+}
+
+}  // namespace
+
+OpenFlowScheme::OpenFlowScheme() = default;
+OpenFlowScheme::~OpenFlowScheme() = default;
+
+void OpenFlowScheme::Check(const SchemeContext& context, Warnings& warnings) {
+  rules.Check(context.topology, controller.tableSize);
+  const size_t switches = context.topology.ForwarderCount();
+  if (controller.listen && controller.listen->port + switches > 65536) {
+    throw InputError(controller.origin.Of("listen"),
+                     fmt::format("{} switches need a port each, and the last is 65535", switches));
+  }
+  if (controller.connect && HasController()) {
+    warnings.push_back(
+        controller.origin.Of("connect").Say("the outside controller takes the place of the scheme's own, so "
+                                            "the scheme's applications do not run"));
+  }
+  const bool plain = typeid(*this) == typeid(OpenFlowScheme);
+  if (plain && rules.Rules().empty() && !controller.connect && !controller.listen) {
+    warnings.push_back(context.origin.table.Say(
+        "with no [[rule]], controller.connect or controller.listen, openflow switches drop every frame"));
+  }
+}
+
+ns3::Ptr<Switch> OpenFlowScheme::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
+  return ns3::CreateObject<OpenFlowSwitch>(controller);
+}
+
+void OpenFlowScheme::Prepare(Network& network) {
+  m_channel = std::make_unique<Channel>(controller);
+  for (const NodeId node : network.Forwarders()) {
+    Datapath& datapath = DatapathOf(network, node);
+    m_channel->AddSwitch(datapath);
+    const auto id = static_cast<SwitchId>(m_channel->SwitchCount());
+    datapath.Introduce(network.GetTopology().GetNode(node).name, [this, &datapath, node, id](bool on) {
+      if (on) rules.Install(node, datapath, m_warnings);
+      m_channel->OnSwitchPower(id, on);
+    });
+  }
+  for (const auto& [node, queue] : queues) {
+    for (PortNumber port = 1; port <= network.GetTopology().GetNode(node).ports.size(); ++port) {
+      if (queue.port.value_or(port) == port) DatapathOf(network, node).AddQueue(port, queue);
+    }
+  }
+  if (controller.connect || controller.listen) m_outside = std::make_unique<Outside>(*m_channel, m_warnings);
+  if (!controller.connect) m_program = MakeController(network);
+  m_channel->SetProgram(controller.connect ? m_outside.get() : m_program.get());
+}
+
+Duration OpenFlowScheme::ConvergenceTime(const Network& /*network*/) const {
+  return controller.connect || m_program ? controller.delay + controller.serviceTime + 1ns : 0s;
+}
+
+void OpenFlowScheme::Begin(const std::string& folder) {
+  m_channel->ResetCounts();
+  rules.ResetTallies();
+  for (SwitchId id = 1; id <= m_channel->SwitchCount(); ++id) {
+    Datapath& datapath = m_channel->DatapathOf(id);
+    if (datapath.GetSwitch().HasPower()) datapath.GetTables().RenewAccounted(Now());
+  }
+  if (controller.pcap) {
+    std::filesystem::create_directories(folder);
+    m_channel->SetCapture(&m_capture.emplace(folder + "/openflow-channel.pcap"));
+  }
+  if (m_outside) m_outside->Begin();
+}
+
+void OpenFlowScheme::End(Warnings& warnings) {
+  m_channel->SetProgram(nullptr);
+  m_channel->SetCapture(nullptr);
+  m_outside.reset();
+  if (m_capture) m_capture->Close();
+  warnings.insert(warnings.end(), m_warnings.begin(), m_warnings.end());
+  if (const uint64_t lost = m_channel->Counts().lost; lost > 0)
+    warnings.push_back(
+        fmt::format("the controller was overloaded, and lost {} packet-ins; see controller.queue", lost));
+  for (SwitchId id = 1; id <= m_channel->SwitchCount(); ++id) {
+    const Datapath& datapath = m_channel->DatapathOf(id);
+    if (datapath.FirstRefusal().empty()) continue;
+    return warnings.push_back(fmt::format("{} answered a message with an error; the first was a {}",
+                                          Quoted(datapath.Name()), datapath.FirstRefusal()));
+  }
+}
+
+void OpenFlowScheme::SwapRules(Network& network, NodeId node, const std::string& set) {
+  rules.Swap(node, set, DatapathOf(network, node), m_warnings);
+}
+
+}  // namespace weft::of

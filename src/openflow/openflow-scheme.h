@@ -1,0 +1,54 @@
+#pragma once
+
+#include "openflow/channel.h"
+#include "openflow/rule-book.h"
+#include "topologies/scheme.h"
+
+namespace weft::of {
+
+class Outside;
+
+/// The scheme `openflow`, whose switches have only the scenario's rules and any outside controller. It is
+/// also the base of every scheme whose switches have a Datapath.
+class OpenFlowScheme : public Scheme {
+ public:
+  OpenFlowScheme();
+  ~OpenFlowScheme() override;
+
+  // Fill these in before Check.
+  ControllerSettings controller;
+  RuleBook rules;
+  std::vector<std::pair<NodeId, QueueSettings>> queues;
+
+  void Check(const SchemeContext& context, Warnings& warnings) override;
+  /// A subclass must return a switch that is a Datapath::Owner.
+  ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
+  void Prepare(Network& network) override;
+  Duration ConvergenceTime(const Network& network) const override;
+  bool IsSettled(const Network& /*network*/) const override { return m_channel->IsSettled(); }
+  /// None: it is whatever the rules make it.
+  Duration RecoveryBound(const Topology& /*topology*/) const override { return kNever; }
+
+  /// Time 0: counts, and the timeouts of rules, start here. A capture goes into `folder`.
+  void Begin(const std::string& folder);
+  /// Closes the sockets and the capture, and says what went wrong.
+  void End(Warnings& warnings);
+  void SwapRules(Network& network, NodeId node, const std::string& set);
+  /// From Prepare on.
+  Channel& GetChannel() const { return *m_channel; }
+
+ protected:
+  /// Whether MakeController would return one.
+  virtual bool HasController() const { return false; }
+  /// Not called if the scenario has an outside controller.
+  virtual std::unique_ptr<ControlProgram> MakeController(Network& /*network*/) { return nullptr; }
+
+ private:
+  std::unique_ptr<Channel> m_channel;
+  std::unique_ptr<ControlProgram> m_program;
+  std::unique_ptr<Outside> m_outside;
+  std::optional<ChannelCapture> m_capture;
+  Warnings m_warnings;
+};
+
+}  // namespace weft::of

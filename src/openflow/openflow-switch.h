@@ -1,0 +1,34 @@
+#pragma once
+
+#include "openflow/datapath.h"
+
+namespace weft::of {
+
+/// A switch that is only an OpenFlow datapath. Its port NORMAL is a learning bridge with no spanning tree, as
+/// in Open vSwitch, so on a loop it storms.
+class OpenFlowSwitch : public Switch, public Datapath::Owner {
+ public:
+  static ns3::TypeId GetTypeId();
+  explicit OpenFlowSwitch(const ControllerSettings& settings = {}) : m_datapath(*this, *this, settings) {}
+
+  Datapath& GetDatapath() override { return m_datapath; }
+  uint64_t MostEntries() const override { return m_datapath.MostEntries(); }
+
+ protected:
+  void Receive(FramePtr&& frame, PortNumber in) override { m_datapath.Process(std::move(frame), in); }
+  void PowerOn() override { m_datapath.PowerOn(); }
+  void PowerOff() override;
+  void PortChanged(PortNumber number, bool up) override;
+  void Normal(FramePtr&& frame, PortNumber in) override;
+
+ private:
+  struct Learnt {
+    PortNumber port = 0;
+    Duration expires{0};
+  };
+
+  Datapath m_datapath;
+  FlatTable<Learnt> m_learnt;
+};
+
+}  // namespace weft::of

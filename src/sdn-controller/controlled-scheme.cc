@@ -1,0 +1,60 @@
+#include "sdn-controller/controlled-scheme.h"
+
+#include <fmt/format.h>
+
+#include "topologies/network.h"
+#include "topologies/paths.h"
+
+namespace weft::sdn {
+
+void ControlledScheme::Check(const SchemeContext& context, Warnings& warnings) {
+  OpenFlowScheme::Check(context, warnings);
+  if (controller.connect || !HasController() || !GetOptions().discovers) return;
+  // A round of probes must leave the controller, and the slowest link, time for other things.
+  double round = ToSeconds(controller.serviceTime) * static_cast<double>(context.topology.FabricLinkCount());
+  for (const Topology::Link& link : context.topology.Links())
+    round = std::max(round, ToSeconds(link.properties.rate.TimeFor(Frame::WireLength(0))));
+  if (!controller.lldpInterval)
+    controller.lldpInterval = FromSeconds(std::clamp(std::ceil(10 * round), 1.0, 86400.0));
+  if (ToSeconds(*controller.lldpInterval) < 2 * round) {
+    throw InputError(controller.origin.Of("lldp_interval"),
+                     fmt::format("probes would take over half of the controller or of a link; set "
+                                 "controller.lldp_interval to {} or more",
+                                 ToString(FromSeconds(2 * round) + 1ns)));
+  }
+}
+
+std::unique_ptr<of::ControlProgram> ControlledScheme::MakeController(Network& network) {
+  if (!HasController()) return nullptr;
+  const Topology& topology = network.GetTopology();
+  Controller::Options options = GetOptions();
+  options.crossing = SlowestCrossing(topology, 0) + network.Settings().fabric.switchDelay;
+  options.seed = Random(network.Settings().seed, "controller").Next();
+  auto made = std::make_unique<Controller>(GetChannel(), options);
+  m_builtIn = made.get();
+  for (LinkId link = 0; link < topology.Links().size(); ++link) LinkChanged(network, link);
+  for (const NodeId host : topology.Hosts()) {
+    const std::optional<Network::Socket> socket = network.SocketOf(host);
+    if (!socket || !(IsGivenHosts() || network.Settings().staticArp)) continue;
+    made->AddHost({topology.GetNode(host).mac, topology.GetNode(host).ip,
+                   DatapathId(network.GetSwitch(socket->node)->Mac()), socket->port});
+  }
+  AddApplications(*made, network);
+  return made;
+}
+
+void ControlledScheme::LinkChanged(Network& network, LinkId link) {
+  const std::optional<uint64_t>& cost = network.GetTopology().GetLink(link).cost;
+  if (m_builtIn == nullptr || !cost) return;
+  for (const Network::Socket& end : network.SwitchPortsOf(link))
+    m_builtIn->GetDiscovery().SetCost(DatapathId(network.GetSwitch(end.node)->Mac()), end.port, *cost);
+}
+
+Duration ControlledScheme::RecoveryBound(const Topology& topology) const {
+  const auto messages = static_cast<double>(4 * (topology.Links().size() + topology.ForwarderCount()));
+  return FromSeconds(ToSeconds(controller.lldpInterval.value_or(1s)) *
+                         static_cast<double>(controller.lldpMisses + 1) +
+                     10 * ToSeconds(controller.delay) + messages * ToSeconds(controller.serviceTime));
+}
+
+}  // namespace weft::sdn

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "openflow/openflow-scheme.h"
+#include "sdn-controller/controller.h"
+
+namespace weft::sdn {
+
+/// The base of a scheme with the built-in controller. A subclass adds the applications.
+class ControlledScheme : public of::OpenFlowScheme {
+ public:
+  void Check(const SchemeContext& context, Warnings& warnings) override;
+  void LinkChanged(Network& network, LinkId link) override;
+  /// The probes that show a link to be dead or back, and time for the messages that follow.
+  Duration RecoveryBound(const Topology& topology) const override;
+
+ protected:
+  /// The seed and the time of a probe are filled in afterwards.
+  virtual Controller::Options GetOptions() const { return {}; }
+  virtual void AddApplications(Controller& builtIn, Network& network) = 0;
+  /// Whether the controller is told where the hosts are. With static ARP it always is, since they may never
+  /// speak.
+  virtual bool IsGivenHosts() const { return false; }
+
+  bool HasController() const override { return true; }
+  std::unique_ptr<of::ControlProgram> MakeController(Network& network) override;
+
+ private:
+  Controller* m_builtIn = nullptr;
+};
+
+}  // namespace weft::sdn

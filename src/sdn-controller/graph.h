@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <vector>
+
+namespace weft::sdn {
+
+/// A datapath id, from 1.
+using SwitchId = uint32_t;
+
+/// One direction of a link between switches.
+struct Hop {
+  SwitchId from = 0;
+  uint16_t out = 0;
+  SwitchId to = 0;
+  uint16_t in = 0;
+  uint64_t cost = 1;
+
+  Hop Reversed() const { return {to, in, from, out, cost}; }
+  friend bool operator==(const Hop& a, const Hop& b) { return a.from == b.from && a.out == b.out; }
+};
+
+/// Empty from a switch to itself.
+using Path = std::vector<Hop>;
+
+constexpr uint64_t kNoPath = std::numeric_limits<uint64_t>::max();
+/// What a hop costs in a search: above 0, or kNoPath for one that must not be used.
+using Weigh = std::function<uint64_t(const Hop&)>;
+
+/// The switches and links that a controller knows of.
+class Graph {
+ public:
+  explicit Graph(size_t switches) : m_hops(switches + 1), m_distances(switches + 1) {}
+
+  /// Adds both directions, in place of any links on those ports.
+  void Join(const Hop& hop);
+  /// Returns whether there was a link.
+  bool Cut(SwitchId at, uint16_t port);
+
+  size_t SwitchCount() const { return m_hops.size() - 1; }
+  /// In the order of their ports.
+  const std::vector<Hop>& HopsFrom(SwitchId at) const { return m_hops[at]; }
+  /// Null if the port has no link.
+  const Hop* Find(SwitchId at, uint16_t port) const;
+
+  /// The least cost from each switch to `to`, or kNoPath. It is kept until the graph changes.
+  const std::vector<uint64_t>& DistancesTo(SwitchId to) const;
+  /// The same under other weights, and not kept.
+  std::vector<uint64_t> DistancesTo(SwitchId to, const Weigh& weigh) const;
+
+ private:
+  void Forget();
+
+  std::vector<std::vector<Hop>> m_hops;
+  mutable std::vector<std::vector<uint64_t>> m_distances;
+  mutable std::vector<SwitchId> m_measured;
+};
+
+}  // namespace weft::sdn

@@ -1,0 +1,89 @@
+#include "sdn-controller/sdn-schemes.h"
+
+#include <fmt/format.h>
+
+#include "sdn-controller/arp-proxy.h"
+#include "sdn-controller/destination-routing.h"
+#include "sdn-controller/learning.h"
+#include "topologies/paths.h"
+
+namespace weft::sdn {
+namespace {
+
+void DeclareDirections(Section& section, Directions& directions) {
+  section.AddChoice("directions", directions, {"congruent", "disjoint", "independent"},
+                    "The way back uses the same links, as few of them as a shortest path can, or any.");
+}
+
+}  // namespace
+
+Setting& IdleTimeout::Declare(Section& section) {
+  return section.Add("idle_timeout", m_time, 0s, 65535s,
+                     "An entry ends when unused for this many whole seconds; 0 for never.");
+}
+
+void IdleTimeout::Check(const Origin& origin) const {
+  if (m_time % 1s != 0s)
+    throw InputError(origin.Of("idle_timeout"), "idle_timeout: OpenFlow counts it in whole seconds");
+}
+
+void SdnLearning::Check(const SchemeContext& context, Warnings& warnings) {
+  constexpr size_t kMostOutputs = 3000;
+  ControlledScheme::Check(context, warnings);
+  m_idleTimeout.Check(context.origin);
+  for (const Topology::Node& node : context.topology.Nodes()) {
+    if (node.ports.size() <= kMostOutputs) continue;
+    throw InputError(context.origin.table,
+                     fmt::format("sdn-learning: {} has more than the {} ports that one message can flood to",
+                                 Quoted(node.name), kMostOutputs));
+  }
+}
+
+void SdnLearning::AddApplications(Controller& builtIn, Network& /*network*/) {
+  builtIn.Add<Learning>(m_idleTimeout.Seconds());
+}
+
+void SdnReactive::Declare(Section& section) {
+  DeclareDirections(section, m_directions);
+  section.AddChoice("install", m_install, {"path", "hop-by-hop"},
+                    "The first switch's question gets entries for the whole path, or each switch must ask.");
+  m_idleTimeout.Declare(section);
+}
+
+void SdnReactive::Check(const SchemeContext& context, Warnings& warnings) {
+  ControlledScheme::Check(context, warnings);
+  m_idleTimeout.Check(context.origin);
+}
+
+void SdnReactive::AddApplications(Controller& builtIn, Network& /*network*/) {
+  builtIn.Add<ArpProxy>();
+  builtIn.Add<PairRouting>(m_directions, m_install, m_idleTimeout.Seconds());
+}
+
+void SdnProactive::Declare(Section& section) { DeclareDirections(section, m_directions); }
+
+void SdnProactive::Check(const SchemeContext& context, Warnings& warnings) {
+  constexpr uint64_t kMostEntries = 10'000'000;
+  ControlledScheme::Check(context, warnings);
+  const Topology& topology = context.topology;
+  const uint64_t hosts = topology.Hosts().size();
+  const bool pairs = m_directions != Directions::Independent;
+  const uint64_t entries =
+      hosts * (pairs ? hosts * (SwitchDiameter(topology) + 1) : topology.ForwarderCount());
+  if (entries <= kMostEntries || controller.connect) return;
+  throw InputError(
+      context.origin.Of("directions"),
+      fmt::format("sdn-proactive could need {} entries, past the limit of {}; use {}sdn-reactive", entries,
+                  kMostEntries, pairs ? "directions = \"independent\", or " : ""));
+}
+
+void SdnProactive::AddApplications(Controller& builtIn, Network& /*network*/) {
+  builtIn.Add<ArpProxy>();
+  if (m_directions == Directions::Independent) {
+    builtIn.Add<DestinationRouting>();
+  } else {
+    builtIn.Add<PairRouting>(m_directions, PairRouting::Install::Ahead, uint16_t{0});
+  }
+}
+
+}  // namespace weft::sdn
