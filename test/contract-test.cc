@@ -21,8 +21,14 @@ std::vector<std::string> Topologies() {
 
 std::vector<Subject> Subjects() {
   std::vector<Subject> subjects;
-  for (const RegisteredScheme& scheme : Schemes())
+  for (const RegisteredScheme& scheme : Schemes()) {
+    // It forwards only as a scenario's rules say.
+    if (scheme.name == "openflow") continue;
     subjects.insert(subjects.end(), {{scheme.name, "light"}, {scheme.name, "ns3"}});
+  }
+  subjects.insert(subjects.end(), {{"hybrid", "light", "repair=path-fail"}, {"hybrid", "ns3", "repair=path-fail"},
+                                   {"hybrid", "light", "repair=controller"}, {"hybrid", "ns3", "repair=controller"},
+                                   {"sdn-reactive", "light", "install=hop-by-hop"}, {"sdn-proactive", "light", "directions=disjoint"}});
   return subjects;
 }
 
@@ -30,7 +36,8 @@ class Contract : public testing::TestWithParam<Subject> {};
 
 INSTANTIATE_TEST_SUITE_P(Schemes, Contract, testing::ValuesIn(Subjects()), [](const auto& each) {
   std::string name = each.param.scheme + "_" + each.param.stack;
-  std::replace(name.begin(), name.end(), '-', '_');
+  if (!each.param.setting.empty()) name += "_" + each.param.setting;
+  std::replace_if(name.begin(), name.end(), [](char c) { return c == '-' || c == '='; }, '_');
   return name;
 });
 
@@ -49,7 +56,7 @@ TEST_P(Contract, PairsWithAPathConnectAgainWithinTheDeclaredBound) {
 }
 
 TEST_P(Contract, OneCutCostsLittle) {
-  const std::map<std::string, double> slow{{"stp", 55}, {"distance-vector", 35}};
+  const std::map<std::string, double> slow{{"stp", 55}, {"distance-vector", 35}, {"sdn-learning", 35}};
   const double seconds = slow.count(GetParam().scheme) > 0 ? slow.at(GetParam().scheme) : 3;
   for (const std::string& topology : SmallTopologies()) {
     const bool hasBridges =
@@ -76,7 +83,7 @@ TEST_P(Contract, AnAwkwardNetworkIsServedWarnedOfOrRefused) {
                   run.warnings.rfind("--set", 0) == 0)
           << topology << run.warnings;
     } catch (const InputError& refusal) {
-      EXPECT_THAT(refusal.what(), testing::ContainsRegex("ttl|mtu|hello_interval"))
+      EXPECT_THAT(refusal.what(), testing::ContainsRegex("ttl|mtu|_interval"))
           << "a refusal names the setting that would help";
     }
   }

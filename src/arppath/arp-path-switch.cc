@@ -5,7 +5,7 @@
 namespace weft {
 
 using Message = ArpPathMessage;
-using Repair = ArpPathSettings::Repair;
+using RepairKind = ArpPathSettings::Repair;
 
 NS_OBJECT_ENSURE_REGISTERED(ArpPathSwitch);
 
@@ -23,7 +23,7 @@ ns3::TypeId ArpPathSwitch::GetTypeId() {
 
 ArpPathSwitch::ArpPathSwitch(const ArpPathSettings& settings)
     : m_table(settings),
-      m_pending(settings, settings.repair == Repair::PathFail,
+      m_pending(settings, settings.repair == RepairKind::PathFail,
                 [this](MacAddress source, MacAddress destination) { AttemptRepair(source, destination); }),
       m_settings(settings) {}
 
@@ -75,20 +75,26 @@ void ArpPathSwitch::Forward(FramePtr&& frame, PortNumber in) {
   // first, knows the way on. Otherwise the two switches point at each other.
   if (out != 0 && (out != in || m_table.IsLocked(destination))) return Send(std::move(frame), out);
   m_table.Forget(destination);
-  Miss(std::move(frame));
+  Miss(std::move(frame), in);
 }
 
-void ArpPathSwitch::Miss(FramePtr&& frame) {
+void ArpPathSwitch::Miss(FramePtr&& frame, PortNumber in) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   if (const PortNumber port = m_neighbours.PortOfHost(ethernet.destination)) {
     m_table.Learn(ethernet.destination, port);
     return Send(std::move(frame), port);
   }
-  if (m_settings.repair == Repair::None || ethernet.type == Message::kEtherType) {
+  if (m_settings.repair == RepairKind::None || ethernet.type == Message::kEtherType) {
     return Drop(std::move(frame), DropReason::NoRoute);
   }
+  Repair(std::move(frame), in);
+}
+
+void ArpPathSwitch::Repair(FramePtr&& frame, PortNumber /*in*/) {
+  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   // Under path-fail the new path starts at the source's edge switch, and may never reach any other.
-  const bool hold = m_settings.repair == Repair::Distributed || m_neighbours.PortOfHost(ethernet.source) != 0;
+  const bool hold =
+      m_settings.repair == RepairKind::Distributed || m_neighbours.PortOfHost(ethernet.source) != 0;
   m_pending.Miss(std::move(frame), hold);
 }
 
@@ -103,7 +109,7 @@ void ArpPathSwitch::Learnt(MacAddress address) {
 
 void ArpPathSwitch::AttemptRepair(MacAddress source, MacAddress destination) {
   m_repairTrace(source, destination);
-  if (m_settings.repair == Repair::Distributed) {
+  if (m_settings.repair == RepairKind::Distributed) {
     BeginFlood(Message::RecoveryRequest, Mac(), source, destination);
   } else if (m_neighbours.PortOfHost(source) != 0) {
     BeginFlood(Message::PathRequest, source, source, destination);
@@ -150,6 +156,11 @@ void ArpPathSwitch::Answer(uint16_t operation, MacAddress source, MacAddress des
 void ArpPathSwitch::AddHost(MacAddress host, PortNumber port) {
   m_neighbours.SetPortCount(PortCount());
   m_neighbours.HeardHost(host, port);
+}
+
+bool ArpPathSwitch::HearHost(MacAddress source, PortNumber in) {
+  m_neighbours.HeardHost(source, in);
+  return m_neighbours.PortOfHost(source) == in;
 }
 
 void ArpPathSwitch::PowerOn() {

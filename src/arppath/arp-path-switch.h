@@ -26,6 +26,8 @@ class ArpPathSwitch : public Switch {
   /// Tells the switch of a host that may never speak first.
   void AddHost(MacAddress host, PortNumber port);
   uint64_t MostEntries() const override { return m_table.MostEntries(); }
+  /// With those that have expired and not yet been replaced, as ARP-P4 counts them.
+  uint64_t Entries() const override { return m_table.Size(); }
 
   /// The signature of the trace source Repair.
   using RepairCallback = void (*)(MacAddress source, MacAddress destination);
@@ -36,11 +38,17 @@ class ArpPathSwitch : public Switch {
   void PowerOff() override;
   void PortChanged(PortNumber number, bool up) override;
 
+  /// Notes the source of a frame, and returns whether it is a host on that port.
+  bool HearHost(MacAddress source, PortNumber in);
+  /// `in` is 0 for a frame that came in on no port.
+  void Forward(FramePtr&& frame, PortNumber in);
+  /// Takes a host's frame that has found no entry.
+  virtual void Repair(FramePtr&& frame, PortNumber in);
+
  private:
   void SettleRace();
   void ReceiveFlood(FramePtr frame, PortNumber in);
-  void Forward(FramePtr&& frame, PortNumber in);
-  void Miss(FramePtr&& frame);
+  void Miss(FramePtr&& frame, PortNumber in);
   void Learnt(MacAddress address);
 
   void ReceiveRepair(FramePtr frame, PortNumber in);

@@ -17,7 +17,7 @@ void ArpPath::Check(const SchemeContext& context, Warnings& warnings) {
     const Duration hello = link.properties.rate.TimeFor(Frame::WireLength(0));
     if (2 * hello <= m_settings.helloInterval) continue;
     throw InputError(context.origin.Of("hello_interval"),
-                     fmt::format("HELLO frames would take over half of a {} link; set forwarding.arp-path."
+                     fmt::format("HELLO frames would take over half of a {} link; set the scheme's "
                                  "hello_interval to {} or more",
                                  ToString(link.properties.rate), ToString(2 * hello)));
   }

@@ -19,6 +19,8 @@ struct ArpPathMessage {
     PathRequest = 4,      ///< flooded in the name of `source`, by its edge switch
     PathReply = 5,        ///< sent to `source` in the name of `destination`, by its edge switch
     Hello = 6,
+    HostQuery = 7,   ///< from a controller to a hybrid switch, which answers with reports
+    HostReport = 8,  ///< to the controller, in the name of a host on that port
   };
 
   wire::U16 operation;

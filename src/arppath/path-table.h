@@ -36,6 +36,7 @@ class PathTable {
   /// way, and one that came back from downstream would circle for ever.
   void Flush(PortNumber port);
 
+  uint64_t Size() const { return m_entries.Size(); }
   /// The most entries that were alive at once.
   uint64_t MostEntries() const { return m_mostEntries; }
 

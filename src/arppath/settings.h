@@ -4,9 +4,9 @@
 
 namespace weft {
 
-/// The [forwarding.arp-path] table.
+/// The [forwarding.arp-path] table, and most of [forwarding.hybrid].
 struct ArpPathSettings {
-  enum class Repair { Distributed, PathFail, None };
+  enum class Repair { Distributed, PathFail, None, Controller };
 
   Duration lockTime = 1s;
   Duration learnTime = 120s;
@@ -17,7 +17,7 @@ struct ArpPathSettings {
   Duration helloInterval = 100ms;
   uint64_t helloMisses = 3;
 
-  void Declare(Section& section);
+  void Declare(Section& section, bool withController = false);
 };
 
 }  // namespace weft

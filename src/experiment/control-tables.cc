@@ -30,6 +30,17 @@ void WriteRules(const of::RuleBook& book, const Topology& topology, const std::s
   if (!text.empty()) WriteFile(path, "switch,set,rule,hits,bytes\n" + text);
 }
 
+void WriteAcl(const of::RuleBook& book, const Topology& topology, const std::string& path) {
+  std::string text;
+  for (const of::Rule& rule : book.Rules()) {
+    if (rule.verdict.empty()) continue;
+    text += fmt::format("{},{},{},{},{},{},{}\n", rule.aclEntry, CsvField(rule.text),
+                        CsvField(topology.GetNode(rule.node).name), CsvField(rule.set), rule.verdict,
+                        rule.tally.packets, rule.tally.bytes);
+  }
+  if (!text.empty()) WriteFile(path, "entry,name,switch,set,action,hits,bytes\n" + text);
+}
+
 }  // namespace
 
 void WriteControlTables(const Network& network, const std::string& folder) {
@@ -37,6 +48,7 @@ void WriteControlTables(const Network& network, const std::string& folder) {
   if (scheme == nullptr) return;
   WriteControl(scheme->GetChannel().Counts(), folder + "/control.csv");
   WriteRules(scheme->rules, network.GetTopology(), folder + "/rules.csv");
+  WriteAcl(scheme->rules, network.GetTopology(), folder + "/acl.csv");
 }
 
 }  // namespace weft

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "experiment/scenario-firewall.h"
 #include "experiment/scenario.h"
 #include "openflow/openflow-scheme.h"
 #include "openflow/rule-syntax.h"
@@ -16,21 +17,6 @@ constexpr size_t kMostRules = 2'000'000;
 
 of::OpenFlowScheme* OpenFlowOf(const Scenario& scenario) {
   return dynamic_cast<of::OpenFlowScheme*>(scenario.forwarding.Chosen().get());
-}
-
-/// The switch of this name, or else every one.
-std::vector<NodeId> SwitchesOf(const Topology& topology, const std::optional<std::string>& name,
-                               const Origin& origin) {
-  if (name) return {Blaming(origin.Of("switch"), [&] { return SwitchNamed(topology, *name); })};
-  std::vector<NodeId> all;
-  for (NodeId node = 0; node < topology.Nodes().size(); ++node) {
-    if (topology.Forwards(node)) all.push_back(node);
-  }
-  return all;
-}
-
-std::string PathOf(const std::string& file, const Place& place) {
-  return place.line == 0 ? file : (std::filesystem::path(place.source).parent_path() / file).string();
 }
 
 /// A file's rules move into `flow`, which takes all three kinds.
@@ -102,14 +88,29 @@ void CheckEvents(Scenario& scenario, const of::RuleBook& book) {
 
 }  // namespace
 
+std::vector<NodeId> SwitchesOf(const Topology& topology, const std::optional<std::string>& name,
+                               const Origin& origin) {
+  if (name) return {Blaming(origin.Of("switch"), [&] { return SwitchNamed(topology, *name); })};
+  std::vector<NodeId> all;
+  for (NodeId node = 0; node < topology.Nodes().size(); ++node) {
+    if (topology.Forwards(node)) all.push_back(node);
+  }
+  return all;
+}
+
+std::string PathOf(const std::string& file, const Place& place) {
+  return place.line == 0 ? file : (std::filesystem::path(place.source).parent_path() / file).string();
+}
+
 void OpenFlowSettings::Allow(Section& top) {
-  for (const char* table : {"controller", "rule", "queue"}) top.Allow(table);
+  for (const char* table : {"controller", "rule", "queue", "acl"}) top.Allow(table);
 }
 
 void OpenFlowSettings::Read(const Value& document, Warnings& warnings) {
   ReadTable(document, "controller", controller, warnings);
   ReadBlocks(document, "rule", rules, warnings);
   ReadBlocks(document, "queue", queues, warnings);
+  ReadBlocks(document, "acl", acl, warnings);
 }
 
 void ResolveOpenFlow(Scenario& scenario) {
@@ -119,6 +120,7 @@ void ResolveOpenFlow(Scenario& scenario) {
   scheme.controller = settings.controller;
   AddRules(scenario, scheme.rules);
   AddQueues(scenario, scheme);
+  AddFirewall(scenario, scheme);
   CheckEvents(scenario, scheme.rules);
   if (&scheme != &unused) return;
   const auto warn = [&](const Origin& origin, std::string_view table) {
@@ -128,6 +130,7 @@ void ResolveOpenFlow(Scenario& scenario) {
   if (!settings.controller.origin.keys.empty()) warn(settings.controller.origin, "[controller]");
   if (!settings.rules.empty()) warn(settings.rules[0].origin, "[[rule]]");
   if (!settings.queues.empty()) warn(settings.queues[0].origin, "[[queue]]");
+  if (!settings.acl.empty()) warn(settings.acl[0].origin, "[[acl]]");
 }
 
 std::string WriteOpenFlow(Scenario& scenario) {
@@ -139,13 +142,15 @@ std::string WriteOpenFlow(Scenario& scenario) {
         "\n[controller]\n" + SectionOf(scheme != nullptr ? scheme->controller : settings.controller).Write();
   for (of::RuleSettings& rule : settings.rules) text += "\n[[rule]]\n" + SectionOf(rule).Write();
   for (of::QueueSettings& queue : settings.queues) text += "\n[[queue]]\n" + SectionOf(queue).Write();
+  for (sdn::AclSettings& entry : settings.acl) text += "\n[[acl]]\n" + SectionOf(entry).Write();
   return text;
 }
 
 std::string OpenFlowSettings::Reference() {
   return Describe<of::ControllerSettings>(
              "## `[controller]`", "For the schemes with OpenFlow switches; see [OpenFlow](openflow.md).") +
-         Describe<of::RuleSettings>("## `[[rule]]`", "") + Describe<of::QueueSettings>("## `[[queue]]`", "");
+         Describe<of::RuleSettings>("## `[[rule]]`", "") + Describe<of::QueueSettings>("## `[[queue]]`", "") +
+         Describe<sdn::AclSettings>("## `[[acl]]`", "See [the firewall](firewall.md).");
 }
 
 }  // namespace weft

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "openflow/settings.h"
+#include "sdn-controller/acl-settings.h"
+#include "topologies/topology.h"
 
 namespace weft {
 
@@ -11,6 +13,7 @@ struct OpenFlowSettings {
   of::ControllerSettings controller;
   std::vector<of::RuleSettings> rules;
   std::vector<of::QueueSettings> queues;
+  std::vector<sdn::AclSettings> acl;
 
   /// Lets the top of a scenario hold them.
   static void Allow(Section& top);
@@ -18,6 +21,11 @@ struct OpenFlowSettings {
   /// Their part of the reference page.
   static std::string Reference();
 };
+
+/// The switch that a block names, or else every one. Throws InputError.
+std::vector<NodeId> SwitchesOf(const Topology& topology, const std::optional<std::string>& name,
+                               const Origin& origin);
+std::string PathOf(const std::string& file, const Place& place);
 
 /// Reads the rules, checks them and the events that need OpenFlow, and hands them to the chosen scheme. Under
 /// any other scheme they earn a warning. Throws InputError.

@@ -45,8 +45,10 @@ std::string WriteScenario(Scenario& scenario) {
   }
   add("[hosts]", SectionOf(scenario.hosts).Write());
   text += WriteTraffic(scenario);
+  for (PacketSettings& packet : scenario.packets) add("[[traffic]]", SectionOf(packet).Write());
   for (EventSettings& event : scenario.events) add("[[event]]", SectionOf(event).Write());
   text += WriteOpenFlow(scenario);
+  if (!scenario.telemetry.pairs.empty()) add("[telemetry]", SectionOf(scenario.telemetry).Write());
   add("[output]", SectionOf(scenario.output).Write());
   return text + scenario.study.Write();
 }
@@ -76,6 +78,9 @@ std::string SettingsReference() {
   text += Describe<HostSettings>("## `[hosts]`",
                                  "A round trip here is the longest between two hosts of the empty network.");
   text += DescribeTraffic();
+  text += Describe<PacketSettings>(
+      "### `kind = \"packet\"`",
+      "One IPv4 packet that tests a policy. It is not a flow, and takes these keys instead.");
   text += Describe<EventSettings>(
       "## `[[event]]`", "Each event does one thing. It comes before any flow that starts at the same time.");
   text += Describe<LinkChoice>(
@@ -83,6 +88,7 @@ std::string SettingsReference() {
       "`[\"a\", \"b\"]` is every link between two nodes, and `[\"a\", \"b\", 2]` the second of them. Or use\n"
       "`{flow = 1, hop = 3}` or `{random = 3}`.");
   text += OpenFlowSettings::Reference();
+  text += Describe<TelemetrySettings>("## `[telemetry]`", "See [telemetry](telemetry.md).");
   text += Describe<OutputSettings>("## `[output]`", "");
   return text + StudySettings::Reference();
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "experiment/scenario-traffic.h"
 #include "experiment/schemes.h"
@@ -25,6 +26,32 @@ void ReadSchemes(const Value& document, ForwardingSettings& forwarding, Warnings
     const bool chosen = registered.name == forwarding.Name();
     if (table != nullptr)
       candidate.origin = SectionOf(*candidate.scheme).Read(*table, chosen ? warnings : unheeded);
+  }
+}
+
+/// Reads the [[traffic]] blocks that describe one packet, and takes them out of the document.
+void TakePackets(Value& document, std::vector<PacketSettings>& packets, Warnings& warnings) {
+  for (Value& list : document.items) {
+    if (list.key != "traffic" || list.kind != Value::Kind::Array) continue;
+    for (Value& block : std::exchange(list.items, {})) {
+      if (block.Find("kind") == nullptr || block.Find("kind")->text != "packet") {
+        list.items.push_back(std::move(block));
+        continue;
+      }
+      PacketSettings& packet = packets.emplace_back();
+      packet.origin = SectionOf(packet).Read(block, warnings);
+    }
+  }
+}
+
+void ResolvePackets(Scenario& scenario) {
+  Duration previous{0};
+  for (PacketSettings& packet : scenario.packets) {
+    packet.Resolve(scenario.topology, scenario.topologySettings.fabric.mtu, previous);
+    previous = *packet.start;
+    if (previous >= scenario.run.duration.value_or(kNever))
+      throw InputError(packet.origin.Of("start"),
+                       fmt::format("the packet starts at {}, when the run has ended", ToString(previous)));
   }
 }
 
@@ -69,7 +96,7 @@ void CheckTimes(Scenario& scenario) {
           event.origin.Of("at").Say("the event has no effect; the run ends before it"));
     }
   }
-  if (scenario.traffic.empty() && scenario.events.empty() && !run.duration) {
+  if (scenario.traffic.empty() && scenario.packets.empty() && scenario.events.empty() && !run.duration) {
     scenario.warnings.push_back(
         run.origin.table.Say("with no [[traffic]] and no duration, the run ends at time 0"));
   }
@@ -100,7 +127,7 @@ void RunSettings::Declare(Section& section) {
   section.Add("duration", duration, 1ns, kLongestTime, "The simulated time to run for.")
       .Default("until the last flow ends");
   section.Add("warmup", warmup, "Flows that start earlier stay out of the statistics.");
-  for (const char* table : {"topology", "forwarding", "hosts", "traffic", "event", "output"})
+  for (const char* table : {"topology", "forwarding", "hosts", "traffic", "event", "telemetry", "output"})
     section.Allow(table);
   OpenFlowSettings::Allow(section);
   StudySettings::Allow(section);
@@ -138,9 +165,11 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   ReadTable(document, "topology", scenario.topologySettings, warnings);
   ReadSchemes(document, scenario.forwarding, warnings);
   ReadTable(document, "hosts", scenario.hosts, warnings);
+  TakePackets(document, scenario.packets, warnings);
   ReadBlocks(document, "traffic", scenario.traffic, warnings);
   ReadBlocks(document, "event", scenario.events, warnings);
   scenario.openFlow.Read(document, warnings);
+  ReadTable(document, "telemetry", scenario.telemetry, warnings);
   ReadTable(document, "output", scenario.output, warnings);
   scenario.study.Read(document, warnings);
 
@@ -149,6 +178,8 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
 
   ResolveHosts(scenario);
   ResolveTraffic(scenario);
+  ResolvePackets(scenario);
+  scenario.telemetry.Pairs(scenario.topology);
   CheckTimes(scenario);
   ResolveOpenFlow(scenario);
   CheckScheme(scenario);

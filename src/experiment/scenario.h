@@ -6,9 +6,11 @@
 #include <vector>
 
 #include "experiment/event-settings.h"
+#include "experiment/packet-settings.h"
 #include "experiment/scenario-openflow.h"
 #include "experiment/study-settings.h"
 #include "hosts/host-settings.h"
+#include "telemetry/telemetry-settings.h"
 #include "topologies/scheme.h"
 #include "topologies/topology-settings.h"
 #include "traffic/generator.h"
@@ -64,8 +66,10 @@ struct Scenario {
   ForwardingSettings forwarding;
   HostSettings hosts;
   std::vector<TrafficSettings> traffic;
+  std::vector<PacketSettings> packets;  ///< the [[traffic]] blocks that are not flows
   std::vector<EventSettings> events;
   OpenFlowSettings openFlow;
+  TelemetrySettings telemetry;
   OutputSettings output;
   StudySettings study;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "arppath/arp-path.h"
+#include "arppath/hybrid.h"
 #include "baselines/distance-vector.h"
 #include "baselines/ecmp.h"
 #include "baselines/link-state.h"
@@ -30,6 +31,7 @@ std::vector<RegisteredScheme>& Registry() {
       {"sdn-learning", Make<sdn::SdnLearning>},
       {"sdn-reactive", Make<sdn::SdnReactive>},
       {"sdn-proactive", Make<sdn::SdnProactive>},
+      {"hybrid", Make<Hybrid>},
   });
   return schemes;
 }

@@ -7,6 +7,8 @@
 #include <filesystem>
 #include <set>
 
+#include "experiment/packet-injector.h"
+#include "experiment/telemetry-log.h"
 #include "fabric/event-loop.h"
 #include "hosts/light-stack.h"
 #include "hosts/ns3-stack.h"
@@ -37,6 +39,7 @@ Simulation::Simulation(const Scenario& scenario, const std::string& scheduler) :
 Simulation::~Simulation() {
   Watch({});
   m_captures.clear();
+  m_packets.reset();
   m_runner.reset();
   m_stack.reset();
   m_faults.reset();
@@ -58,6 +61,10 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
   StartCaptures(folder + "/pcap");
   if (OpenFlow() != nullptr) OpenFlow()->Begin(folder + "/pcap");
   if (m_scenario.output.changes) m_changes.emplace(*m_network, folder + "/changes.csv");
+  if (!m_scenario.telemetry.pairs.empty()) {
+    m_telemetry = std::make_unique<TelemetryLog>(*m_network, m_scenario.telemetry,
+                                                 m_scenario.workload.flows.size(), folder + "/telemetry.csv");
+  }
   // Scheduled in this order, the end comes before events at the same time, and events before flows.
   const Duration length = Length();
   if (m_scenario.run.duration) ns3::Simulator::Stop(ToTime(length));
@@ -67,6 +74,9 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
 
   for (Capture& capture : m_captures) capture.Close();
   if (m_changes) m_changes->Close();
+  if (m_telemetry) m_telemetry->Close();
+  if (m_packets) WriteFile(folder + "/packets.csv", m_packets->Table());
+  if (m_packets && m_ending == Ending::Complete) m_wrongFates = m_packets->WrongFates();
   if (OpenFlow() != nullptr) OpenFlow()->End(m_warnings);
   if (theLedger.counts.Outstanding() != Frames().InUse()) {
     throw std::logic_error(fmt::format("the frames do not add up: {} have no fate, but {} are in flight",
@@ -145,19 +155,26 @@ void Simulation::StartTraffic() {
   } else {
     m_stack = std::make_unique<LightStack>(hosts, m_scenario.hosts, *m_log, m_scenario.run.seed);
   }
-  m_runner =
-      std::make_unique<FlowRunner>(*m_log, *m_stack, std::move(rates), m_scenario.hosts.giveUp, [this] {
-        if (!m_scenario.run.duration) ns3::Simulator::Stop();
-      });
+  m_runner = std::make_unique<FlowRunner>(*m_log, *m_stack, std::move(rates), m_scenario.hosts.giveUp,
+                                          [this] { StopIfAllEnded(); });
+  if (!m_scenario.packets.empty())
+    m_packets = std::make_unique<PacketInjector>(m_scenario.packets, *m_network, *m_log,
+                                                 [this] { StopIfAllEnded(); });
   for (const Flow& flow : m_scenario.workload.flows) {
     m_totalBytes += static_cast<double>(m_scenario.workload.TotalBytes(flow).value_or(0));
   }
 }
 
+void Simulation::StopIfAllEnded() const {
+  const bool ended =
+      m_runner->Ended() == m_scenario.workload.flows.size() && (!m_packets || m_packets->HasEnded());
+  if (ended && !m_scenario.run.duration) ns3::Simulator::Stop();
+}
+
 /// The longest that the run can last.
 Duration Simulation::Length() const {
   if (m_scenario.run.duration) return *m_scenario.run.duration;
-  if (!m_scenario.workload.flows.empty()) return kLongestTime;
+  if (!m_scenario.workload.flows.empty() || !m_scenario.packets.empty()) return kLongestTime;
   Duration last{0};
   for (const EventSettings& event : m_scenario.events) last = std::max(last, *event.at);
   return last;

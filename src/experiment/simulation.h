@@ -15,6 +15,8 @@ namespace weft {
 namespace of {
 class OpenFlowScheme;
 }  // namespace of
+class PacketInjector;
+class TelemetryLog;
 
 /// One run of a scenario. It owns ns3::Simulator from its construction to its destruction.
 class Simulation {
@@ -42,8 +44,8 @@ class Simulation {
   Simulation& operator=(const Simulation&) = delete;
   ~Simulation();
 
-  /// Runs to the end. Captures and the log of changes go into `folder`. Throws std::logic_error if the frames
-  /// do not add up.
+  /// Runs to the end. Captures, and the tables of changes, telemetry and packets, go into `folder`. Throws
+  /// std::logic_error if the frames do not add up.
   void Run(const std::string& folder = ".", const Observer& observer = {});
 
   const Scenario& GetScenario() const { return m_scenario; }
@@ -60,12 +62,15 @@ class Simulation {
   const OutageLog& Outages() const { return m_faults->Outages(); }
   /// What went wrong in the run that a user should hear of.
   const Warnings& GetWarnings() const { return m_warnings; }
+  /// A line for each injected packet that did not meet the fate expected of it.
+  const std::vector<std::string>& WrongFates() const { return m_wrongFates; }
 
  private:
   void RunFor(Duration time);
   void Converge();
   void StartCaptures(const std::string& folder);
   void StartTraffic();
+  void StopIfAllEnded() const;
   Duration Length() const;
   Progress GetProgress() const;
   void WarnOfOutcome();
@@ -76,12 +81,15 @@ class Simulation {
   std::unique_ptr<HostStack> m_stack;
   std::unique_ptr<FaultInjector> m_faults;
   std::unique_ptr<FlowRunner> m_runner;
+  std::unique_ptr<PacketInjector> m_packets;
+  std::unique_ptr<TelemetryLog> m_telemetry;
   std::deque<Capture> m_captures;
   std::optional<ChangeLog> m_changes;
   Convergence m_convergence;
   Ending m_ending = Ending::Complete;
   double m_totalBytes = 0;
   Warnings m_warnings;
+  std::vector<std::string> m_wrongFates;
 };
 
 }  // namespace weft

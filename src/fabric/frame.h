@@ -19,11 +19,14 @@ using Trail = std::vector<uint32_t>;
 
 /// What rides along with a frame for measurement. It never steers: a switch decides from the bytes alone.
 struct FrameNotes {
+  static constexpr uint16_t kTickets = 1 << 13;
+
   FlowId flow;
   uint16_t hops;
-  bool data : 1;       ///< carries its flow's payload, unlike an acknowledgement
-  bool flooded : 1;    ///< has been flooded at least once
-  bool afterLoss : 1;  ///< was sent while its flow had yet to recover from a failure
+  bool data : 1;         ///< carries its flow's payload, unlike an acknowledgement
+  bool flooded : 1;      ///< has been flooded at least once
+  bool afterLoss : 1;    ///< was sent while its flow had yet to recover from a failure
+  uint16_t ticket : 13;  ///< while a switch holds its telemetry tags: where they are
 };
 
 /// An Ethernet frame without its FCS. It stores its first bytes as they are on the wire, and the rest are

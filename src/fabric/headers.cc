@@ -2,6 +2,27 @@
 
 namespace weft::wire {
 
+void FillChecksums(Frame& frame) {
+  auto& ip = At<Ipv4>(frame, kNetwork);
+  ip.checksum = 0;
+  ip.checksum = Checksum(&ip, sizeof ip);
+  // A fragment has no transport header of its own, or only part of what the sum covers.
+  if (ip.IsFragment()) return;
+  const size_t length = ip.totalLength - sizeof ip;
+  const size_t stored = std::min(length + 3, frame.Stored() - kTransport);
+  uint64_t pseudoHeader = uint64_t{ip.source.Get().bits} + ip.destination.Get().bits + ip.protocol + length;
+  U16* field = &At<Tcp>(frame, kTransport).checksum;
+  if (ip.protocol == Ipv4::kUdp) field = &At<Udp>(frame, kTransport).checksum;
+  if (ip.protocol == Ipv4::kIcmp) {
+    field = &At<Echo>(frame, kTransport).checksum;
+    pseudoHeader = 0;
+  }
+  if (ip.protocol != Ipv4::kTcp && ip.protocol != Ipv4::kUdp && ip.protocol != Ipv4::kIcmp) return;
+  *field = 0;
+  *field = Checksum(frame.Data() + kTransport, stored, pseudoHeader);
+  if (ip.protocol == Ipv4::kUdp && *field == 0) *field = 0xffff;
+}
+
 size_t FindIpv4(const Frame& frame) {
   constexpr uint16_t kMpls = 0x8847;
   uint16_t type = EthernetOf(frame).type;

@@ -235,6 +235,9 @@ inline bool IsPlainIpv4(const Frame& frame) {
          kNetwork + ip.totalLength <= frame.Length();
 }
 
+/// Those of an IPv4 header with no options, and of the TCP, UDP or ICMP after it.
+void FillChecksums(Frame& frame);
+
 /// Where the frame's IPv4 header starts, past any tags and shims that switches have put before it. 0 if it
 /// has none.
 size_t FindIpv4(const Frame& frame);

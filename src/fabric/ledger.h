@@ -36,6 +36,8 @@ class FlowWitness {
   virtual ~FlowWitness() = default;
   virtual void OnCopied(const FrameNotes& notes) = 0;
   virtual void OnDropped(const FrameNotes& notes, DropReason reason) = 0;
+  /// A switch has asked its controller about the frame.
+  virtual void OnAsked(const FrameNotes& /*notes*/) {}
 };
 
 /// The fate of every frame.

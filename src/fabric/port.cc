@@ -115,6 +115,11 @@ void Port::SetQueues(PortQueues* queues) {
   Refresh();
 }
 
+void Port::SetExit(PortExit* exit) {
+  m_exit = exit;
+  Refresh();
+}
+
 /// Copies what each end needs to know of the other to where a hop will find it.
 void Port::Refresh() {
   if (m_peer == nullptr) return;
@@ -123,7 +128,7 @@ void Port::Refresh() {
     end->m_peerOwner = far.m_owner;
     end->m_peerNumber = far.m_number;
     end->m_unusual = end->m_loss > 0 || end->m_traces || far.m_traces || far.m_owner == nullptr ||
-                     end->m_queues != nullptr;
+                     end->m_queues != nullptr || end->m_exit != nullptr;
   }
 }
 
@@ -203,6 +208,7 @@ inline bool Port::Enqueue(Frame& frame, Duration now) {
 
 void Port::Feed(FramePtr&& frame) {
   if (!m_working) return Lose(std::move(frame), DropReason::LinkDown);
+  if (m_unusual && m_exit != nullptr) m_exit->Leave(*frame, *this);
   const Duration now = Now();
   CatchUp(now);
   const bool busy = m_busyUntil > now;
@@ -266,6 +272,7 @@ uint64_t Port::QueuedFrames() {
 }
 
 double Port::Occupancy() {
+  if (m_queues != nullptr) return m_queues->Occupancy();
   if (QueuedFrames() == 0) return 0;
   return m_capacity.frames != kUnlimited ? 1.0 * m_queuedFrames / m_capacity.frames
                                          : 1.0 * m_queuedBytes / m_capacity.bytes;

@@ -34,6 +34,15 @@ class PortQueues {
   virtual void Enqueue(FramePtr&& frame) = 0;
   /// The link has failed.
   virtual void Flush() = 0;
+  /// As Port::Occupancy, of the queue that the port was last fed from.
+  virtual double Occupancy() const = 0;
+};
+
+/// Sees each frame just before it joins a port's own queue, and may change it.
+class PortExit {
+ public:
+  virtual ~PortExit() = default;
+  virtual void Leave(Frame& frame, Port& port) = 0;
 };
 
 /// What one direction of a link has carried.
@@ -68,6 +77,7 @@ class Port final : public Device {
   /// The same, past any PortQueues.
   void Feed(FramePtr&& frame);
   void SetQueues(PortQueues* queues);
+  void SetExit(PortExit* exit);
 
   /// The same, with room kept for it however full the queue is. It still waits its turn.
   void TransmitReserved(FramePtr&& frame);
@@ -78,6 +88,7 @@ class Port final : public Device {
   void Lose(FramePtr&& frame, DropReason reason);
 
   void SetOwner(PortOwner* owner, PortNumber number);
+  PortOwner* Owner() const { return m_owner; }
   PortNumber Number() const { return m_number; }
   /// What a Trail holds for a frame that this port sent: twice the link's index, plus one at its second end.
   uint32_t Id() const { return m_id; }
@@ -161,7 +172,7 @@ class Port final : public Device {
   uint32_t m_id = 0;
   PortNumber m_peerNumber = 0;
   bool m_working = false;
-  bool m_unusual = false;  ///< lossy, traced at either end, with PortQueues, or with no owner at the far end
+  bool m_unusual = false;  ///< lossy, traced, with queues or an exit, or with no owner at the far end
 
   uint32_t m_queuedFrames = 0;
   uint32_t m_queuedBytes = 0;
@@ -173,6 +184,7 @@ class Port final : public Device {
   Port* m_peer = nullptr;
   PortOwner* m_owner = nullptr;
   PortQueues* m_queues = nullptr;
+  PortExit* m_exit = nullptr;
   Link* m_link = nullptr;
   Rate m_rate;
   double m_loss = 0;

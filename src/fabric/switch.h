@@ -54,6 +54,8 @@ class Switch : public Device, public PortOwner {
 
   /// The most forwarding entries that it has held at once.
   virtual uint64_t MostEntries() const { return 0; }
+  /// Those that it holds now, if it keeps count.
+  virtual uint64_t Entries() const { return MostEntries(); }
 
   /// For routes.csv and ports.csv, if the scheme has such things.
   virtual std::vector<Route> Routes() const { return {}; }

@@ -15,30 +15,6 @@
 #include "fabric/packets.h"
 
 namespace weft {
-namespace {
-
-/// ns-3 would add up the whole payload at both ends. Here it is zeros, so the headers are enough.
-void FillChecksums(Frame& frame) {
-  auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
-  ip.checksum = 0;
-  ip.checksum = wire::Checksum(&ip, sizeof ip);
-  // A fragment has no transport header of its own, or only part of what the sum covers.
-  if (ip.IsFragment()) return;
-  const size_t length = ip.totalLength - sizeof ip;
-  const size_t stored = std::min(length + 3, frame.Stored() - wire::kTransport);
-  uint64_t pseudoHeader = uint64_t{ip.source.Get().bits} + ip.destination.Get().bits + ip.protocol + length;
-  wire::U16* field = &wire::At<wire::Tcp>(frame, wire::kTransport).checksum;
-  if (ip.protocol == wire::Ipv4::kUdp) field = &wire::At<wire::Udp>(frame, wire::kTransport).checksum;
-  if (ip.protocol == wire::Ipv4::kIcmp) {
-    field = &wire::At<wire::Echo>(frame, wire::kTransport).checksum;
-    pseudoHeader = 0;
-  }
-  *field = 0;
-  *field = wire::Checksum(frame.Data() + wire::kTransport, stored, pseudoHeader);
-  if (ip.protocol == wire::Ipv4::kUdp && *field == 0) *field = 0xffff;
-}
-
-}  // namespace
 
 Ns3Host::End::End(Ns3Host& host, SocketName name, FlowId flow, Side side, Conversation::Listener& listener)
     : m_host(host), m_name(name), m_flow(flow), m_side(side), m_listener(listener) {
@@ -154,7 +130,8 @@ void Ns3Host::OnIcmp(ns3::Ptr<ns3::Socket> socket) {
 
 void Ns3Host::OnSending(Frame& frame) {
   if (wire::EthernetOf(frame).type != wire::Ethernet::kIpv4) return;
-  FillChecksums(frame);
+  // ns-3 would add up the whole payload at both ends.
+  wire::FillChecksums(frame);
   const auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
   const End* end = ip.IsFragment() ? nullptr : m_ends.Find(SocketName::Sending(frame));
   if (end == nullptr) return;
@@ -169,7 +146,7 @@ void Ns3Host::OnSending(Frame& frame) {
 void Ns3Host::OnDropped(ns3::Ptr<const ns3::Packet> packet) {
   ns3::FlowIdTag tag;
   if (packet->PeekPacketTag(tag))
-    m_log.OnDropped({tag.GetFlowId(), 0, true, false, false}, DropReason::Unresolved);
+    m_log.OnDropped({tag.GetFlowId(), 0, true, false, false, 0}, DropReason::Unresolved);
 }
 
 void Ns3Host::Arrive(FramePtr&& frame, PortNumber /*in*/) {

@@ -67,6 +67,7 @@ class Datapath {
   /// They exist from the first power-on.
   Tables& GetTables() { return *m_tables; }
   uint64_t MostEntries() const { return std::max(m_mostEntries, m_tables ? m_tables->MostEntries() : 0); }
+  uint64_t Entries() const { return m_tables->Entries(); }
   Switch& GetSwitch() const { return m_switch; }
   const std::string& Name() const { return m_name; }
   /// Why it first sent a controller an error, or nothing.

@@ -1,6 +1,13 @@
 #include "openflow/egress-queues.h"
 
 namespace weft::of {
+namespace {
+
+uint64_t Filled(const EgressQueues::Queue& queue, QueueSize unit) {
+  return unit.inFrames ? queue.waiting.packets : queue.waiting.bytes;
+}
+
+}  // namespace
 
 EgressQueues::EgressQueues(Port& port, const uint32_t& chosen) : m_port(&port), m_chosen(chosen) {
   m_queues[0].settings.id = 0;
@@ -10,15 +17,13 @@ EgressQueues::EgressQueues(Port& port, const uint32_t& chosen) : m_port(&port), 
 void EgressQueues::Enqueue(FramePtr&& frame) {
   Queue& queue = m_queues[m_queues.count(m_chosen) > 0 ? m_chosen : 0];
   const LinkProperties& link = m_port->Properties();
-  const auto held = [&](QueueSize unit) {
-    return unit.inFrames ? queue.waiting.packets : queue.waiting.bytes;
-  };
-  if (held(link.queue) + (link.queue.inFrames ? 1 : frame->Size()) > link.queue.amount &&
+  if (Filled(queue, link.queue) + (link.queue.inFrames ? 1 : frame->Size()) > link.queue.amount &&
       !queue.frames.Empty()) {
     ++queue.drops;
     return m_port->Lose(std::move(frame), DropReason::QueueFull);
   }
-  if (link.ecnThreshold && held(*link.ecnThreshold) >= link.ecnThreshold->amount) m_port->Mark(*frame);
+  if (link.ecnThreshold && Filled(queue, *link.ecnThreshold) >= link.ecnThreshold->amount)
+    m_port->Mark(*frame);
   if (queue.frames.Empty()) {
     // Time spent empty earns nothing.
     queue.owedFrom = std::max(queue.owedFrom, Now());
@@ -73,6 +78,9 @@ void EgressQueues::Serve() {
     --queue->waiting.packets;
     queue->waiting.bytes -= frame->Size();
     queue->sent.Count(frame->Length());
+    const QueueSize limit = m_port->Properties().queue;
+    m_occupancy =
+        static_cast<double>(Filled(*queue, limit)) / static_cast<double>(std::max<uint64_t>(limit.amount, 1));
     m_port->Feed(std::move(frame));
   }
 }

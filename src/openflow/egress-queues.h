@@ -35,6 +35,7 @@ class EgressQueues final : public PortQueues {
 
   void Enqueue(FramePtr&& frame) override;
   void Flush() override;
+  double Occupancy() const override { return m_occupancy; }
 
  private:
   void Serve();
@@ -44,6 +45,7 @@ class EgressQueues final : public PortQueues {
   const uint32_t& m_chosen;
   std::map<uint32_t, Queue> m_queues;
   std::array<uint64_t, 256> m_round{};  ///< by priority: `served` of the latest queue to go
+  double m_occupancy = 0;
   Alarm m_serve = Alarm::For<&EgressQueues::Serve>(this);
 };
 

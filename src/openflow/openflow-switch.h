@@ -13,6 +13,7 @@ class OpenFlowSwitch : public Switch, public Datapath::Owner {
 
   Datapath& GetDatapath() override { return m_datapath; }
   uint64_t MostEntries() const override { return m_datapath.MostEntries(); }
+  uint64_t Entries() const override { return m_datapath.Entries(); }
 
  protected:
   void Receive(FramePtr&& frame, PortNumber in) override { m_datapath.Process(std::move(frame), in); }

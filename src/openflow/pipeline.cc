@@ -268,6 +268,8 @@ void Datapath::SendPacketIn(Packet&& packet, PacketIn in, uint16_t length) {
     return Drop(std::move(packet.frame),
                 in.reason == PacketIn::InvalidTtl ? DropReason::Loop : DropReason::Controller);
 
+  if (theLedger.witness != nullptr) theLedger.witness->OnAsked(packet.frame->Notes());
+
   if (m_entry != nullptr) in.table = m_entry->table;
   if (in.cookie == 0) in.cookie = m_entry != nullptr ? m_entry->cookie : ~uint64_t{0};
   in.length = static_cast<uint16_t>(packet.frame->Length());

@@ -15,6 +15,7 @@ struct Rule {
   Place place;
   std::vector<Message> mods;  ///< all of one kind
   size_t aclEntry = 0;        ///< from 1, if it was compiled from one
+  std::string verdict = {};   ///< of that entry
   Tally tally = {};
 };
 

@@ -65,7 +65,8 @@ class Tables {
   /// Those above these are empty and have never been looked in.
   size_t TablesInUse() const { return m_tables.size(); }
   size_t EntriesPerTable() const { return m_entriesPerTable; }
-  /// Flow entries, in all tables at once.
+  /// Flow entries in all tables: now, and the most at once.
+  uint64_t Entries() const { return m_entries; }
   uint64_t MostEntries() const { return m_mostEntries; }
 
   std::map<uint32_t, Group>& Groups() { return m_groups; }

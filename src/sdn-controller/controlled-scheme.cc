@@ -39,6 +39,13 @@ std::unique_ptr<of::ControlProgram> ControlledScheme::MakeController(Network& ne
     made->AddHost({topology.GetNode(host).mac, topology.GetNode(host).ip,
                    DatapathId(network.GetSwitch(socket->node)->Mac()), socket->port});
   }
+  Admission::Policies policies;
+  for (const auto& [cookie, admission] : admissions) {
+    policies[cookie].refused = admission.first;
+    for (const NodeId node : admission.second)
+      policies[cookie].switches.push_back(DatapathId(network.GetSwitch(node)->Mac()));
+  }
+  made->Add<Admission>(std::move(policies));
   AddApplications(*made, network);
   return made;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "openflow/openflow-scheme.h"
+#include "sdn-controller/admission.h"
 #include "sdn-controller/controller.h"
 
 namespace weft::sdn {
@@ -8,6 +9,10 @@ namespace weft::sdn {
 /// The base of a scheme with the built-in controller. A subclass adds the applications.
 class ControlledScheme : public of::OpenFlowScheme {
  public:
+  /// The firewall's entries that ask the controller, by cookie: the destinations that it refuses, and the
+  /// switches that have the entry. Fill this in before Check.
+  std::map<uint64_t, std::pair<std::vector<of::Term>, std::vector<NodeId>>> admissions;
+
   void Check(const SchemeContext& context, Warnings& warnings) override;
   void LinkChanged(Network& network, LinkId link) override;
   /// The probes that show a link to be dead or back, and time for the messages that follow.

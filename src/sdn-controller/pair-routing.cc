@@ -63,16 +63,11 @@ void PairRouting::SendEntry(Route& route, size_t hop) {
   route.sent[hop] = Now();
 }
 
-bool PairRouting::IsShortest(const Route& route) const {
-  const Graph& graph = GetController().GetGraph();
-  return IsIntact(graph, {route.path.begin(), route.path.end() - 1}) &&
-         CostOf(route.path) == graph.DistancesTo(route.destination->at)[route.source->at];
-}
-
 void PairRouting::OnLinksChanged() {
   std::vector<Key> stale;
   for (const auto& [key, route] : m_routes) {
-    if (!IsShortest(route)) stale.insert(stale.end(), {key, {key.second, key.first}});
+    if (!IsShortestToHost(GetController().GetGraph(), route.path))
+      stale.insert(stale.end(), {key, {key.second, key.first}});
   }
   for (const Key& key : stale) {
     const auto gone = m_routes.extract(key);

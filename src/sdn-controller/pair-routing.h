@@ -41,7 +41,6 @@ class PairRouting final : public Application {
 
   /// Null if there is no path.
   Route* RouteFor(const Host& source, const Host& destination);
-  bool IsShortest(const Route& route) const;
   void SendEntry(Route& route, size_t hop);
 
   Directions m_directions;

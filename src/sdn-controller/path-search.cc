@@ -88,6 +88,11 @@ bool IsIntact(const Graph& graph, const Path& path) {
   });
 }
 
+bool IsShortestToHost(const Graph& graph, const Path& path) {
+  return IsIntact(graph, {path.begin(), path.end() - 1}) &&
+         CostOf(path) == graph.DistancesTo(path.back().from)[path.front().from];
+}
+
 std::vector<Hop> NextHops(const Graph& graph, SwitchId at, SwitchId to) {
   return Downhill(graph, at, graph.DistancesTo(to), OwnCost);
 }

@@ -13,6 +13,10 @@ Path Reversed(const Path& path);
 /// Whether each link is still there, at the same cost.
 bool IsIntact(const Graph& graph, const Path& path);
 
+/// For a path whose last hop leads to a host, and costs nothing: whether it is intact and still a shortest
+/// one.
+bool IsShortestToHost(const Graph& graph, const Path& path);
+
 /// The hops from `at` that lie on a shortest path to `to`.
 std::vector<Hop> NextHops(const Graph& graph, SwitchId at, SwitchId to);
 

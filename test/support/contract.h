@@ -16,13 +16,15 @@ using Breaches = std::vector<std::string>;
 struct Subject {
   std::string scheme;
   std::string stack;
+  std::string setting = {};  ///< of the scheme's own table, as in "repair=none"
 
   Sets With(Sets more = {}) const {
     more.insert(more.begin(), {"forwarding.scheme=" + scheme, "hosts.stack=" + stack});
+    if (!setting.empty()) more.push_back("forwarding." + scheme + "." + setting);
     return more;
   }
   friend std::ostream& operator<<(std::ostream& out, const Subject& subject) {
-    return out << subject.scheme << " on " << subject.stack;
+    return out << subject.scheme << " on " << subject.stack << " " << subject.setting;
   }
 };
 

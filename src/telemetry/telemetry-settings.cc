@@ -1,0 +1,32 @@
+#include "telemetry/telemetry-settings.h"
+
+namespace weft {
+
+void TelemetrySettings::Declare(Section& section) {
+  const auto on = [this] { return !pairs.empty(); };
+  section.Add(
+      "pairs", pairs,
+      "The hosts whose IPv4 frames are tagged, as in `[[\"h1\", \"h4\"]]`: from the first to the second.");
+  section.Add("frames_per_second", framesPerSecond, 1e-6, 1e12, "The most that are tagged, for each pair.")
+      .Only("with `pairs`", on);
+  section.Add("burst", burst, 1, 1'000'000, "How many may be tagged in a row after a pause.")
+      .Only("with `pairs`", on);
+  section
+      .Add("headroom", headroom, Bytes{0}, Bytes{143},
+           "How far past the MTU tags may take a frame. A tag that does not fit is left out.")
+      .Only("with `pairs`", on);
+}
+
+std::vector<std::pair<NodeId, NodeId>> TelemetrySettings::Pairs(const Topology& topology) const {
+  std::vector<std::pair<NodeId, NodeId>> hosts;
+  Blaming(origin.Of("pairs"), [&] {
+    for (const std::vector<std::string>& pair : pairs) {
+      if (pair.size() != 2 || pair[0] == pair[1])
+        throw std::invalid_argument(R"(a pair is two different hosts, as in ["h1", "h4"])");
+      hosts.emplace_back(topology.HostNamed(pair[0]), topology.HostNamed(pair[1]));
+    }
+  });
+  return hosts;
+}
+
+}  // namespace weft

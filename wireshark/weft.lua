@@ -1,0 +1,73 @@
+-- Wireshark dissectors for ARP-Path's control frames and for path telemetry.
+--
+--   tshark -X lua_script:weft.lua -r s1-eth2.pcap
+--
+-- Or copy this file to ~/.local/lib/wireshark/plugins/.
+
+local ethertypes = DissectorTable.get("ethertype")
+
+local operations = {
+  "Recovery request", "Recovery reply", "Path_Fail", "Path_Request", "Path_Reply", "HELLO", "Host query", "Host report",
+}
+local arppath = Proto("arppath", "ARP-Path")
+local control = {
+  operation = ProtoField.uint16("arppath.operation", "Operation", base.DEC, operations),
+  source = ProtoField.ether("arppath.source", "Source of the frame that found no entry"),
+  destination = ProtoField.ether("arppath.destination", "Its destination"),
+  sequence = ProtoField.uint32("arppath.sequence", "Sequence number"),
+}
+arppath.fields = control
+
+function arppath.dissector(bytes, packet, tree)
+  if bytes:len() < 18 then return 0 end
+  local name = operations[bytes(0, 2):uint()] or "Unknown operation"
+  local item = tree:add(arppath, bytes(0, 18))
+  item:add(control.operation, bytes(0, 2))
+  if name ~= "HELLO" then
+    item:add(control.source, bytes(2, 6))
+    item:add(control.destination, bytes(8, 6))
+    item:add(control.sequence, bytes(14, 4))
+  end
+  packet.cols.protocol = "ARP-Path"
+  packet.cols.info = name
+  return 18
+end
+
+ethertypes:add(0x88b5, arppath)
+
+local PREAMBLE, TAG = 3, 14
+local apt = Proto("apt", "ARP-Path Telemetry")
+local telemetry = {
+  next = ProtoField.uint16("apt.next", "Next header", base.HEX),
+  count = ProtoField.uint8("apt.count", "Tags"),
+  device = ProtoField.uint32("apt.device", "Datapath id"),
+  input_queue = ProtoField.uint8("apt.input_queue", "Input queue (%)"),
+  output_queue = ProtoField.uint8("apt.output_queue", "Output queue (%)"),
+  delay = ProtoField.uint32("apt.delay", "Time in the switch (ns)"),
+  entries = ProtoField.uint32("apt.entries", "Table entries"),
+}
+apt.fields = telemetry
+
+function apt.dissector(bytes, packet, tree)
+  if bytes:len() < PREAMBLE then return 0 end
+  local count = bytes(2, 1):uint()
+  local length = PREAMBLE + count * TAG
+  local item = tree:add(apt, bytes(0, math.min(length, bytes:len())))
+  item:add(telemetry.next, bytes(0, 2))
+  item:add(telemetry.count, bytes(2, 1))
+  -- A capture with a short snap length can end among the tags.
+  for i = 0, math.min(count, math.floor((bytes:len() - PREAMBLE) / TAG)) - 1 do
+    local at = PREAMBLE + i * TAG
+    local tag = item:add(bytes(at, TAG), "Hop " .. (count - i))
+    tag:add(telemetry.device, bytes(at, 4))
+    tag:add(telemetry.input_queue, bytes(at + 4, 1))
+    tag:add(telemetry.output_queue, bytes(at + 5, 1))
+    tag:add(telemetry.delay, bytes(at + 6, 4))
+    tag:add(telemetry.entries, bytes(at + 10, 4))
+  end
+  packet.cols.protocol = "APT"
+  if bytes:len() > length then ethertypes:try(bytes(0, 2):uint(), bytes(length):tvb(), packet, tree) end
+  return bytes:len()
+end
+
+ethertypes:add(0xdead, apt)
