@@ -59,11 +59,36 @@ TEST(Text, IsReadHoweverItWasSaved) {
                                    "a\u00e9\rb\x1a"s,
                                    "\xff\xfe"
                                    "a\0\xe9\0\r\0\n\0b\0"s,
-                                   "\xfe\xff\0a\0\xe9\0\n\0b"s, "a\0\xe9\0\n\0b\0"s}) {
+                                   "\xfe\xff\0a\0\xe9\0\n\0b"s, "a\0\xe9\0\n\0b\0"s, "a\xe9\r\nb"s,
+                                   "\0\0\xfe\xff\0\0\0a\0\0\0\xe9\0\0\0\n\0\0\0b"s}) {
     EXPECT_EQ(DecodeText(bytes, "f"), "a\u00e9\nb");
   }
-  EXPECT_THAT([] { DecodeText("a\nb\xe9 c", "f"); },
-              ThrowsMessage<InputError>(HasSubstr("f:2: this is not text in UTF-8")));
+  EXPECT_EQ(DecodeText("\x80 \x93x\x94", "f"), "\u20ac \u201cx\u201d");
+}
+
+TEST(Text, WhatIsNotTextIsRefusedWithTheCause) {
+  using namespace std::string_literals;
+  for (const auto& each : std::vector<std::pair<std::string, std::string>>{
+           {"\u00e9\r\rb\xe9 c", "f:3: this is not UTF-8, but line 1 is"},
+           {"ab\n\x81", "f:2: this is not text"},
+           {"ab\nc\0d"s, "f:2: this is not text"},
+           {"\xff\xfe\n\0x"s, "f:2: this is not text"},
+           {"\x1f\x8b\x08", "compressed"},
+           {"PK\x03\x04", "save the table as CSV"}}) {
+    EXPECT_FALSE(IsDecoded(each.first));
+    EXPECT_THAT([&] { DecodeText(each.first, "f"); }, ThrowsMessage<InputError>(HasSubstr(each.second)));
+  }
+}
+
+TEST(Units, OtherToolsNumbersAreRoundedAndTakeAnyCase) {
+  EXPECT_EQ(ParseForeignDuration("0.30000000000000004440892098500626", "s"), 300ms);
+  EXPECT_EQ(ParseForeignDuration("1.5", "ps"), Duration(2));
+  EXPECT_EQ(ParseForeignDuration("0.001MS", "s"), 1us);
+  EXPECT_EQ(ParseForeignRate("100GBPS", "").bitsPerSecond, 100'000'000'000U);
+  EXPECT_EQ(ParseForeignRate("1MB/s", "").bitsPerSecond, 8'000'000U);
+  EXPECT_EQ(ParseForeignBytes("1.5", "kb").count, 1500U);
+  EXPECT_THROW(ParseForeignBytes("1Mb", ""), std::invalid_argument);
+  EXPECT_THROW(ParseForeignDuration("31e5", "s"), std::invalid_argument);
 }
 
 TEST(Text, QuotedIsTomlForTheSameText) {

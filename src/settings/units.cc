@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "settings/error.h"
+#include "settings/words.h"
 
 namespace weft {
 namespace {
@@ -73,12 +74,7 @@ const Dimension& FrameCounts() {
 }
 
 [[noreturn]] void Refuse(std::string_view text, std::string_view cause) {
-  throw std::invalid_argument(fmt::format("{} {}", Quoted(text), cause));
-}
-
-std::string_view Trim(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t") + 1);
+  throw std::invalid_argument(fmt::format("{} {}", Excerpt(text), cause));
 }
 
 /// A number as digits times a power of ten, and the text that follows it.
@@ -88,7 +84,7 @@ struct Decimal {
   std::string_view rest;
 };
 
-Decimal ReadDecimal(std::string_view text, const Dimension& dimension) {
+Decimal ReadDecimal(std::string_view text, const Dimension& dimension, bool exact = true) {
   constexpr uint64_t kMostDigits = std::numeric_limits<uint64_t>::max();
   const auto digitAt = [&](size_t i) { return i < text.size() && text[i] >= '0' && text[i] <= '9'; };
   if (!text.empty() && text[0] == '-') Refuse(text, "is negative");
@@ -102,6 +98,7 @@ Decimal ReadDecimal(std::string_view text, const Dimension& dimension) {
       fraction = true;
       continue;
     }
+    if (!exact && fraction && (number.digits > kMostDigits / 100 || number.exponent < -1000)) continue;
     number.digits = number.digits * 10 + static_cast<unsigned>(text[i] - '0');
     if (number.digits > kMostDigits) Refuse(text, "has too many digits");
     if (fraction) --number.exponent;
@@ -117,29 +114,65 @@ Decimal ReadDecimal(std::string_view text, const Dimension& dimension) {
   return number;
 }
 
+/// 0 if no unit matches.
+template <class Matches>
+uint64_t FindFactor(const Dimension& dimension, Matches matches) {
+  for (const auto* list : {&dimension.units, &dimension.aliases}) {
+    for (const Unit& unit : *list) {
+      if (matches(unit.name)) return unit.factor;
+    }
+  }
+  return 0;
+}
+
 uint64_t FactorOf(std::string_view text, std::string_view name, const Dimension& dimension) {
+  if (const uint64_t factor = FindFactor(dimension, [&](std::string_view unit) { return unit == name; }))
+    return factor;
+  if (name.empty()) Refuse(text, fmt::format("has no unit; write it like {}", dimension.example));
+  if (name[0] == ',') Refuse(text, "has a comma; write decimals with a point, and no separators");
   std::vector<std::string> names;
   for (const auto* list : {&dimension.units, &dimension.aliases}) {
     for (const Unit& unit : *list) {
-      if (unit.name == name) return unit.factor;
       if (!unit.name.empty()) names.emplace_back(unit.name);
     }
   }
-  if (name.empty()) Refuse(text, fmt::format("has no unit; write it like {}", dimension.example));
-  if (name[0] == ',') Refuse(text, "has a comma; write decimals with a point, and no separators");
-  Refuse(text, fmt::format("has the unknown unit {}{}", Quoted(name), Suggest(name, names)));
+  Refuse(text, fmt::format("has the unknown unit {}{}", Excerpt(name), Suggest(name, names)));
+}
+
+/// Letter case counts only where it tells bits from bytes.
+uint64_t ForeignFactorOf(std::string_view text, std::string_view name, const Dimension& dimension) {
+  const uint64_t factor = FindFactor(dimension, [&](std::string_view unit) { return SameWord(unit, name); });
+  const bool bits = &dimension == &Sizes() && name.size() > 1 && name[0] < 'a' && name.back() == 'b';
+  if (factor == 0 || bits) return FactorOf(text, name, dimension);
+  const std::string_view end = name.substr(name.size() - std::min<size_t>(name.size(), 3));
+  return end == "Bps" || end == "B/s" ? 8 * factor : factor;
+}
+
+uint64_t ScaleUp(std::string_view text, Wide value, int exponent) {
+  constexpr Wide kMost = std::numeric_limits<int64_t>::max();
+  for (; exponent > 0 && value <= kMost; --exponent) value *= 10;
+  if (value > kMost) Refuse(text, "is too large");
+  return static_cast<uint64_t>(value);
 }
 
 uint64_t Parse(std::string_view text, const Dimension& dimension) {
-  constexpr Wide kMost = std::numeric_limits<int64_t>::max();
   Decimal number = ReadDecimal(Trim(text), dimension);
   Wide value = number.digits * FactorOf(text, number.rest, dimension);
   for (; number.exponent < 0; ++number.exponent, value /= 10) {
     if (value % 10 != 0) Refuse(text, fmt::format("is not a whole number of {}", dimension.smallest));
   }
-  for (; number.exponent > 0 && value <= kMost; --number.exponent) value *= 10;
-  if (value > kMost) Refuse(text, "is too large");
-  return static_cast<uint64_t>(value);
+  return ScaleUp(text, value, number.exponent);
+}
+
+uint64_t ParseForeign(std::string_view text, std::string_view unit, const Dimension& dimension) {
+  constexpr int kWidest = 37;  // decimal digits of a Wide
+  const Decimal number = ReadDecimal(Trim(text), dimension, false);
+  const Wide value =
+      number.digits * ForeignFactorOf(text, number.rest.empty() ? unit : number.rest, dimension);
+  if (number.exponent < -kWidest) return 0;
+  Wide divisor = 1;
+  for (int i = number.exponent; i < 0; ++i) divisor *= 10;
+  return ScaleUp(text, (value + divisor / 2) / divisor, number.exponent);
 }
 
 /// value / factor, exactly, where the factor is a power of ten up to 10^12.
@@ -179,6 +212,23 @@ QueueSize ParseQueueSize(std::string_view text) {
   const std::string_view unit = ReadDecimal(Trim(text), FrameCounts()).rest;
   const bool inFrames = !unit.empty() && (unit[0] == 'p' || unit[0] == 'P');
   return {Parse(text, inFrames ? FrameCounts() : Sizes()), inFrames};
+}
+
+Duration ParseForeignDuration(std::string_view text, std::string_view unit) {
+  const Duration time(static_cast<int64_t>(ParseForeign(text, unit, Times())));
+  if (time > kLongestTime) Refuse(text, "is past the limit of 30 days");
+  return time;
+}
+
+Rate ParseForeignRate(std::string_view text, std::string_view unit) {
+  const Rate rate{ParseForeign(text, unit, Rates())};
+  if (rate.bitsPerSecond == 0) Refuse(text, "is not a rate above zero");
+  if (kFastestRate < rate) Refuse(text, "is past the limit of 100Tbps");
+  return rate;
+}
+
+Bytes ParseForeignBytes(std::string_view text, std::string_view unit) {
+  return {ParseForeign(text, unit, Sizes())};
 }
 
 std::string ToString(Duration time) {

@@ -52,6 +52,12 @@ Rate ParseRate(std::string_view text);
 Bytes ParseBytes(std::string_view text);
 QueueSize ParseQueueSize(std::string_view text);
 
+// The same for the files of other tools. A bare number is in `unit`, the unit may be in either case, and
+// digits beyond the smallest step are rounded.
+Duration ParseForeignDuration(std::string_view text, std::string_view unit);
+Rate ParseForeignRate(std::string_view text, std::string_view unit);
+Bytes ParseForeignBytes(std::string_view text, std::string_view unit);
+
 // Each gives text that parses back to the same value.
 std::string ToString(Duration time);
 std::string ToString(Rate rate);

@@ -128,6 +128,11 @@ size_t Locate(const Value& parent, const std::string& part, const Place& place) 
   return number - 1;
 }
 
+void MarkApplied(Value& value, const std::string& source) {
+  value.appliedTo = source;
+  for (Value& item : value.items) MarkApplied(item, source);
+}
+
 }  // namespace
 
 const Value* Value::Find(std::string_view name) const {
@@ -178,7 +183,10 @@ void Assign(Value& document, const std::string& assignment) {
       return;
     }
     parent = &parent->items[position];
-    if (last) *parent = ParseArgument(text, place);
+    if (last) {
+      *parent = ParseArgument(text, place);
+      MarkApplied(*parent, document.place.source);
+    }
     parent->key = parts[i];
   }
 }

@@ -21,6 +21,7 @@ struct Value {
   std::vector<Value> items;  ///< of a table or an array, in the order written
   Place place;
   bool unquoted = false;  ///< from the command line, where 7 may mean the name "7"
+  std::string appliedTo;  ///< from the command line: the source of the document that it changed
 
   /// The member of a table, or null.
   const Value* Find(std::string_view name) const;
