@@ -13,3 +13,5 @@ set_source_files_properties(support/process.cc PROPERTIES COMPILE_DEFINITIONS
   "WEFT_SOURCE=\"${PROJECT_SOURCE_DIR}\";WEFT_BUILD=\"${PROJECT_BINARY_DIR}\"")
 add_dependencies(weft-tests programs stock-ns3)
 gtest_discover_tests(weft-tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
+
+add_subdirectory(fuzz)

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "experiment/scenario-inputs.h"
 #include "support/results.h"
 
 namespace weft::test {
@@ -90,6 +91,7 @@ TEST(Scenario, WarnsOfWhatHasNoEffectButLeavesOtherSchemesInPeace) {
 
 TEST(Scenario, WhatIsWrittenReadsBackTheSameWithNoWarning) {
   std::vector<std::string> texts;
+  const std::string source = InSource("examples/s.toml");
   for (const auto& entry : std::filesystem::directory_iterator(InSource("examples"))) {
     if (entry.path().extension() == ".toml") texts.push_back(ReadBytes(entry.path()));
   }
@@ -103,9 +105,11 @@ TEST(Scenario, WhatIsWrittenReadsBackTheSameWithNoWarning) {
         "{kind = 'request-response', pattern = 'one-to-all', from = 'h1', sizes = 'data-mining'}]");
   }
   for (const std::string& text : texts) {
-    Scenario first = ParseScenario(text, "s.toml");
+    Scenario first = ParseScenario(text, source);
+    CiteOriginals(first);
     const std::string written = WriteScenario(first);
     Scenario second = ParseScenario(written, "saved.toml");
+    CiteOriginals(second);
     EXPECT_EQ(WriteScenario(second), written);
     EXPECT_THAT(first.warnings, testing::IsEmpty());
     EXPECT_THAT(second.warnings, testing::IsEmpty());

@@ -1,6 +1,9 @@
 #pragma once
 
+// The files that a scenario reads. A written scenario refers to copies of them under inputs/.
+
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "experiment/scenario.h"
@@ -9,10 +12,15 @@ namespace weft {
 
 /// A file that a scenario has read, and that its saved form needs beside it.
 struct InputCopy {
-  std::string name;  ///< relative to the saved scenario, within inputs/
-  std::string bytes;
+  std::string name;        ///< relative to the saved scenario, within inputs/
+  std::string_view bytes;  ///< held by the scenario
 };
 
-inline std::vector<InputCopy> InputsOf(const Scenario& /*scenario*/) { return {}; }
+/// Gives the copies of different files different names. Call it once all are loaded.
+void NameCopies(Scenario& scenario);
+std::vector<InputCopy> InputsOf(const Scenario& scenario);
+/// Makes WriteScenario give the full paths of the files themselves, for a scenario that is shown and not
+/// saved.
+void CiteOriginals(Scenario& scenario);
 
 }  // namespace weft

@@ -1,6 +1,8 @@
 #include "experiment/scenario-traffic.h"
 
+#include "experiment/scenario-inputs.h"
 #include "settings/tables.h"
+#include "settings/words.h"
 #include "topologies/paths.h"
 
 namespace weft {
@@ -22,38 +24,83 @@ most {} flows.
 Without `load`, flows start `gap` apart in the pattern's order, and the pattern repeats if `flows` asks for more.
 With `load`, each arrival draws a pair from the pattern. A load of 1 is the sum of the link rates of the senders
 or of the receivers, whichever is less; a server with several links counts its fastest. Load counts payload, so
-the links carry about 5% more, and the acknowledgements.)";
+the links carry about 5% more, and the acknowledgements. Where the topology is in unconnected parts, a pattern is
+laid over each part on its own.)";
 
-void WarnOfUnreachable(Scenario& scenario) {
-  const std::vector<uint32_t> parts = Components(scenario.topology);
-  const std::vector<NodeId>& hosts = scenario.topology.Hosts();
+uint32_t IndexOf(const Topology& topology, NodeId host) {
+  const std::vector<NodeId>& hosts = topology.Hosts();
+  return static_cast<uint32_t>(std::lower_bound(hosts.begin(), hosts.end(), host) - hosts.begin());
+}
+
+/// Names in lower case, of hosts and of switches with one host. A name that two share leads to no host.
+using LooseNames = std::unordered_map<std::string, std::optional<uint32_t>>;
+
+LooseNames LooseNamesOf(const Topology& topology) {
+  LooseNames names;
+  for (const NodeId host : topology.Hosts()) {
+    for (const NodeId node : {host, topology.RackOf(host)}) {
+      if (node != host && topology.GetNode(node).isHost) continue;
+      const uint32_t index = IndexOf(topology, host);
+      std::optional<uint32_t>& entry =
+          names.emplace(Lower(Trim(topology.GetNode(node).name)), index).first->second;
+      if (entry != index) entry.reset();
+    }
+  }
+  return names;
+}
+
+HostDirectory DirectoryOf(const Topology& topology) {
+  HostDirectory directory;
+  directory.count = static_cast<uint32_t>(topology.Hosts().size());
+  directory.named = [&](const std::string& name) { return IndexOf(topology, topology.HostNamed(name)); };
+  directory.find = [&](const std::string& name) -> std::optional<uint32_t> {
+    const std::optional<NodeId> node = topology.Find(name);
+    if (!node || !topology.GetNode(*node).isHost) return std::nullopt;
+    return IndexOf(topology, *node);
+  };
+  directory.findLoosely = [&topology, names = LooseNames()](const std::string& name) mutable {
+    if (names.empty()) names = LooseNamesOf(topology);
+    const auto found = names.find(Lower(name));
+    return found == names.end() ? std::nullopt : found->second;
+  };
+  for (NodeId id = 0; id < topology.Nodes().size(); ++id) {
+    const Topology::Node& node = topology.GetNode(id);
+    if (node.number)
+      directory.numbered[*node.number] = node.isHost ? IndexOf(topology, id) : HostDirectory::kSwitch;
+  }
+  return directory;
+}
+
+/// Of the last `count` flows, which are those of `block`.
+void WarnOfUnreachable(Scenario& scenario, const TrafficSettings& block, uint64_t count) {
   const auto apart = [&](const Flow& flow) {
-    return parts[hosts[flow.source]] != parts[hosts[flow.destination]];
+    return scenario.endpoints[flow.source].part != scenario.endpoints[flow.destination].part;
+  };
+  const auto name = [&](uint32_t host) {
+    return Quoted(scenario.topology.GetNode(scenario.topology.Hosts()[host]).name);
   };
   const std::vector<Flow>& flows = scenario.workload.flows;
-  const auto first = std::find_if(flows.begin(), flows.end(), apart);
+  const auto first = std::find_if(flows.end() - static_cast<ptrdiff_t>(count), flows.end(), apart);
   if (first == flows.end()) return;
-  scenario.warnings.push_back(scenario.traffic[first->profile].origin.table.Say(
+  scenario.warnings.push_back(block.origin.table.Say(
       fmt::format("{} is unreachable from {}, for no path joins them; {} of the flows cannot arrive",
-                  Quoted(scenario.topology.GetNode(hosts[first->destination]).name),
-                  Quoted(scenario.topology.GetNode(hosts[first->source]).name),
-                  std::count_if(first, flows.end(), apart))));
+                  name(first->destination), name(first->source), std::count_if(first, flows.end(), apart))));
 }
 
 }  // namespace
 
 void ResolveTraffic(Scenario& scenario) {
-  const std::vector<NodeId>& hosts = scenario.topology.Hosts();
-  const auto findHost = [&](const std::string& name) {
-    return static_cast<uint32_t>(
-        std::lower_bound(hosts.begin(), hosts.end(), scenario.topology.HostNamed(name)) - hosts.begin());
-  };
-  const TrafficContext context{scenario.endpoints, findHost, scenario.run.seed, scenario.run.duration,
-                               scenario.topologySettings.fabric.mtu};
+  const std::vector<uint32_t> parts = Components(scenario.topology);
+  for (size_t i = 0; i < scenario.endpoints.size(); ++i)
+    scenario.endpoints[i].part = parts[scenario.topology.Hosts()[i]];
+  const TrafficContext context{scenario.endpoints, DirectoryOf(scenario.topology), scenario.run.seed,
+                               scenario.run.duration, scenario.topologySettings.fabric.mtu};
   for (TrafficSettings& block : scenario.traffic) {
-    scenario.offered.push_back(GenerateFlows(block, context, scenario.workload, scenario.warnings));
+    scenario.offered.push_back(
+        GenerateFlows(block, scenario.offered.size(), context, scenario.workload, scenario.warnings));
+    WarnOfUnreachable(scenario, block, scenario.offered.back().flows);
   }
-  WarnOfUnreachable(scenario);
+  NameCopies(scenario);
 }
 
 std::string WriteTraffic(Scenario& scenario) {

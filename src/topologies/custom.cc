@@ -2,20 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
 namespace weft {
 namespace {
-
-void Apply(const ListedLink& listed, Topology::Link& link) {
-  LinkProperties& properties = link.properties;
-  properties.rate = listed.rate.value_or(properties.rate);
-  properties.delay = listed.delay.value_or(properties.delay);
-  properties.queue = listed.queue.value_or(properties.queue);
-  properties.loss = listed.loss.value_or(properties.loss);
-  if (listed.ecnThreshold) properties.ecnThreshold = listed.ecnThreshold;
-  if (listed.cost) link.cost = listed.cost;
-}
 
 template <class Address>
 void RequireUnique(Address address, const std::string& name, std::map<uint64_t, std::string>& owners) {
@@ -23,27 +11,6 @@ void RequireUnique(Address address, const std::string& name, std::map<uint64_t, 
   if (!added) {
     throw std::invalid_argument(fmt::format("{} and {} both have the address {}", Quoted(owner->second),
                                             Quoted(name), ToString(address)));
-  }
-}
-
-void AddHosts(const std::vector<ListedHost>& hosts, Topology& topology) {
-  std::map<uint64_t, std::string> macs;
-  std::map<uint64_t, std::string> ips;
-  for (const ListedHost& listed : hosts) {
-    Blaming(listed.place, [&] {
-      Topology::Node& host = topology.GetNode(topology.AddHost(listed.name));
-      host.ip = listed.ip.value_or(host.ip);
-      host.mac = listed.mac.value_or(host.mac);
-      if (host.mac.IsGroup() || host.mac.bits == 0 || IsSwitchAddress(host.mac)) {
-        throw std::invalid_argument(ToString(host.mac) + " is a group address or a reserved one");
-      }
-      const uint32_t network = host.ip.bits >> 24;
-      if (network == 0 || network == 127 || network >= 224) {
-        throw std::invalid_argument(ToString(host.ip) + " is not an address that a host can have");
-      }
-      RequireUnique(host.mac, host.name, macs);
-      RequireUnique(host.ip, host.name, ips);
-    });
   }
 }
 
@@ -65,6 +32,33 @@ void WarnOfSlips(const std::vector<ListedHost>& hosts, const std::vector<ListedL
 }
 
 }  // namespace
+
+NodeId HostRegistry::Add(const ListedHost& listed, Topology& topology) {
+  const NodeId id = topology.AddHost(listed.name);
+  Topology::Node& host = topology.GetNode(id);
+  host.ip = listed.ip.value_or(host.ip);
+  host.mac = listed.mac.value_or(host.mac);
+  if (host.mac.IsGroup() || host.mac.bits == 0 || IsSwitchAddress(host.mac)) {
+    throw std::invalid_argument(ToString(host.mac) + " is a group address or a reserved one");
+  }
+  const uint32_t network = host.ip.bits >> 24;
+  if (network == 0 || network == 127 || network >= 224) {
+    throw std::invalid_argument(ToString(host.ip) + " is not an address that a host can have");
+  }
+  RequireUnique(host.mac, host.name, m_macs);
+  RequireUnique(host.ip, host.name, m_ips);
+  return id;
+}
+
+void LinkOptions::ApplyTo(Topology::Link& link) const {
+  LinkProperties& properties = link.properties;
+  properties.rate = rate.value_or(properties.rate);
+  properties.delay = delay.value_or(properties.delay);
+  properties.queue = queue.value_or(properties.queue);
+  properties.loss = loss.value_or(properties.loss);
+  if (ecnThreshold) properties.ecnThreshold = ecnThreshold;
+  if (cost) link.cost = cost;
+}
 
 void ListedHost::Declare(Section& section) {
   section.Add("name", name, "The host's name.");
@@ -120,7 +114,8 @@ std::string Codec<ListedLink>::Write(const ListedLink& value) {
 Topology MakeCustom(const std::vector<ListedHost>& hosts, const std::vector<ListedLink>& links,
                     const Cabling& cabling, Warnings& warnings) {
   Topology topology;
-  AddHosts(hosts, topology);
+  HostRegistry registry;
+  for (const ListedHost& listed : hosts) Blaming(listed.place, [&] { registry.Add(listed, topology); });
   const auto node = [&](const std::string& name) {
     const std::optional<NodeId> known = topology.Find(name);
     return known ? *known : topology.AddSwitch(name);
@@ -130,7 +125,7 @@ Topology MakeCustom(const std::vector<ListedHost>& hosts, const std::vector<List
       const NodeId a = node(listed.a);
       const NodeId b = node(listed.b);
       const bool toHost = topology.GetNode(a).isHost || topology.GetNode(b).isHost;
-      Apply(listed, topology.GetLink(topology.AddLink(a, b, toHost ? cabling.host : cabling.fabric)));
+      listed.ApplyTo(topology.GetLink(topology.AddLink(a, b, toHost ? cabling.host : cabling.fabric)));
     });
   }
   WarnOfSlips(hosts, links, topology, warnings);
@@ -140,7 +135,7 @@ Topology MakeCustom(const std::vector<ListedHost>& hosts, const std::vector<List
 void ApplyOverrides(const std::vector<ListedLink>& overrides, Topology& topology) {
   for (const ListedLink& listed : overrides) {
     for (const LinkId id : Blaming(listed.place, [&] { return topology.LinksBetween(listed.a, listed.b); })) {
-      Apply(listed, topology.GetLink(id));
+      listed.ApplyTo(topology.GetLink(id));
     }
   }
 }

@@ -2,6 +2,7 @@
 
 // Hosts and links that a scenario lists one by one.
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,15 +24,31 @@ struct ListedHost {
   void Declare(Section& section);
 };
 
-struct ListedLink {
-  std::string a;
-  std::string b;
+/// Adds hosts, and refuses with std::invalid_argument an address that is taken or that no host can have.
+class HostRegistry {
+ public:
+  NodeId Add(const ListedHost& listed, Topology& topology);
+
+ private:
+  std::map<uint64_t, std::string> m_macs;
+  std::map<uint64_t, std::string> m_ips;
+};
+
+/// Where one link differs from the rest.
+struct LinkOptions {
   std::optional<Rate> rate;
   std::optional<Duration> delay;
   std::optional<QueueSize> queue;
   std::optional<QueueSize> ecnThreshold;
   std::optional<double> loss;
   std::optional<uint64_t> cost;
+
+  void ApplyTo(Topology::Link& link) const;
+};
+
+struct ListedLink : LinkOptions {
+  std::string a;
+  std::string b;
   Place place;
 
   void Declare(Section& section);

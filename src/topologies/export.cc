@@ -37,15 +37,21 @@ std::string ToGraphMl(const Topology& topology) {
   };
   for (const char* name : {"kind", "ip", "mac"}) declare("node", name, "string");
   for (const char* name : {"rate_bps", "cost"}) declare("edge", name, "long");
-  declare("edge", "delay_s", "double");
+  for (const char* name : {"delay_s", "loss"}) declare("edge", name, "double");
+  for (const char* name : {"queue", "ecn_threshold"}) declare("edge", name, "string");
+  declare("node", "file_number", "long");
+  declare("graph", "exported_by", "string");
   const auto graph = Append(root, "graph", {{"edgedefault", "undirected"}});
+  Append(graph, "data", {{"key", "exported_by"}}, "weft");
   for (const Topology::Node& node : topology.Nodes()) {
     const auto element = Append(graph, "node", {{"id", node.name}});
     Append(element, "data", {{"key", "kind"}}, node.isHost ? "host" : "switch");
+    if (node.number) Append(element, "data", {{"key", "file_number"}}, fmt::to_string(*node.number));
     if (!node.isHost) continue;
     Append(element, "data", {{"key", "ip"}}, ToString(node.ip));
     Append(element, "data", {{"key", "mac"}}, ToString(node.mac));
   }
+  const std::string usualQueue = ToString(LinkProperties{}.queue);
   for (const Topology::Link& link : topology.Links()) {
     const auto element =
         Append(graph, "edge",
@@ -53,6 +59,11 @@ std::string ToGraphMl(const Topology& topology) {
     Append(element, "data", {{"key", "rate_bps"}}, fmt::to_string(link.properties.rate.bitsPerSecond));
     Append(element, "data", {{"key", "delay_s"}}, SecondsText(link.properties.delay));
     if (link.cost) Append(element, "data", {{"key", "cost"}}, fmt::to_string(*link.cost));
+    // What is usual is left out, so that a scenario that reads the file can still set it.
+    const LinkProperties& own = link.properties;
+    if (ToString(own.queue) != usualQueue) Append(element, "data", {{"key", "queue"}}, ToString(own.queue));
+    if (own.ecnThreshold) Append(element, "data", {{"key", "ecn_threshold"}}, ToString(*own.ecnThreshold));
+    if (own.loss > 0) Append(element, "data", {{"key", "loss"}}, fmt::to_string(own.loss));
   }
   return Text(document);
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "topologies/generators.h"
+#include "topologies/topology-file.h"
 
 namespace weft {
 namespace {
@@ -13,11 +14,40 @@ using Kind = TopologySettings::Kind;
 
 const std::vector<std::string>& KindNames() {
   static const std::vector<std::string> names{"line",     "ring", "mesh",  "grid",  "jellyfish", "leaf-spine",
-                                              "fat-tree", "vl2",  "bcube", "dcell", "custom"};
+                                              "fat-tree", "vl2",  "bcube", "dcell", "custom",    "file"};
   return names;
 }
 
-Topology Generate(const TopologySettings& s, uint64_t seed, const Cabling& cabling, Warnings& warnings) {
+/// A key counts if any link of the file, or any host that is added to it, falls back on it.
+void NoteSuperseded(TopologySettings& s, const FileTopology::Needs& needs, Warnings& warnings) {
+  for (const auto& [key, needed] : {std::pair("rate", needs.hostRate),
+                                    {"fabric_rate", needs.fabricRate},
+                                    {"delay", needs.delay},
+                                    {"queue", needs.queue},
+                                    {"loss", needs.loss},
+                                    {"hosts_per_switch", needs.hosts}}) {
+    if (needed) continue;
+    s.superseded.insert(key);
+    const bool inherited =
+        key == std::string_view("rate") && needs.fabricRate && !s.origin.Has("fabric_rate");
+    if (s.origin.Has(key) && !inherited)
+      warnings.push_back(s.origin.Of(key).Say(fmt::format("{} has no effect; the file settles it", key)));
+  }
+}
+
+Topology ReadFile(TopologySettings& s, const Cabling& cabling, Warnings& warnings) {
+  if (!s.path)
+    throw std::invalid_argument(R"(a topology from a file needs its path, as in path = "network.graphml")");
+  FileTopology::Options options{cabling, std::nullopt, s.origin.Has("rate"), s.delayFromCoordinates};
+  if (s.origin.Has("hosts_per_switch")) options.hostsPerSwitch = s.hostsPerSwitch;
+  FileTopology read = ParseTopology(s.path->Load(kLongestTopologyFile), s.path->Path(), options, warnings);
+  s.hostsPerSwitch = read.hostsPerSwitch;
+  s.link.rate = read.hostRate;
+  NoteSuperseded(s, read.needs, warnings);
+  return std::move(read.topology);
+}
+
+Topology Generate(TopologySettings& s, uint64_t seed, const Cabling& cabling, Warnings& warnings) {
   switch (s.kind) {
     case Kind::Line:
       return MakeLine(s.switches, s.hostsPerSwitch, cabling);
@@ -39,6 +69,8 @@ Topology Generate(const TopologySettings& s, uint64_t seed, const Cabling& cabli
       return MakeBCube(s.n, s.level, cabling);
     case Kind::DCell:
       return MakeDCell(s.n, s.level, cabling);
+    case Kind::File:
+      return ReadFile(s, cabling, warnings);
     case Kind::Custom:
       break;
   }
@@ -94,8 +126,10 @@ void TopologySettings::Declare(Section& section) {
   count("degree", degree, 1, "Links from each switch to others, drawn from `seed`.", {Kind::Jellyfish});
   count("rows", rows, 1, "Rows of switches.", {Kind::Grid});
   count("columns", columns, 1, "Columns of switches.", {Kind::Grid});
-  count("hosts_per_switch", hostsPerSwitch, 0, "Hosts on each switch.",
-        {Kind::Line, Kind::Ring, Kind::Mesh, Kind::Grid, Kind::Jellyfish});
+  section.Add("hosts_per_switch", hostsPerSwitch, 0, Topology::kMostNodes, "Hosts on each switch.")
+      .Only("to `line`, `ring`, `mesh`, `grid`, `jellyfish`, and a `file` that has no hosts", [this] {
+        return kind <= Kind::Jellyfish || (kind == Kind::File && superseded.count("hosts_per_switch") == 0);
+      });
   only(section.Add("hosts", hosts,
                    R"(Each is `"h1"` or `{name = "h1", ip = "10.0.0.9", mac = "02:00:00:00:00:09"}`.)"),
        {Kind::Custom});
@@ -103,18 +137,27 @@ void TopologySettings::Declare(Section& section) {
            "links", links,
            R"(Each is `["a", "b"]` or `["a", "b", {delay = "5us"}]`. A name not in `hosts` is a switch.)"),
        {Kind::Custom});
+  only(section.Add("path", path, "A graph in one of the [formats](formats.md#topologies)."), {Kind::File});
+  only(section.Add("delay_from_coordinates", delayFromCoordinates,
+                   "A link that has no delay in the file gets that of light in fibre between its ends."),
+       {Kind::File});
 
-  section.Add("rate", link.rate, "The rate of each link, in each direction.");
+  const auto fallback = [this](const char* name, Setting& setting) {
+    setting.Only("where no file gives it", [this, name] { return superseded.count(name) == 0; });
+  };
+  fallback("rate", section.Add("rate", link.rate, "The rate of each link, in each direction."));
   section.Add("fabric_rate", fabricRate, "The rate of links between two switches.")
       .Default("`rate`; ten times that in `vl2`")
-      .Only("where switches are linked to switches",
-            [this] { return kind != Kind::BCube && kind != Kind::DCell; });
-  section.Add("delay", link.delay, "The propagation time of each link.");
-  section.Add("queue", link.queue, "What can wait at each port, a host's too. The rest is dropped.");
+      .Only("where switches are linked to switches", [this] {
+        return kind != Kind::BCube && kind != Kind::DCell && superseded.count("fabric_rate") == 0;
+      });
+  fallback("delay", section.Add("delay", link.delay, "The propagation time of each link."));
+  fallback("queue", section.Add("queue", link.queue,
+                                "What can wait at each port, a host's too. The rest is dropped."));
   section
       .Add("ecn_threshold", link.ecnThreshold, "An ECN-capable frame that finds this much waiting is marked.")
       .Default("no marking");
-  section.Add("loss", link.loss, 0, 1, "The chance that a link loses a frame.");
+  fallback("loss", section.Add("loss", link.loss, 0, 1, "The chance that a link loses a frame."));
   section.Add("overrides", overrides,
               R"(Links that differ from the rest: `[["agg1", "core1", {rate = "100Mbps"}]]`.)");
   section.Add("mtu", fabric.mtu, 576, 9216, "The largest IP packet, in bytes.");

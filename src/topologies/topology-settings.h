@@ -1,9 +1,11 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "settings/input-file.h"
 #include "settings/section.h"
 #include "topologies/custom.h"
 #include "topologies/topology.h"
@@ -19,7 +21,7 @@ struct FabricSettings {
 
 /// The [topology] table.
 struct TopologySettings {
-  enum class Kind { Line, Ring, Mesh, Grid, Jellyfish, LeafSpine, FatTree, Vl2, BCube, DCell, Custom };
+  enum class Kind { Line, Ring, Mesh, Grid, Jellyfish, LeafSpine, FatTree, Vl2, BCube, DCell, Custom, File };
 
   Kind kind = Kind::FatTree;
   uint64_t switches = 4;
@@ -39,6 +41,10 @@ struct TopologySettings {
   uint64_t level = 1;
   std::vector<ListedHost> hosts;
   std::vector<ListedLink> links;
+  std::optional<InputFile> path;
+  bool delayFromCoordinates = false;
+  /// The keys that the file at `path` leaves with nothing to do. Build fills it in.
+  std::set<std::string> superseded;
 
   LinkProperties link;
   std::optional<Rate> fabricRate;

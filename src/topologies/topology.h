@@ -34,9 +34,10 @@ class Topology {
   struct Node {
     std::string name;
     bool isHost = false;
-    MacAddress mac;                 ///< of a host
-    IpAddress ip;                   ///< of a host
-    std::vector<Attachment> ports;  ///< port 1 first
+    MacAddress mac;                  ///< of a host
+    IpAddress ip;                    ///< of a host
+    std::vector<Attachment> ports;   ///< port 1 first
+    std::optional<uint64_t> number;  ///< what a topology file, and so a flow list that goes with it, calls it
   };
 
   struct Link {

@@ -19,8 +19,9 @@ inline const std::vector<std::string>& FlowKindNames() {
 
 /// A size or a count that has no end but the flow's stop time.
 constexpr uint64_t kEndless = ~uint64_t{0};
+constexpr Bytes kLargestFlow{1'000'000'000'000'000};
 
-/// What the flows of one [[traffic]] block share.
+/// What the flows of one [[traffic]] block share. A block that reads a list may have several.
 struct FlowProfile {
   FlowKind kind = FlowKind::Tcp;
   Duration stop = kNever;  ///< for flows that are endless

@@ -2,26 +2,24 @@
 
 #include <fmt/format.h>
 
-#include "fabric/frame.h"
-#include "fabric/headers.h"
+#include "traffic/listed-traffic.h"
+#include "traffic/parted-pattern.h"
+#include "traffic/profile.h"
 
 namespace weft {
 namespace {
 
 using Who = Pattern::Kind;
 
-/// IPv4 with UDP, or with an ICMP echo.
-constexpr uint64_t kDatagramHeaders = sizeof(wire::Ipv4) + sizeof(wire::Udp);
-
 [[noreturn]] void Refuse(const TrafficSettings& block, const std::string& key, const std::string& cause) {
   throw InputError(block.origin.Of(key), cause);
 }
 
-Pattern MakePattern(TrafficSettings& block, const TrafficContext& context, uint64_t index) {
+PartedPattern MakePattern(TrafficSettings& block, const TrafficContext& context, uint64_t index) {
   const Who who = block.pattern.value_or(Who::OnePair);
   const auto host = [&](const std::string& key, const std::optional<std::string>& name,
                         Who needs) -> uint32_t {
-    if (name) return Blaming(block.origin.Of(key), [&] { return context.findHost(*name); });
+    if (name) return Blaming(block.origin.Of(key), [&] { return context.directory.named(*name); });
     if (who == Who::OnePair) Refuse(block, key, "traffic needs from and to, or a pattern such as \"random\"");
     if (who == needs)
       Refuse(block, "pattern", fmt::format("this pattern needs {}, as in {} = \"h1\"", key, key));
@@ -40,41 +38,37 @@ Pattern MakePattern(TrafficSettings& block, const TrafficContext& context, uint6
     }
   }
   return Blaming(block.origin.Of("pattern"), [&] {
-    return Pattern(who, context.hosts, named, block.offset.value_or(0), Random(context.seed, "pairs", index));
+    return PartedPattern(who, context.hosts, named, block.offset.value_or(0), context.seed, index);
   });
 }
 
-void FillSizes(TrafficSettings& block, const TrafficContext& context) {
-  if (block.size && block.sizes) {
-    Refuse(block, "size", "give size or sizes, not both; on the command line, --set KEY= removes a key");
-  }
-  const bool repeats = block.kind == FlowKind::Ping || block.kind == FlowKind::RequestResponse;
-  if (repeats && !block.size && !block.sizes) block.size = Bytes{block.kind == FlowKind::Ping ? 56U : 1U};
-  if (repeats && !block.count && (!block.stop || block.load)) block.count = 1;
-
-  const uint64_t room = context.mtu - kDatagramHeaders;
-  if (block.kind == FlowKind::Udp && !block.packetSize) block.packetSize = Bytes{room};
-  const bool ping = block.kind == FlowKind::Ping;
-  const std::optional<Bytes>& datagram = ping ? block.size : block.packetSize;
-  if (datagram && datagram->count > room) {
-    Refuse(block, ping ? "size" : "packet_size",
-           fmt::format("{} bytes do not fit a packet; the most is {}, unless topology.mtu is raised",
-                       datagram->count, room));
-  }
+void WarnOfParts(const TrafficSettings& block, const PartedPattern& pattern, Warnings& warnings) {
+  if (pattern.PartCount() == 1) return;
+  warnings.push_back(block.origin.Of("pattern").Say(fmt::format(
+      "the hosts are in {} unconnected parts, unreachable from each other; the pattern keeps within "
+      "each, and leaves out {} hosts",
+      pattern.PartCount(), pattern.LeftOut())));
 }
 
-FlowProfile MakeProfile(const TrafficSettings& block) {
-  FlowProfile profile;
-  profile.kind = block.kind;
-  profile.stop = block.stop.value_or(kNever);
-  profile.port = static_cast<uint16_t>(block.port);
-  profile.rate = block.rate.value_or(Rate{});
-  profile.packetSize = block.packetSize.value_or(Bytes{}).count;
-  profile.interval = block.interval;
-  if (block.kind == FlowKind::Ping || block.kind == FlowKind::RequestResponse)
-    profile.count = block.count.value_or(kEndless);
-  if (block.kind == FlowKind::RequestResponse) profile.requestSize = block.requestSize.count;
-  return profile;
+SizeDistribution LoadSizes(TrafficSettings& block, Warnings& warnings) {
+  std::optional<InputFile>& file = block.sizeSource->file;
+  if (!file) return SizeDistribution::BuiltIn(block.sizeSource->builtIn);
+  return ParseSizeTable(file->Load(kLongestSizeTable), file->Path(), block.sizeUnit, warnings);
+}
+
+void FillSizes(TrafficSettings& block, const TrafficContext& context, Warnings& warnings) {
+  if (block.size && block.sizeSource) {
+    Refuse(block, "size", "give size or sizes, not both; on the command line, --set KEY= removes a key");
+  }
+  if (block.sizeSource) block.sizes = LoadSizes(block, warnings).Joined(block.interpolation);
+  const bool repeats = Repeats(block.kind);
+  if (repeats && !block.size && !block.sizes) block.size = UsualSize(block.kind);
+  if (repeats && !block.count && (!block.stop || block.load)) block.count = 1;
+
+  if (block.kind == FlowKind::Udp && !block.packetSize) block.packetSize = DatagramRoom(context.mtu);
+  const bool ping = block.kind == FlowKind::Ping;
+  if (const std::optional<Bytes>& datagram = ping ? block.size : block.packetSize)
+    RequireFit(*datagram, context.mtu, block.origin.Of(ping ? "size" : "packet_size"));
 }
 
 /// The mean payload of a flow, or 0 if the flows are endless.
@@ -87,7 +81,6 @@ double MeanBytes(const TrafficSettings& block, const FlowProfile& profile) {
 void CheckTiming(const TrafficSettings& block, const TrafficContext& context, double meanBytes) {
   constexpr double kMostBytes = 4e15;
   if (meanBytes > kMostBytes) Refuse(block, "count", "count times the size is past the limit of 4000TB");
-  if (block.stop && *block.stop <= block.start) Refuse(block, "stop", "stop must be after start");
   const bool bounded = block.stop || context.duration;
   if (block.load && meanBytes == 0) Refuse(block, "load", "load needs size or sizes");
   if (block.load && !block.flows && !bounded)
@@ -104,12 +97,15 @@ void RefuseTooMany(const TrafficSettings& block, double flows, const Workload& w
 
 }  // namespace
 
-OfferedTraffic GenerateFlows(TrafficSettings& block, const TrafficContext& context, Workload& workload,
-                             Warnings& warnings) {
-  const auto index = static_cast<uint32_t>(workload.profiles.size());
-  Pattern pattern = MakePattern(block, context, index);
-  FillSizes(block, context);
-  const FlowProfile& profile = workload.profiles.emplace_back(MakeProfile(block));
+OfferedTraffic GenerateFlows(TrafficSettings& block, uint64_t index, const TrafficContext& context,
+                             Workload& workload, Warnings& warnings) {
+  if (block.stop && *block.stop <= block.start) Refuse(block, "stop", "stop must be after start");
+  if (block.file) return {AddListedFlows(block, context, workload, warnings), std::nullopt};
+  PartedPattern pattern = MakePattern(block, context, index);
+  WarnOfParts(block, pattern, warnings);
+  FillSizes(block, context, warnings);
+  const auto profileIndex = static_cast<uint32_t>(workload.profiles.size());
+  const FlowProfile& profile = workload.profiles.emplace_back(MakeProfile(block, block.kind));
   const double meanBytes = MeanBytes(block, profile);
   CheckTiming(block, context, meanBytes);
 
@@ -135,7 +131,7 @@ OfferedTraffic GenerateFlows(TrafficSettings& block, const TrafficContext& conte
     const Pattern::Pair pair = block.load ? pattern.Draw() : pattern.At(offered.flows);
     const uint64_t size =
         block.sizes ? block.sizes->Quantile(sizes.Uniform()) : block.size.value_or(Bytes{kEndless}).count;
-    workload.flows.push_back({start, size, pair.source, pair.destination, index});
+    workload.flows.push_back({start, size, pair.source, pair.destination, profileIndex});
     bytes += static_cast<double>(workload.TotalBytes(workload.flows.back()).value_or(0));
   }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <functional>
-
+#include "traffic/host-directory.h"
 #include "traffic/traffic-settings.h"
 
 namespace weft {
@@ -10,8 +9,7 @@ namespace weft {
 /// flows.
 struct TrafficContext {
   std::vector<Endpoint> hosts;
-  /// The index of a host. Throws std::invalid_argument for an unknown name.
-  std::function<uint32_t(const std::string&)> findHost;
+  HostDirectory directory;
   uint64_t seed = 1;
   std::optional<Duration> duration;
   uint64_t mtu = 1500;
@@ -24,9 +22,9 @@ struct OfferedTraffic {
   double bitsPerSecond = 0;    ///< likewise
 };
 
-/// Fills in the defaults of `block`, and appends its flows to the workload in order of their starts. Throws
-/// InputError.
-OfferedTraffic GenerateFlows(TrafficSettings& block, const TrafficContext& context, Workload& workload,
-                             Warnings& warnings);
+/// Fills in the defaults of `block`, the `index`th of the scenario, and appends its flows to the workload: in
+/// order of their starts, or as its file lists them. Throws InputError.
+OfferedTraffic GenerateFlows(TrafficSettings& block, uint64_t index, const TrafficContext& context,
+                             Workload& workload, Warnings& warnings);
 
 }  // namespace weft

@@ -12,7 +12,8 @@ namespace weft {
 /// What traffic needs to know of a host.
 struct Endpoint {
   uint32_t rack = 0;
-  Rate rate;  ///< of its fastest link
+  Rate rate;          ///< of its fastest link
+  uint32_t part = 0;  ///< hosts can reach each other if they have the same
 };
 
 /// Who talks to whom: a numbered set of ordered pairs of hosts.

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "settings/error.h"
+
 namespace weft {
 
 SizeDistribution::SizeDistribution(std::string name, std::vector<Point> points)
@@ -42,8 +44,25 @@ SizeDistribution SizeDistribution::BuiltIn(const std::string& name) {
     for (Point& point : points) point.bytes *= kPacket;
     return {name, points};
   }
-  throw std::invalid_argument("unknown distribution " + Quoted(name) +
-                              Suggest(name, {"web-search", "data-mining"}));
+  throw std::invalid_argument("unknown distribution " + Quoted(name) + Suggest(name, BuiltInNames()));
+}
+
+const std::vector<std::string>& SizeDistribution::BuiltInNames() {
+  static const std::vector<std::string> names{"web-search", "data-mining"};
+  return names;
+}
+
+SizeDistribution SizeDistribution::Joined(Interpolation interpolation) const {
+  if (interpolation == Interpolation::Linear) return *this;
+  std::vector<Point> points{m_points.front()};
+  for (size_t i = 1; i < m_points.size(); ++i) {
+    const Point& low = m_points[i - 1];
+    const Point& high = m_points[i];
+    points.push_back(interpolation == Interpolation::StepUpper ? Point{high.bytes, low.probability}
+                                                               : Point{low.bytes, high.probability});
+    points.push_back(high);
+  }
+  return {m_name, std::move(points)};
 }
 
 double SizeDistribution::Mean() const {
@@ -62,11 +81,5 @@ uint64_t SizeDistribution::Quantile(double probability) const {
   const double share = (probability - low.probability) / (high->probability - low.probability);
   return static_cast<uint64_t>(std::max(1.0, std::round(low.bytes + share * (high->bytes - low.bytes))));
 }
-
-SizeDistribution Codec<SizeDistribution>::Read(const Value& value) {
-  return SizeDistribution::BuiltIn(Codec<std::string>::Read(value));
-}
-
-std::string Codec<SizeDistribution>::Write(const SizeDistribution& value) { return Quoted(value.Name()); }
 
 }  // namespace weft

@@ -4,8 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "settings/codec.h"
-
 namespace weft {
 
 /// A distribution of flow sizes: points of its CDF, joined by straight lines.
@@ -16,11 +14,18 @@ class SizeDistribution {
     double probability;  ///< of a size up to `bytes`
   };
 
+  /// Where the flows between two points lie: evenly spread, or all at the larger or the smaller size.
+  enum class Interpolation { Linear, StepUpper, StepLower };
+
   /// Neither column may fall, and the probabilities must run from 0 to 1. Throws std::invalid_argument.
   SizeDistribution(std::string name, std::vector<Point> points);
 
   /// "web-search" or "data-mining". Throws std::invalid_argument for any other name.
   static SizeDistribution BuiltIn(const std::string& name);
+  static const std::vector<std::string>& BuiltInNames();
+
+  /// The same points, with corners added so that straight lines join them as `interpolation` says.
+  SizeDistribution Joined(Interpolation interpolation) const;
 
   const std::string& Name() const { return m_name; }
   const std::vector<Point>& Points() const { return m_points; }
@@ -32,7 +37,5 @@ class SizeDistribution {
   std::string m_name;
   std::vector<Point> m_points;
 };
-
-WEFT_DECLARE_CODEC(SizeDistribution, "`web-search`, `data-mining`");
 
 }  // namespace weft

@@ -2,58 +2,84 @@
 
 namespace weft {
 
+const std::vector<std::string>& TrafficSettings::TimeUnits() {
+  static const std::vector<std::string> names{"s", "ms", "us", "ns", "ps"};
+  return names;
+}
+
 void TrafficSettings::Declare(Section& section) {
   using Who = Pattern::Kind;
-  constexpr Bytes kLargest{1'000'000'000'000'000};
   constexpr uint64_t kMostRepeats = 1'000'000'000;
-  const auto isUdp = [this] { return kind == FlowKind::Udp; };
+  const auto unlisted = [this](Setting& setting) {
+    setting.Only("without `file`", [this] { return !file; });
+  };
+  // A list can have flows of any kind.
+  const auto mayBe = [this](FlowKind wanted) { return [this, wanted] { return file || kind == wanted; }; };
 
-  section.AddChoice("kind", kind, FlowKindNames(), "What each flow is.");
-  section.AddChoice("pattern", pattern, Pattern::Names(), "Who sends to whom.").Default("`from` to `to`");
-  section.Add("from", from, "The host that sends.").Only("with no pattern, or `one-to-all`", [this] {
-    return !pattern || pattern == Who::OneToAll;
-  });
-  section.Add("to", to, "The host that receives.").Only("with no pattern, or `all-to-one`", [this] {
-    return !pattern || pattern == Who::AllToOne;
-  });
+  section.AddChoice("kind", kind, FlowKindNames(), "What each flow is, unless its row in `file` says.");
+  section.Add("file", file, "A list of flows, in one of the [formats](formats.md#flow-lists).");
+  section
+      .AddChoice("time_unit", timeUnit, TimeUnits(),
+                 "The unit of start times, where the list leaves it open.")
+      .Default("`ps` for htsim, `s` for a table")
+      .Only("with `file`", [this] { return file.has_value(); });
+  unlisted(section.AddChoice("pattern", pattern, Pattern::Names(), "Who sends to whom.")
+               .Default("`from` to `to`"));
+  section.Add("from", from, "The host that sends.")
+      .Only("with no pattern or `file`, or to `one-to-all`",
+            [this] { return !file && (!pattern || pattern == Who::OneToAll); });
+  section.Add("to", to, "The host that receives.")
+      .Only("with no pattern or `file`, or to `all-to-one`",
+            [this] { return !file && (!pattern || pattern == Who::AllToOne); });
   section.Add("offset", offset, "Each host sends to the one this many places on.")
       .Default("half the hosts")
       .Only("to `shift`", [this] { return pattern == Who::Shift; });
 
-  section.Add("start", start, "When the first flow starts, or arrivals begin.");
+  section.Add("start", start,
+              "When the first flow starts, or arrivals begin. It is added to the times in `file`.");
   section.Add("stop", stop, "No flow starts from this time on, and endless flows stop sending.")
       .Default("`duration`");
-  section.Add("gap", gap, "The time from one start to the next.").Only("without `load`", [this] {
-    return !load;
+  section.Add("gap", gap, "The time from one start to the next.").Only("without `load` or `file`", [this] {
+    return !load && !file;
   });
-  section.Add("load", load, 1e-9, 100,
-              "Flows arrive as a Poisson process whose payload is this share of the hosts' link rate.");
+  unlisted(
+      section.Add("load", load, 1e-9, 100,
+                  "Flows arrive as a Poisson process whose payload is this share of the hosts' link rate."));
   section.Add("flows", flows, 1, Workload::kMostFlows, "How many flows.")
-      .Default("with `load`, as many as arrive; otherwise the pattern once");
+      .Default("with `load`, as many as arrive; otherwise the pattern once, or all of `file`");
 
-  section.Add("size", size, Bytes{1}, kLargest, "The payload of a flow, or of each echo or response.")
-      .Default("endless; 56 for `ping`, 1 for `request-response`");
-  section.Add("sizes", sizes, "Draws each flow's size from a distribution.")
-      .Only("to kinds other than `ping`", [this] { return kind != FlowKind::Ping; });
+  unlisted(
+      section.Add("size", size, Bytes{1}, kLargestFlow, "The payload of a flow, or of each echo or response.")
+          .Default("endless; 56 for `ping`, 1 for `request-response`"));
+  section
+      .Add("sizes", sizeSource,
+           "Draws each flow's size from a [distribution](formats.md#size-distributions).")
+      .Only("to kinds other than `ping`, without `file`", [this] { return kind != FlowKind::Ping && !file; });
+  section.Add("size_unit", sizeUnit, "What the sizes in the file count. A packet is 1460 bytes.")
+      .Default("the unit in its header, or bytes")
+      .Only("where `sizes` is a file", [this] { return sizeSource && sizeSource->file; });
+  section
+      .AddChoice("interpolation", interpolation, {"linear", "step-upper", "step-lower"},
+                 "Sizes between two points are spread evenly, or are all the larger, or all the smaller.")
+      .Only("with `sizes`", [this] { return sizeSource.has_value(); });
   section.Add("rate", rate, "The rate of payload.")
       .Default("all that the sender's link carries")
-      .Only("to `udp`", isUdp);
+      .Only("to `udp`", mayBe(FlowKind::Udp));
   section.Add("packet_size", packetSize, Bytes{1}, Bytes{9188}, "The payload of each datagram.")
       .Default("the most that `mtu` allows")
-      .Only("to `udp`", isUdp);
+      .Only("to `udp`", mayBe(FlowKind::Udp));
   section
       .Add("count", count, 1, kMostRepeats,
            "Echoes, or transactions one after another on one TCP connection.")
       .Default("until `stop` if that is given without `load`; otherwise 1")
       .Only("to `ping` and `request-response`",
-            [this] { return kind == FlowKind::Ping || kind == FlowKind::RequestResponse; });
-  section.Add("interval", interval, 1ns, kLongestTime, "The time between echoes.").Only("to `ping`", [this] {
-    return kind == FlowKind::Ping;
-  });
-  section.Add("request_size", requestSize, Bytes{1}, kLargest, "The payload of each request.")
-      .Only("to `request-response`", [this] { return kind == FlowKind::RequestResponse; });
+            [this] { return file || kind == FlowKind::Ping || kind == FlowKind::RequestResponse; });
+  section.Add("interval", interval, 1ns, kLongestTime, "The time between echoes.")
+      .Only("to `ping`", mayBe(FlowKind::Ping));
+  section.Add("request_size", requestSize, Bytes{1}, kLargestFlow, "The payload of each request.")
+      .Only("to `request-response`", mayBe(FlowKind::RequestResponse));
   section.Add("port", port, 1, 65535, "The receiver's TCP or UDP port.")
-      .Only("to kinds other than `ping`", [this] { return kind != FlowKind::Ping; });
+      .Only("to kinds other than `ping`", [this] { return file || kind != FlowKind::Ping; });
 }
 
 }  // namespace weft

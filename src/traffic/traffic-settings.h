@@ -6,13 +6,15 @@
 #include "settings/section.h"
 #include "traffic/flow.h"
 #include "traffic/pattern.h"
-#include "traffic/size-distribution.h"
+#include "traffic/size-table.h"
 
 namespace weft {
 
 /// One [[traffic]] block.
 struct TrafficSettings {
   FlowKind kind = FlowKind::Tcp;
+  std::optional<InputFile> file;
+  std::optional<size_t> timeUnit;  ///< in TimeUnits()
   std::optional<Pattern::Kind> pattern;
   std::optional<std::string> from;
   std::optional<std::string> to;
@@ -25,7 +27,10 @@ struct TrafficSettings {
   std::optional<uint64_t> flows;
 
   std::optional<Bytes> size;
-  std::optional<SizeDistribution> sizes;
+  std::optional<SizeSource> sizeSource;
+  std::optional<SizeUnit> sizeUnit;
+  SizeDistribution::Interpolation interpolation = SizeDistribution::Interpolation::Linear;
+  std::optional<SizeDistribution> sizes;  ///< what the three above come to, once the flows are made
   std::optional<Rate> rate;
   std::optional<Bytes> packetSize;
   std::optional<uint64_t> count;
@@ -35,6 +40,7 @@ struct TrafficSettings {
   Origin origin;
 
   void Declare(Section& section);
+  static const std::vector<std::string>& TimeUnits();
 };
 
 }  // namespace weft

@@ -1,0 +1,44 @@
+#pragma once
+
+// Topologies that a file describes.
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "topologies/generators.h"
+
+namespace weft {
+
+constexpr uint64_t kLongestTopologyFile = 256 << 20;
+
+struct FileTopology {
+  /// What the scenario supplies where the file is silent.
+  struct Options {
+    Cabling cabling;
+    std::optional<uint64_t> hostsPerSwitch;
+    bool hostRateGiven = false;
+    bool delayFromCoordinates = false;
+  };
+
+  /// Which of those were called on.
+  struct Needs {
+    bool hosts = false;
+    bool hostRate = false;
+    bool fabricRate = false;
+    bool delay = false;
+    bool queue = false;
+    bool loss = false;
+  };
+
+  Topology topology;
+  Needs needs;
+  uint64_t hostsPerSwitch = 0;  ///< that were added
+  Rate hostRate;                ///< of links to hosts, where the file gives none
+};
+
+/// Tells the format from the content, and reads it. Throws InputError.
+FileTopology ParseTopology(std::string_view text, const std::string& source,
+                           const FileTopology::Options& options, Warnings& warnings);
+
+}  // namespace weft

@@ -1,0 +1,107 @@
+#include "traffic/listed-traffic.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "traffic/flow-list.h"
+#include "traffic/profile.h"
+
+namespace weft {
+namespace {
+
+FlowProfile ProfileFor(const FlowList::Variant& variant, TrafficSettings& block,
+                       const TrafficContext& context) {
+  const FlowKind kind = variant.kind.value_or(block.kind);
+  if (variant.endless && !block.stop && !context.duration) {
+    throw InputError({block.file->Path(), variant.line},
+                     "this flow has no size, so it never ends; give stop or duration");
+  }
+  if (kind == FlowKind::Udp) {
+    if (!block.packetSize) block.packetSize = DatagramRoom(context.mtu);
+    RequireFit(*block.packetSize, context.mtu, block.origin.Of("packet_size"));
+  }
+  FlowProfile profile = MakeProfile(block, kind);
+  profile.port = variant.port.value_or(profile.port);
+  profile.rate = variant.rate.value_or(profile.rate);
+  if (Repeats(kind))
+    profile.count = variant.endless ? kEndless : block.count.value_or(variant.count.value_or(1));
+  return profile;
+}
+
+/// A list gives the whole payload, and a Flow that of one echo or response.
+uint64_t SizeOfEach(uint64_t total, const FlowProfile& profile, uint64_t mtu, const std::string& source,
+                    size_t id) {
+  if (total == kEndless) return UsualSize(profile.kind).count;
+  const Place place{fmt::format("{}: flow {}", source, id)};
+  if (total % profile.count != 0 || total / profile.count <= profile.requestSize) {
+    throw InputError(place,
+                     fmt::format("{} bytes do not make {} equal {}; see count and request_size", total,
+                                 profile.count, profile.kind == FlowKind::Ping ? "echoes" : "transactions"));
+  }
+  if (profile.kind == FlowKind::Ping) {
+    RequireFit({total / profile.count}, mtu, place);
+    if (profile.count > static_cast<uint64_t>(kLongestTime / profile.interval) + 1)
+      throw InputError(place, "the echoes last past the limit of 30 days");
+  }
+  return total / profile.count - profile.requestSize;
+}
+
+/// A list does not say how its flows are paced, and a key does nothing without flows of its kind.
+void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& warnings) {
+  const auto any = [&](auto test) { return std::any_of(list.variants.begin(), list.variants.end(), test); };
+  const auto has = [&](FlowKind kind) {
+    return any([&](const FlowList::Variant& variant) { return variant.kind.value_or(block.kind) == kind; });
+  };
+  const auto warnIf = [&](bool idle, const char* key, const char* why) {
+    if (idle && block.origin.Has(key))
+      warnings.push_back(block.origin.Of(key).Say(fmt::format("{} has no effect; {}", key, why)));
+  };
+  warnIf(!list.bareTimes, "time_unit", "the list gives the unit of its times");
+  for (const char* key : {"rate", "packet_size"})
+    warnIf(!has(FlowKind::Udp), key, "the list has no udp flows");
+  warnIf(!has(FlowKind::Ping) && !has(FlowKind::RequestResponse), "count", "no flow of the list repeats");
+  if (!block.rate &&
+      any([](const FlowList::Variant& variant) { return variant.kind == FlowKind::Udp && !variant.rate; })) {
+    warnings.push_back(block.origin.Of("file").Say(
+        "the list gives its udp flows no rate, so they send all that their link carries; give rate"));
+  }
+}
+
+}  // namespace
+
+uint64_t AddListedFlows(TrafficSettings& block, const TrafficContext& context, Workload& workload,
+                        Warnings& warnings) {
+  const std::string& source = block.file->Path();
+  FlowList list = ParseFlowList(block.file->Load(kLongestFlowList), source, context.directory,
+                                block.timeUnit ? TrafficSettings::TimeUnits()[*block.timeUnit] : "",
+                                Workload::kMostFlows - workload.flows.size(), warnings);
+  WarnOfKeys(block, list, warnings);
+  if (block.flows && *block.flows > list.flows.size())
+    warnings.push_back(
+        block.origin.Of("flows").Say(fmt::format("the list has only {} flows", list.flows.size())));
+  list.flows.resize(std::min<uint64_t>(block.flows.value_or(kEndless), list.flows.size()));
+
+  const auto firstProfile = static_cast<uint32_t>(workload.profiles.size());
+  for (const FlowList::Variant& variant : list.variants)
+    workload.profiles.push_back(ProfileFor(variant, block, context));
+  const Duration end = block.stop.value_or(kLongestTime);
+  const size_t before = workload.flows.size();
+  workload.flows.reserve(before + list.flows.size());
+  for (size_t i = 0; i < list.flows.size(); ++i) {
+    Flow flow = list.flows[i];
+    flow.start += block.start;
+    flow.profile += firstProfile;
+    const FlowProfile& profile = workload.ProfileOf(flow);
+    if (Repeats(profile.kind)) flow.size = SizeOfEach(flow.size, profile, context.mtu, source, i + 1);
+    if (flow.start < end) workload.flows.push_back(flow);
+  }
+  const size_t added = workload.flows.size() - before;
+  if (added < list.flows.size()) {
+    warnings.push_back(block.origin.Of("stop").Say(
+        fmt::format("only {} of the {} flows start before {}", added, list.flows.size(), ToString(end))));
+  }
+  return added;
+}
+
+}  // namespace weft

@@ -1,0 +1,32 @@
+#include "traffic/profile.h"
+
+#include <fmt/format.h>
+
+#include "fabric/frame.h"
+#include "fabric/headers.h"
+
+namespace weft {
+
+Bytes DatagramRoom(uint64_t mtu) { return {mtu - sizeof(wire::Ipv4) - sizeof(wire::Udp)}; }
+
+void RequireFit(Bytes datagram, uint64_t mtu, const Place& place) {
+  if (!(DatagramRoom(mtu) < datagram)) return;
+  throw InputError(place,
+                   fmt::format("{} bytes do not fit a packet; the most is {}, unless topology.mtu is raised",
+                               datagram.count, DatagramRoom(mtu).count));
+}
+
+FlowProfile MakeProfile(const TrafficSettings& block, FlowKind kind) {
+  FlowProfile profile;
+  profile.kind = kind;
+  profile.stop = block.stop.value_or(kNever);
+  profile.port = static_cast<uint16_t>(block.port);
+  profile.rate = block.rate.value_or(Rate{});
+  profile.packetSize = block.packetSize.value_or(Bytes{}).count;
+  profile.interval = block.interval;
+  if (Repeats(kind)) profile.count = block.count.value_or(kEndless);
+  if (kind == FlowKind::RequestResponse) profile.requestSize = block.requestSize.count;
+  return profile;
+}
+
+}  // namespace weft

@@ -1,0 +1,22 @@
+# Each FOLDER.cc or FOLDER-PART.cc here is a libFuzzer entry point for the library of src/FOLDER.
+option(WEFT_FUZZ "Link the fuzz targets, which needs clang and the flags in docs/formats.md" OFF)
+
+file(GLOB entries CONFIGURE_DEPENDS *.cc)
+foreach(entry IN LISTS entries)
+  get_filename_component(name ${entry} NAME_WE)
+  set(folder ${name})
+  if(NOT TARGET weft-${folder})
+    string(REGEX REPLACE "-[^-]*$" "" folder ${name})
+  endif()
+  if(WEFT_FUZZ)
+    add_executable(fuzz-${name} ${entry})
+    target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  else()
+    # Compiled all the same, so that it keeps up with the code.
+    add_library(fuzz-${name} OBJECT ${entry})
+    target_compile_options(fuzz-${name} PRIVATE -O0)
+  endif()
+  target_link_libraries(fuzz-${name} PRIVATE weft-${folder})
+  weft_set_options(fuzz-${name})
+endforeach()

@@ -1,0 +1,58 @@
+#include <filesystem>
+
+#include "support/results.h"
+
+namespace weft::test {
+namespace {
+
+std::string Times(size_t count, const std::string& piece) {
+  std::string text;
+  for (size_t i = 0; i < count; ++i) text += piece;
+  return text;
+}
+
+class Limits : public testing::Test {
+ protected:
+  /// What `weft check` says of the file "f" in 512 MB of address space, which its libraries share.
+  std::string Refusal(const std::string& key) {
+    folder.Write("s.toml", key == "path"
+                               ? "topology = {kind = 'file', path = 'f'}"
+                               : "topology = {k = 4}\ntraffic = [{pattern = 'shift', " + key + " = 'f'}]");
+    const Finished done =
+        Execute({"prlimit", "--as=512000000", InBuild("weft"), "check", "s.toml"}, folder.Path());
+    EXPECT_EQ(done.status, 2) << done.err;
+    return done.err;
+  }
+
+  TempFolder folder;
+};
+
+TEST_F(Limits, ALargeFileIsRefusedUnread) {
+  std::filesystem::resize_file(folder.Write("f", "a b\n"), uint64_t{1} << 33);
+  for (const char* key : {"path", "sizes", "file"})
+    EXPECT_THAT(Refusal(key), HasSubstr("f: is past the limit of"));
+}
+
+TEST_F(Limits, TooManyNodesLinksOrLevelsAreRefusedUnderAMemoryCap) {
+  for (const auto& [file, message] : std::vector<std::pair<std::string, std::string>>{
+           {"<graphml>" + Times(1'000'000, "<a>"), "100 levels"},
+           {"graph [" + Times(1'000'000, "a ["), "100 levels"},
+           {"<graphml><graph>" + Times(250'001, "<node/>"), "250000 nodes"},
+           {"4000000000 1 1\n0\n0 1 1Gbps 1us 0\n", "250000 nodes"},
+           {"2 1 4000000000\n0\n0 1 1Gbps 1us 0\n", "1000000 links"},
+           {"|V|=99999999999\n", "250000 nodes"},
+           {"num_nodes=99999999999\n", "250000 nodes"},
+           {Times(1'000'001, "1 2\n"), "1000000 links"},
+           {Times(1'000'000, "1 "), "300000 cells"}}) {
+    folder.Write("f", file);
+    EXPECT_THAT(Refusal("path"), HasSubstr("past the limit of " + message));
+  }
+}
+
+TEST_F(Limits, TooManyFlowsAreRefusedUnderAMemoryCap) {
+  folder.Write("f", "src,dst,size\n" + Times(10'001, Times(1000, "0,1,1\n")));
+  EXPECT_THAT(Refusal("file"), HasSubstr("10001000 flows take the scenario past the limit"));
+}
+
+}  // namespace
+}  // namespace weft::test
