@@ -48,6 +48,11 @@ TEST(SizeTables, AreTheSameHoweverTheyWereSaved) {
   }
 }
 
+TEST(SizeTables, AHeaderPicksTheColumns) {
+  EXPECT_EQ(MeanOf("note,size (packets),cdf,pdf\nsmall,1,0.5,0.5\n,3,1,0.5\n"), 1.5 * 1460);
+  EXPECT_EQ(MeanOf("Size (kB) CDF (%)\n1 50\n3 100\n"), 1500);
+}
+
 TEST(SizeTables, CheckPrintsTheMeanInTheUnitGiven) {
   for (const char* unit : {"packets", "1460", "1.46kB"}) {
     Scenario scenario = ReadWith(kScenario, "1 0\n3 1\n", {fmt::format("traffic.1.size_unit={}", unit)});
@@ -65,6 +70,9 @@ TEST(SizeTables, FaultsNameTheLineAndTheCause) {
            {"0.5 10\n1 20\n", "the size goes first"},
            {"20 0.5\n10 1\n", "f:2: the size falls from 20 to 10"},
            {"1O 0.5\n20 1\n", "f:1: \"1O\" is not a number"},
+           {"size,cdf\n10,n/a\n20,1\n", "f:2: \"n/a\" is not a number"},
+           {"ten 0.5\n20 1\n", "f:1: \"ten\" is not a number"},
+           {"10,\n20,1\n", "f:1: the number is too small to be the mean"},
            {"10 0.5\n20 nan\n", "f:2: \"nan\" is not a number"},
            {"-10 0.5\n20 1\n", "f:1: the row has a negative number"},
            {"10,0,5\n20,1\n", "f:2: the row has 2 columns but the first has 3"},

@@ -48,6 +48,7 @@ TEST(TextTable, OtherNumbersSettleWhatAMarkMeans) {
   EXPECT_EQ(FirstNumber("1,500 0.25"), 1500);
   EXPECT_EQ(FirstNumber("1,234,567.5 1"), 1234567.5);
   EXPECT_EQ(FirstNumber("1.500 2"), 1.5);
+  EXPECT_EQ(FirstNumber("1\u00a0234 567,5;1"), 1234567.5);
   for (const char* text : {"1,500;2", "1.500;2", "1,500;0,5;0.5"})
     EXPECT_THAT([&] { FirstNumber(text); }, ThrowsMessage<std::invalid_argument>(HasSubstr("is ambiguous")));
 }

@@ -283,6 +283,7 @@ TEST(TopologyFiles, FaultsNameTheLineAndTheCause) {
            {basicSim + "1\nlink_net_device_queue=red(1p)\n",
             "f:7: link_net_device_queue: Weft has only drop_tail"},
            {"a b\nb c d e\n", "f:2: expected two nodes"},
+           {"from,to,cost\na,b,1\nTotal,,1\n", "f:3: the link has only one end"},
            {"a b 5parsecs\n", "f:1: \"5parsecs\" has the unknown unit"}}) {
     EXPECT_THAT(RefusalWith(kScenario, file), HasSubstr(message));
   }
@@ -360,7 +361,7 @@ TEST(Patterns, KeepWithinThePartsOfATopology) {
       pairs.emplace(flow.source, flow.destination);
     }
     EXPECT_EQ(pairs.size(), count) << keys;
-    EXPECT_THAT(scenario.warnings, testing::ElementsAre(HasSubstr("the hosts are in 3 unconnected parts")));
+    EXPECT_THAT(scenario.warnings, testing::Contains(HasSubstr("the hosts are in 3 unconnected parts")));
   }
   EXPECT_THAT(
       WarningsOf(ReadWith(std::string(kScenario) + "traffic = [{size = 1, from = 'h1', to = 'h4'}]", parts)),

@@ -3,7 +3,6 @@
 // The files that a scenario reads. A written scenario refers to copies of them under inputs/.
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "experiment/scenario.h"
@@ -12,8 +11,8 @@ namespace weft {
 
 /// A file that a scenario has read, and that its saved form needs beside it.
 struct InputCopy {
-  std::string name;        ///< relative to the saved scenario, within inputs/
-  std::string_view bytes;  ///< held by the scenario
+  std::string name;  ///< relative to the saved scenario, within inputs/
+  std::string bytes;
 };
 
 /// Gives the copies of different files different names. Call it once all are loaded.

@@ -142,7 +142,8 @@ std::string DecodeText(std::string_view bytes, const std::string& source) {
   const auto line = [&](size_t at) { return LineAt(FromUtf8(bytes.substr(0, at)), at); };
   throw InputError(
       {source, line(survey.broken)},
-      fmt::format("this is not UTF-8, but line {} is; save the whole file as UTF-8", line(survey.sound)));
+      fmt::format("this is not UTF-8, though other text on line {} is; save the whole file as UTF-8",
+                  line(survey.sound)));
 }
 
 bool IsDecoded(std::string_view bytes) {

@@ -14,8 +14,8 @@ namespace {
 constexpr size_t kNone = std::string_view::npos;
 
 bool IsComment(std::string_view line) {
-  return !line.empty() &&
-         (line[0] == '#' || line[0] == '%' || StartsWith(line, "//") || StartsWith(line, "\"# "));
+  return !line.empty() && (line[0] == '#' || line[0] == '%' || StartsWith(line, "//") ||
+                           StartsWith(line, "```") || StartsWith(line, "\"# "));
 }
 
 /// Excel's way to name the separator.
@@ -56,6 +56,16 @@ bool IsGrouped(std::string_view digits, char mark) {
     if ((digits.size() - i) % 4 == 0 ? digits[i] != mark : !IsDigit(digits[i])) return false;
   }
   return true;
+}
+
+/// The length of the space with which `rest` begins, if just three digits follow it, as in "12 345". Or 0.
+size_t SpaceOfThousands(std::string_view rest) {
+  for (const std::string_view space : {" ", "\u00a0", "\u202f"}) {
+    if (!StartsWith(rest, space)) continue;
+    rest.remove_prefix(space.size());
+    return std::min(rest.find_first_not_of("0123456789"), rest.size()) == 3 ? space.size() : 0;
+  }
+  return 0;
 }
 
 char OtherMark(char mark) { return mark == '.' ? ',' : '.'; }
@@ -282,7 +292,17 @@ char TextTable::DecimalMarkFor(std::string_view cell, char mark) {
 }
 
 std::string_view TextTable::Plain(std::string_view cell) {
-  const std::string_view number = NumberIn(cell);
+  std::string_view number = NumberIn(cell);
+  if (SpaceOfThousands(cell.substr(number.size())) > 0 && number.size() <= 3 && AsWhole(number)) {
+    m_joined = number;
+    cell.remove_prefix(number.size());
+    while (const size_t space = SpaceOfThousands(cell)) {
+      m_joined += cell.substr(space, 3);
+      cell.remove_prefix(space + 3);
+    }
+    cell = m_joined.append(cell);
+    number = NumberIn(cell);
+  }
   char decimal = MarkOf(number);
   if (decimal == 0) return cell;
   if (decimal == '?') decimal = DecimalMarkFor(cell, number[number.size() - 4]);

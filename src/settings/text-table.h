@@ -43,6 +43,7 @@ class TextTable {
   /// this one again. False if there is none.
   bool BackToComment();
 
+  bool IsSpaced() const { return m_separator == ' '; }
   /// It follows the table from row to row.
   const Place& Where() const { return m_place; }
   /// The row as written.
@@ -83,6 +84,7 @@ class TextTable {
   Row m_cells;
   Row m_words;
   std::deque<std::string> m_unquoted;
+  std::string m_joined;
   std::string m_plain;
   std::optional<Marks> m_marks;
 };

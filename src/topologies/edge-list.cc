@@ -1,5 +1,6 @@
 // A row for each link: two nodes, and perhaps more about it.
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -135,9 +136,21 @@ class EdgeListReader {
     return rows > 0 && !AsWhole(Row()[1]);
   }
 
+  /// Text from a web page has no-break spaces here and there.
+  NodeId NodeNamed(std::string_view cell) {
+    if (cell.find('\xa0') == std::string_view::npos) return m_graph.Mention(cell, Where().line);
+    return m_graph.Mention(boost::replace_all_copy(std::string(cell), "\u00a0", " "), Where().line);
+  }
+
+  /// Null for a row that is only a name.
   ListedGraph::Edge* AddLink(std::string_view a, std::string_view b) {
-    const NodeId first = m_graph.Mention(a, Where().line);
-    return b.empty() ? nullptr : &m_graph.AddEdge(first, m_graph.Mention(b, Where().line), Where().line);
+    const NodeId first = NodeNamed(a);
+    if (!b.empty()) return &m_graph.AddEdge(first, NodeNamed(b), Where().line);
+    const auto filled = [](std::string_view cell) { return !cell.empty(); };
+    if (std::count_if(m_table.Cells().begin(), m_table.Cells().end(), filled) > 1)
+      throw std::invalid_argument("the link has only one end: " + Excerpt(Trim(m_table.Line())));
+    m_graph.Warn("lone", Where().line, Excerpt(a) + " stands alone on its row, so it is a node and no link");
+    return nullptr;
   }
 
   void ReadColumns() {

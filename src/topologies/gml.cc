@@ -67,6 +67,19 @@ class GmlReader {
 
   const Place& Where() const { return m_place; }
 
+  /// A pass that builds nothing, so that a graph past the limits is refused at once.
+  void Count() {
+    uint64_t nodes = 0;
+    uint64_t edges = 0;
+    int depth = 0;
+    for (Token key, token; depth <= ListedGraph::kDeepest && !(token = Take()).IsEnd(); key = token) {
+      if (token.Is(']')) depth = std::max(depth - 1, 0);
+      if (!token.Is('[') || ++depth != 2) continue;
+      ListedGraph::Expect(nodes += SameWord(key.text, "node") ? 1 : 0,
+                          edges += SameWord(key.text, "edge") ? 1 : 0);
+    }
+  }
+
   void Read() {
     int graphs = 0;
     ReadList(0, [&](std::string_view key, const Token& value) {
@@ -183,6 +196,8 @@ class GmlReader {
 }  // namespace
 
 void ReadGml(std::string_view text, ListedGraph& graph) {
+  GmlReader counter(text, graph);
+  Blaming(counter.Where(), [&] { counter.Count(); });
   GmlReader reader(text, graph);
   Blaming(reader.Where(), [&] { reader.Read(); });
   graph.RequireDeclared();

@@ -60,7 +60,7 @@ void ReadHpccFlows(FlowListReader& reader) {
     reader.Warn(fmt::format("the first line declares {} flows, but only {} follow", declared, listed));
 }
 
-bool IsBasicSimRow(TextTable& table) { return BeginsWithNumbers(table.Words(), 5); }
+bool IsBasicSimRow(TextTable& table) { return BeginsWithNumbers(table.Words(), 3); }
 
 /// "id,from,to,bytes,nanoseconds,parameters,metadata".
 void ReadBasicSimFlows(FlowListReader& reader) {

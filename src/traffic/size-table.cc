@@ -18,14 +18,16 @@ using Point = SizeDistribution::Point;
 /// Tables that were printed with few digits end a little off the whole.
 bool IsNear(double value, double whole) { return std::abs(value - whole) <= whole / 1000; }
 
-bool IsPercentSign(std::string_view word) { return word == "%"; }
+bool IsNumeric(std::string_view word) {
+  return !word.empty() && (IsDigit(word[0]) || (word.size() > 1 && word[0] < '0' && IsDigit(word[1])));
+}
 
-/// A row with a slip in it must be refused, not passed over as a title.
+/// A first row with a slip in it must be refused, not passed over as a title. So either cell will do.
 bool IsData(const TextTable::Row& words) {
-  return words.size() > 1 && std::all_of(words.begin(), words.end(), [](std::string_view word) {
-           return IsPercentSign(word) ||
-                  (word.find_first_of("0123456789") < 3 && std::isalpha(word[0] & 0x7f) == 0);
-         });
+  if (words.size() < 2) return false;
+  const auto isShare = [](std::string_view word) { return StartsWith(word, "0.") || StartsWith(word, "0,"); };
+  if (words.size() > 3) return IsNumeric(words[0]) && IsNumeric(words[1]);
+  return IsNumeric(words[0]) || isShare(words.back());
 }
 
 SizeUnit UnitNamed(std::string_view name) {
@@ -43,8 +45,13 @@ class SizeTableReader {
 
   /// Sizes as written, and probabilities up to 1.
   std::vector<Point> Read() {
+    std::optional<std::pair<double, Place>> mean;
     const auto found = [&] {
-      if (IsData(m_table.Words())) return true;
+      const TextTable::Row& words = m_table.Words();
+      if (IsData(words) ||
+          (m_named && (IsNumeric(m_table.Cell(m_named->size)) || IsNumeric(m_table.Cell(m_named->share)))))
+        return true;
+      if (const auto lone = words.size() == 1 ? AsReal(words[0]) : std::nullopt) mean.emplace(*lone, Where());
       ReadHeader();
       return false;
     };
@@ -53,6 +60,9 @@ class SizeTableReader {
     do {
       ReadRow();
     } while (m_table.Next());
+    if (mean && mean->first < m_points.front().bytes)
+      throw InputError(mean->second,
+                       "the number is too small to be the mean, and has no probability beside it");
     CheckCumulative();
     const double whole = m_points.back().probability;
     for (Point& point : m_points) point.probability /= whole;
@@ -60,49 +70,69 @@ class SizeTableReader {
   }
 
  private:
+  struct Columns {
+    size_t size;
+    size_t share;
+  };
+
   /// Any row above the numbers may be the header, a title, or the mean.
   void ReadHeader() {
+    std::optional<size_t> size;
+    std::optional<size_t> share;
     const TextTable::Row& cells = m_table.Cells();
-    if (cells.size() < 2 || cells.size() > 4) return;
-    const auto isSize = [](std::string_view cell) {
-      return Heading(cell).Is(
-          {"size", "flowsize", "messagesize", "msgsize", "bytes", "packets", "pkts", "length"});
-    };
-    const auto size = std::find_if(cells.begin(), cells.end(), isSize);
-    if (size == cells.end()) return;
-    m_sizeLast = cells.size() == 2 && size != cells.begin() &&
-                 Heading(cells[0]).Is({"cdf", "p", "prob", "probability", "percent", "percentile"});
-    // With spaces between the columns, "size (kB)" is two cells.
-    const bool apart = size + 1 != cells.end() && size[1].find_first_of("([") == 0;
-    const Heading heading(std::string(*size).append(apart ? size[1] : ""));
-    if (!heading.Unit().empty()) m_unit = UnitNamed(heading.Unit());
+    std::string unit;
+    size_t column = 0;
+    for (size_t i = 0; i < cells.size(); ++i, ++column) {
+      // With spaces between the columns, "size (kB)" is two cells.
+      std::string text(cells[i]);
+      if (m_table.Cell(i + 1).find_first_of("([") == 0) text += cells[++i];
+      const Heading heading(text.substr(0, text.find('%')));
+      if (heading.Is({"size", "flowsize", "messagesize", "msgsize", "bytes", "packets", "pkts", "length"})) {
+        size = column;
+        if (!heading.Unit().empty()) unit = heading.Unit();
+      }
+      if (heading.Is({"cdf", "cumulative", "cumulativeprobability"}) ||
+          (!share && heading.Is({"p", "prob", "probability", "percent", "percentile"})))
+        share = column;
+    }
+    m_named.reset();
+    // Between spaces, the words of a longer row need not be columns.
+    if (size && share && (column == 2 || !m_table.IsSpaced())) m_named = {*size, *share};
+    m_width = column;
+    if (!unit.empty() && (share || column <= 3)) m_unit = UnitNamed(unit);
   }
 
-  void ReadRow() {
-    TextTable::Row words = m_table.Words();
-    if (IsPercentSign(words.back())) {
+  /// The size and the probability.
+  std::pair<std::string_view, std::string_view> CellsOfRow() {
+    TextTable::Row words = m_named && m_width > 2 ? m_table.Cells() : m_table.Words();
+    if (words.size() > 1 && words.back() == "%") {
       m_percentSigns = true;
       words.pop_back();
     }
-    if (m_points.empty()) m_columns = words.size();
-    if (words.size() < 2 || words.size() > 3) {
+    if (m_named && words.size() <= m_width && words.size() > std::max(m_named->size, m_named->share))
+      return {words[m_named->size], words[m_named->share]};
+    if (m_named || words.size() < 2 || words.size() > 3) {
       throw std::invalid_argument(fmt::format("expected a size and a cumulative probability, found {}",
                                               Excerpt(Trim(m_table.Line()))));
     }
-    if (words.size() != m_columns) {
+    if (m_points.empty()) m_width = words.size();
+    if (words.size() != m_width) {
       throw std::invalid_argument(fmt::format(
           "the row has {} columns but the first has {}; a comma cannot both part columns and mark "
           "decimals, nor can a space mark thousands",
-          words.size(), m_columns));
+          words.size(), m_width));
     }
-    if (m_sizeLast) std::swap(words.front(), words.back());
-    std::string_view probability = words.back();
+    if (words.size() == 3) m_table.Real(words[1]);
+    return {words.front(), words.back()};
+  }
+
+  void ReadRow() {
+    auto [size, probability] = CellsOfRow();
     if (!probability.empty() && probability.back() == '%') {
       m_percentSigns = true;
       probability = Trim(probability.substr(0, probability.size() - 1));
     }
-    if (m_columns == 3) m_table.Real(words[1]);
-    const Point point{m_table.Real(words.front()), m_table.Real(probability)};
+    const Point point{m_table.Real(size), m_table.Real(probability)};
     if (point.bytes < 0 || point.probability < 0)
       throw std::invalid_argument("the row has a negative number");
     if (!m_points.empty() && point.bytes < m_points.back().bytes) {
@@ -130,8 +160,8 @@ class SizeTableReader {
 
   TextTable m_table;
   std::vector<Point> m_points;
-  size_t m_columns = 0;
-  bool m_sizeLast = false;
+  std::optional<Columns> m_named;
+  size_t m_width = 0;
   bool m_percentSigns = false;
   std::optional<SizeUnit> m_unit;
 };
