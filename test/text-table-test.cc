@@ -27,8 +27,8 @@ double FirstNumber(const std::string& text) {
 }
 
 TEST(TextTable, KeepsNamesWhole) {
-  EXPECT_EQ(RowsOf("New York,Site #2\n\"a, \"\"b\"\"\" , c # note\n"),
-            (Rows{{"New York", "Site #2"}, {"a, \"b\"", "c"}}));
+  EXPECT_EQ(RowsOf("New York,Site #B\n\"a, \"\"b\"\"\" , c # note\n"),
+            (Rows{{"New York", "Site #B"}, {"a, \"b\"", "c"}}));
   EXPECT_EQ(RowsOf("Washington, DC\t\tx\n"), (Rows{{"Washington, DC", "", "x"}}));
   EXPECT_EQ(RowsOf("sep=|\n1,5|a;b\n"), (Rows{{"1,5", "a;b"}}));
   EXPECT_EQ(RowsOf("a\u00a0b {'x': 1, 'y': 2}\n"), (Rows{{"a", "b", "{'x': 1, 'y': 2}"}}));

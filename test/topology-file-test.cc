@@ -274,6 +274,7 @@ TEST(TopologyFiles, FaultsNameTheLineAndTheCause) {
            {"graph [ ]", "the file has no nodes"},
            {"graph g {\na -- b\n}", "Weft does not read DOT"},
            {"{\"nodes\": []}", "Weft does not read JSON"},
+           {"2 1 1\n0\n0 1 1Gbps 1us\n", "f:3: expected two nodes, a rate, a delay and an error rate"},
            {"2 1 1\n0\n0 2 1Gbps 1us 0\n", "f:3: there is no node 2"},
            {"2 1 1\n0\n0 1 1Gbps 1us 5\n", "f:3: \"5\" is not a chance"},
            {"3 2 1\n0\n0 1 1Gbps 1us 0\n", "declares 2 switches, but 1 are listed"},
@@ -311,6 +312,7 @@ TEST(Export, ReadsBackTheSameInWeftAndThroughNetworkx) {
   std::vector<Topology> topologies{Read("3 1 2\n1\n0 1 1Gbps 1us 0\n2 1 1Gbps 1us 0.5\n").topology};
   std::vector<std::string> scenarios = SmallTopologies();
   scenarios.emplace_back("topology = {kind = 'ring', hosts_per_switch = 0}");
+  scenarios.emplace_back("topology = {kind = 'custom', links = [[' ', '  ']]}");
   scenarios.emplace_back(
       R"(topology = {kind = 'custom', hosts = [{name = ' <a> ', ip = '1.2.3.4', mac = '02:00:00:00:00:09'}, 'b&"'],
       links = [[' <a> ', '1', {delay = '1ps', queue = '3kB', loss = 1e-7, cost = 9, ecn_threshold = '2p'}], ['1', 'b&"']]})");

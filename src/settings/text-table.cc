@@ -34,10 +34,10 @@ size_t BlankAt(std::string_view text, size_t at) {
   return text[at] == '\xc2' && text.substr(at, 2) == "\u00a0" ? 2 : 0;
 }
 
-/// "# " after a space begins a comment. "Site #2" is a name.
-bool CommentAt(std::string_view text, size_t at) {
+/// A '#' after a space begins a comment. Within a cell, as in "Site #2", it needs a space after it too.
+bool CommentAt(std::string_view text, size_t at, bool withinCell = false) {
   return text[at] == '#' && at > 0 && BlankAt(text, at - 1) > 0 &&
-         (at + 1 == text.size() || !IsDigit(text[at + 1]));
+         (!withinCell || at + 1 == text.size() || text[at + 1] == '\n' || BlankAt(text, at + 1) > 0);
 }
 
 /// The digits and marks with which a cell begins.
@@ -85,7 +85,7 @@ std::string Outline(std::string_view line) {
   std::string outline;
   bool quoted = false;
   for (size_t i = 0; i < line.size(); ++i) {
-    if (!quoted && CommentAt(line, i)) break;
+    if (!quoted && CommentAt(line, i, true)) break;
     if (!quoted && line[i] == '{') return outline + 'x';
     if (line[i] == '"') quoted = !quoted;
     outline += quoted ? 'x' : line[i];
@@ -220,7 +220,7 @@ size_t TextTable::TakeCell(size_t at, size_t& end, char separator) {
     braced = braced ? c != '}' : c == '{' && stop == at;
     if (braced) continue;
     if (c == separator || (separator == ' ' && BlankAt(m_text, stop) > 0)) break;
-    if (CommentAt(m_text, stop)) {
+    if (CommentAt(m_text, stop, true)) {
       Add(m_cells, Trim(m_text.substr(at, stop - at)));
       return end;
     }

@@ -18,7 +18,7 @@ bool AreWhole(const TextTable::Row& words) {
 }
 
 bool IsLink(const TextTable::Row& words) {
-  return words.size() == 5 && AsWhole(words[0]) && AsWhole(words[1]) && !AreWhole(words);
+  return words.size() >= 4 && AsWhole(words[0]) && AsWhole(words[1]) && !AreWhole(words);
 }
 
 /// Some of HPCC's descendants put a count of ToRs before that of links.
@@ -26,7 +26,7 @@ bool IsHeader(const TextTable::Row& words) {
   return (words.size() == 3 || words.size() == 4) && AreWhole(words);
 }
 
-/// An edge list may begin with three numbers too, but does not go on to rows of five.
+/// An edge list may begin with three numbers too, but does not go on to rows with units.
 bool FindHeader(TextTable& table) {
   const auto numbers = [&] {
     return AsWhole(table.Words()[0]) && (AreWhole(table.Words()) || IsLink(table.Words()));

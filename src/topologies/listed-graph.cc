@@ -22,7 +22,7 @@ void ListedGraph::Expect(uint64_t nodeCount, uint64_t edgeCount) {
 }
 
 NodeId ListedGraph::Mention(std::string_view id, int line) {
-  if (Trim(id).empty()) throw std::invalid_argument("a node needs a name");
+  if (id.empty()) throw std::invalid_argument("a node needs a name");
   const auto [entry, added] = m_ids.try_emplace(std::string(id), static_cast<NodeId>(nodes.size()));
   if (added) {
     Expect(nodes.size() + 1, 0);

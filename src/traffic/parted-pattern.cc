@@ -9,11 +9,18 @@ namespace weft {
 PartedPattern::PartedPattern(Pattern::Kind kind, const std::vector<Endpoint>& hosts, Pattern::Pair named,
                              uint64_t offset, uint64_t seed, uint64_t stream)
     : m_random(seed, "parts", stream) {
-  using Kind = Pattern::Kind;
   if (hosts.size() < 2) throw std::invalid_argument("traffic needs a topology with at least two hosts");
+  if (kind != Pattern::Kind::OnePair) Lay(kind, hosts, named, offset, seed, stream, true);
+  if (m_parts.empty()) Lay(kind, hosts, named, offset, seed, stream, false);
+}
+
+void PartedPattern::Lay(Pattern::Kind kind, const std::vector<Endpoint>& hosts, Pattern::Pair named,
+                        uint64_t offset, uint64_t seed, uint64_t stream, bool apart) {
+  using Kind = Pattern::Kind;
+  m_leftOut = 0;
   std::map<uint32_t, Part> parts;
   for (uint32_t host = 0; host < hosts.size(); ++host) {
-    Part& part = parts[kind == Kind::OnePair ? 0 : hosts[host].part];
+    Part& part = parts[apart ? hosts[host].part : 0];
     part.ids.push_back(host);
     part.hosts.push_back(hosts[host]);
   }
@@ -42,8 +49,6 @@ PartedPattern::PartedPattern(Pattern::Kind kind, const std::vector<Endpoint>& ho
                             offset % count == 0 ? count / 2 : offset % count, random);
     m_ends.push_back((m_ends.empty() ? 0 : m_ends.back()) + m_patterns.back().Size());
   }
-  if (m_parts.empty())
-    throw std::invalid_argument("every pair of this pattern is unreachable, for no path joins its hosts");
 }
 
 size_t PartedPattern::PartAt(uint64_t index) const {

@@ -7,7 +7,7 @@
 namespace weft {
 
 /// A pattern laid over each connected part of a topology on its own, so that every pair can talk. On a
-/// connected topology it is that pattern.
+/// connected topology it is that pattern, and so it is where no part has a pair for it.
 class PartedPattern {
  public:
   /// As for Pattern. `stream` is the number of its random stream.
@@ -19,7 +19,7 @@ class PartedPattern {
   Pattern::Pair Draw();
   double CapacityBitsPerSecond() const;
 
-  /// The connected parts that have hosts. It is 1 for a single named pair, which is taken as it is.
+  /// The connected parts that have hosts. It is 1 if the pattern does not keep to them.
   size_t PartCount() const { return m_partCount; }
   /// Hosts that the pattern can pair with no other.
   size_t LeftOut() const { return m_leftOut; }
@@ -32,6 +32,8 @@ class PartedPattern {
     Pattern::Pair Global(Pattern::Pair pair) const { return {ids[pair.source], ids[pair.destination]}; }
   };
 
+  void Lay(Pattern::Kind kind, const std::vector<Endpoint>& hosts, Pattern::Pair named, uint64_t offset,
+           uint64_t seed, uint64_t stream, bool apart);
   size_t PartAt(uint64_t index) const;
 
   std::deque<Part> m_parts;  ///< each pattern refers to its part's hosts
