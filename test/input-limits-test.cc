@@ -11,7 +11,7 @@ std::string Times(size_t count, const std::string& piece) {
   return text;
 }
 
-class Limits : public testing::Test {
+class InputLimits : public testing::Test {
  protected:
   /// What `weft check` says of the file "f" in 512 MB of address space, which its libraries share.
   std::string Refusal(const std::string& key) {
@@ -27,13 +27,13 @@ class Limits : public testing::Test {
   TempFolder folder;
 };
 
-TEST_F(Limits, ALargeFileIsRefusedUnread) {
+TEST_F(InputLimits, ALargeFileIsRefusedUnread) {
   std::filesystem::resize_file(folder.Write("f", "a b\n"), uint64_t{1} << 33);
   for (const char* key : {"path", "sizes", "file"})
     EXPECT_THAT(Refusal(key), HasSubstr("f: is past the limit of"));
 }
 
-TEST_F(Limits, TooManyNodesLinksOrLevelsAreRefusedUnderAMemoryCap) {
+TEST_F(InputLimits, TooManyNodesLinksOrLevelsAreRefusedUnderAMemoryCap) {
   for (const auto& [file, message] : std::vector<std::pair<std::string, std::string>>{
            {"<graphml>" + Times(1'000'000, "<a>"), "100 levels"},
            {"graph [" + Times(1'000'000, "a ["), "100 levels"},
@@ -49,7 +49,7 @@ TEST_F(Limits, TooManyNodesLinksOrLevelsAreRefusedUnderAMemoryCap) {
   }
 }
 
-TEST_F(Limits, TooManyFlowsAreRefusedUnderAMemoryCap) {
+TEST_F(InputLimits, TooManyFlowsAreRefusedUnderAMemoryCap) {
   folder.Write("f", "src,dst,size\n" + Times(10'001, Times(1000, "0,1,1\n")));
   EXPECT_THAT(Refusal("file"), HasSubstr("10001000 flows take the scenario past the limit"));
 }

@@ -23,6 +23,11 @@ size_t EndOfTag(std::string_view text, size_t at) {
   return at;
 }
 
+std::string_view NameOfTag(std::string_view tag) {
+  const auto end = std::find_if(tag.begin(), tag.end(), [](char c) { return c <= ' ' || c == '/'; });
+  return WithoutPrefix(tag.substr(0, static_cast<size_t>(end - tag.begin())));
+}
+
 /// The parser builds the whole tree before anything can be counted, so the limits are checked before it runs.
 /// `at` is left at the fault.
 void CheckLimits(std::string_view text, size_t& at) {
@@ -44,9 +49,7 @@ void CheckLimits(std::string_view text, size_t& at) {
       ++at;
     } else {
       const size_t end = EndOfTag(text, at);
-      size_t length = 0;
-      while (at + 1 + length < end && rest[length] > '/') ++length;
-      const std::string_view name = WithoutPrefix(rest.substr(0, length));
+      const std::string_view name = NameOfTag(text.substr(at + 1, end - at - 1));
       ListedGraph::Expect(nodes += name == "node" ? 1 : 0, edges += name == "edge" ? 1 : 0);
       if (text[end - 1] == '/') {
         ++elements;  // for the closing tag that it saves
