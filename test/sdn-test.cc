@@ -90,8 +90,8 @@ TEST(Sdn, SettingUpAPathTakesOneQuestionEachHopOrOneOrNone) {
   const Results whole = run({"forwarding.scheme=sdn-reactive"});
   EXPECT_NEAR(whole.Flow()["setup_s"], wire + question, 1e-12);
   EXPECT_EQ(whole.Flow().Text("path"), "h1 s1 s2 s3 h3");
-  // A packet-in with 128 bytes, three flow-mods and a packet-out.
-  EXPECT_EQ(whole["/control/bytes"], (42 + 128) + 3 * 96 + 40);
+  // A packet-in with the frame, three flow-mods and a packet-out.
+  EXPECT_EQ(whole["/control/bytes"], (42 + 142) + 3 * 96 + 40);
   EXPECT_DOUBLE_EQ(whole["/control/busy_s"], 0.2e-3);
   const Results hops = run({"forwarding.scheme=sdn-reactive", "forwarding.sdn-reactive.install=hop-by-hop",
                             "controller.buffers=0"});
@@ -179,7 +179,7 @@ TEST(Sdn, TheProxyKeepsArpOutOfTheFabricAndAColdStartLosesNothing) {
   ASSERT_TRUE(warm.AllCompleted());
   EXPECT_EQ(warm.Link("s1", "s2")["frames"], 1);
   const Results cold = Simulate(
-      pings, {"forwarding.scheme=sdn-reactive", "forwarding.cold_start=true", "traffic.1.start=6ms"});
+      pings, {"forwarding.scheme=sdn-reactive", "forwarding.cold_start=true", "traffic.1.start=7ms"});
   EXPECT_LT(cold["/size_classes/all/max_fct_s"], 0.1);
   EXPECT_EQ(Sent(cold, "features_request"), 4);
 }

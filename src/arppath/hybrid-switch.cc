@@ -41,8 +41,7 @@ void HybridSwitch::Normal(FramePtr&& frame, PortNumber in) {
 }
 
 void HybridSwitch::Repair(FramePtr&& frame, PortNumber in) {
-  constexpr uint16_t kHeaders = 128;
-  m_central ? m_datapath.Ask(std::move(frame), in, kMissCookie, kHeaders)
+  m_central ? m_datapath.Ask(std::move(frame), in, kMissCookie, of::kWholeAndBuffered)
             : ArpPathSwitch::Repair(std::move(frame), in);
 }
 

@@ -6,7 +6,6 @@
 #include "experiment/scenario.h"
 #include "sdn-controller/acl.h"
 #include "sdn-controller/controlled-scheme.h"
-#include "settings/text-file.h"
 
 namespace weft {
 namespace {
@@ -19,8 +18,8 @@ void AppendFile(const AclSettings& block, std::vector<AclSettings>& entries, War
     if (key != "file" && key != "switch" && key != "set")
       throw InputError(place, key + " belongs in the file's entries, not beside file");
   }
-  const std::string path = PathOf(*block.file, block.origin.Of("file"));
-  const Value document = ParseJson(ReadTextFile(path, kLongestFile), path);
+  InputFile file = *block.file;
+  const Value document = ParseJson(file.Load(kLongestFile), file.Path());
   const Value* list = document.kind == Value::Kind::Table ? document.Find("acl") : &document;
   if (list == nullptr || list->kind != Value::Kind::Array)
     throw InputError(document.place,

@@ -1,13 +1,10 @@
 #include "experiment/scenario-openflow.h"
 
-#include <filesystem>
-
 #include "experiment/scenario-firewall.h"
 #include "experiment/scenario.h"
 #include "openflow/openflow-scheme.h"
 #include "openflow/rule-syntax.h"
 #include "settings/tables.h"
-#include "settings/text-file.h"
 
 namespace weft {
 namespace {
@@ -34,9 +31,9 @@ std::vector<of::RuleLine> LinesOf(of::RuleSettings& block) {
       lines.push_back(std::move(line));
   }
   if (!block.file) return lines;
-  const std::string path = PathOf(*std::exchange(block.file, {}), block.origin.Of("file"));
+  InputFile file = *std::exchange(block.file, {});
   std::string inlined = block.flow ? *block.flow + "\n" : "";
-  for (of::RuleLine& line : of::ParseRules(ReadTextFile(path, kLongestFile), {path, 1}, of::RuleKind::Any)) {
+  for (of::RuleLine& line : of::ParseRules(file.Load(kLongestFile), {file.Path(), 1}, of::RuleKind::Any)) {
     inlined += line.text + "\n";
     lines.push_back(std::move(line));
   }
@@ -96,10 +93,6 @@ std::vector<NodeId> SwitchesOf(const Topology& topology, const std::optional<std
     if (topology.Forwards(node)) all.push_back(node);
   }
   return all;
-}
-
-std::string PathOf(const std::string& file, const Place& place) {
-  return place.line == 0 ? file : (std::filesystem::path(place.source).parent_path() / file).string();
 }
 
 void OpenFlowSettings::Allow(Section& top) {

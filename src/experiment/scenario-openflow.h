@@ -25,7 +25,6 @@ struct OpenFlowSettings {
 /// The switch that a block names, or else every one. Throws InputError.
 std::vector<NodeId> SwitchesOf(const Topology& topology, const std::optional<std::string>& name,
                                const Origin& origin);
-std::string PathOf(const std::string& file, const Place& place);
 
 /// Reads the rules, checks them and the events that need OpenFlow, and hands them to the chosen scheme. Under
 /// any other scheme they earn a warning. Throws InputError.

@@ -14,7 +14,7 @@ constexpr std::string_view kIntroduction = R"(# Settings
 
 <!-- Made from the declarations in the source: weft reference > docs/settings.md -->
 
-A scenario is a TOML file in UTF-8 or UTF-16. An unknown key is an error, and a key that has no effect gets a
+A scenario is a TOML file in UTF-8, UTF-16 or Windows-1252. An unknown key is an error, and a key that has no effect gets a
 warning. `weft check` prints a scenario with every default filled in.
 
 | Quantity | Units |

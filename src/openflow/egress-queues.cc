@@ -66,8 +66,8 @@ void EgressQueues::Serve() {
     FramePtr frame = queue->frames.Pop();
     const size_t bytes = Frame::WireLength(frame->Length());
     const QueueSettings& settings = queue->settings;
-    // A queue may make up for one frame of another that was in its way, and no more.
-    const Duration since = Now() - m_port->GetRate().TimeFor(Frame::WireLength(m_port->GetMtu() + 18U));
+    // A queue may make up for a few frames of others that were in its way, and no more.
+    const Duration since = Now() - m_port->GetRate().TimeFor(4 * Frame::WireLength(m_port->GetMtu() + 18U));
     if (settings.minRate && queue->owedFrom <= Now()) {
       queue->owedFrom = std::max(queue->owedFrom, since) + settings.minRate->TimeFor(bytes);
     } else {

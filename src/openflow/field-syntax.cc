@@ -9,6 +9,7 @@
 #include <map>
 
 #include "settings/error.h"
+#include "settings/words.h"
 
 namespace weft::of {
 namespace {
@@ -17,13 +18,7 @@ using F = Field;
 constexpr size_t kNowhere = std::string_view::npos;
 
 [[noreturn]] void Refuse(std::string_view text, std::string_view expected) {
-  throw std::invalid_argument(fmt::format("{} is not {}", Quoted(text), expected));
-}
-
-std::string Lower(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
+  throw std::invalid_argument(fmt::format("{} is not {}", Excerpt(text), expected));
 }
 
 std::optional<uint64_t> Digits(std::string_view text, int base) {
@@ -188,7 +183,7 @@ uint64_t ParseNumber(std::string_view text, uint64_t most, std::string_view what
   const std::optional<uint64_t> number = FindNumber(text);
   if (number && *number <= most) return *number;
   throw std::invalid_argument(
-      fmt::format("{} takes a number from 0 to {}, not {}", what, most, Quoted(text)));
+      fmt::format("{} takes a number from 0 to {}, not {}", what, most, Excerpt(text)));
 }
 
 std::optional<uint32_t> FindPort(std::string_view text) {

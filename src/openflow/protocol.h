@@ -35,6 +35,8 @@ constexpr uint32_t kHighestMeter = 0xffff0000;
 constexpr uint8_t kAllTables = 0xff;
 /// As an output's `maxLength`: send the controller the whole frame, and do not buffer it.
 constexpr uint16_t kWholeFrame = 0xffff;
+/// Send it whole, and buffer it too. Wireshark calls a frame that is cut short malformed.
+constexpr uint16_t kWholeAndBuffered = 0xffe5;
 constexpr uint16_t kDefaultPriority = 0x8000;
 
 /// The type of an error in the high half, and its code in the low.

@@ -61,7 +61,7 @@ bool Datapath::Command(Message& message, Connection& from) {
     permit();
     Require(config->flags <= SwitchConfig::kDropFragments, E::BadSwitchFlags,
             "fragments are not reassembled");
-    Require(config->missLength <= 0xffe5 || config->missLength == kWholeFrame, E::BadMissLength,
+    Require(config->missLength <= kWholeAndBuffered || config->missLength == kWholeFrame, E::BadMissLength,
             "the length is reserved");
     m_config = *config;
     m_restricted |= config->flags != 0;

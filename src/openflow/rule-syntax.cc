@@ -1,13 +1,12 @@
 #include "openflow/rule-syntax.h"
 
-#include <boost/algorithm/string/predicate.hpp>
-
 #include <algorithm>
 #include <limits>
 #include <map>
 #include <set>
 
 #include "openflow/action-syntax.h"
+#include "settings/words.h"
 
 namespace weft::of {
 namespace {
@@ -84,11 +83,6 @@ Bucket ParseBucket(const std::vector<Word>& words, bool weighted) {
   return bucket;
 }
 
-std::string_view Trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t\r"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t\r") + 1);
-}
-
 Message ParseRule(std::string_view text, RuleKind kind) {
   if (kind != RuleKind::Any) return kind == RuleKind::Group ? Message(ParseGroup(text)) : ParseMeter(text);
   for (const Word& word : SplitWords(text)) {
@@ -162,13 +156,12 @@ MeterMod ParseMeter(std::string_view text) {
 std::vector<RuleLine> ParseRules(std::string_view text, const Place& start, RuleKind kind) {
   std::vector<RuleLine> rules;
   for (Place place = start; !text.empty(); place.line += place.line > 0 ? 1 : 0) {
-    const std::string_view whole = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(whole.size() + 1, text.size()));
-    const std::string_view line = Trimmed(whole.substr(0, whole.find('#')));
-    if (line.empty() || boost::starts_with(line, "OFPST_") || boost::starts_with(line, "NXST_")) continue;
+    const std::string_view whole = TakeUntil(text, '\n');
+    const std::string_view line = Trim(whole.substr(0, whole.find('#')));
+    if (line.empty() || StartsWith(line, "OFPST_") || StartsWith(line, "NXST_")) continue;
     // dump-meters puts each band on a line of its own.
-    if (boost::starts_with(line, "type=") && !rules.empty() &&
-        boost::starts_with(rules.back().text, "meter=")) {
+    if (StartsWith(line, "type=") && !rules.empty() &&
+        StartsWith(rules.back().text, "meter=")) {
       rules.back().text.append(" ").append(line);
     } else {
       rules.push_back({std::string(line), place, {}});

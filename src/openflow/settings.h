@@ -2,6 +2,7 @@
 
 // The tables of a scenario that are about OpenFlow.
 
+#include "settings/input-file.h"
 #include "settings/section.h"
 
 namespace weft::of {
@@ -52,7 +53,7 @@ struct RuleSettings {
   std::optional<std::string> flow;
   std::optional<std::string> group;
   std::optional<std::string> meter;
-  std::optional<std::string> file;
+  std::optional<InputFile> file;
   std::string set{kInitialSet};
   Origin origin;
 

@@ -47,7 +47,7 @@ struct AclSettings {
   std::optional<Bytes> peakBurst;
   std::vector<std::string> refuse;
   std::string set{of::kInitialSet};
-  std::optional<std::string> file;
+  std::optional<InputFile> file;
   Origin origin;
 
   void Declare(Section& section);

@@ -1,0 +1,21 @@
+// A file of rules. Whatever a switch takes must also cross the wire unchanged.
+
+#include "entry.h"
+#include "openflow/codec.h"
+#include "openflow/rule-syntax.h"
+#include "openflow/tables.h"
+
+void Fuzz(std::string_view bytes) {
+  using namespace weft;
+  of::Tables tables(4, 100);
+  for (const of::RuleLine& rule : of::ParseRules(bytes, {"rules", 1})) {
+    try {
+      tables.Modify(of::Message(rule.mod), 0s);
+    } catch (const of::Refusal&) {
+      continue;
+    }
+    const of::Octets wire = of::Encode(rule.mod);
+    const of::Message decoded = of::Decode(wire.data(), wire.size());
+    Require(decoded.body.index() == rule.mod.body.index() && of::Encode(decoded) == wire);
+  }
+}
