@@ -13,6 +13,34 @@ namespace {
 
 using Command = int (*)(const cli::Arguments&);
 
+void DeclareStudies(CLI::App& sweep, CLI::App& report, CLI::App& task, cli::Arguments& arguments) {
+  constexpr int kMostJobs = 100'000;
+  sweep.add_option("--out", arguments.out, "The study's folder; by default results/NAME")->type_name("DIR");
+  sweep.add_option("--jobs", arguments.jobs, "Runs at once; by default one for each core")
+      ->type_name("N")
+      ->check(CLI::Range(1, kMostJobs).description(""));
+  sweep.add_option("--on", arguments.on, "Run here, or submit a job array and return")
+      ->check(CLI::IsMember({"local", "slurm"}));
+  sweep.add_option("--shard", arguments.shard, "Make only the Ith of N parts; I counts from 1")
+      ->type_name("I/N");
+  sweep.add_flag("--force", arguments.force, "Run again even the runs that are finished");
+
+  report.add_option("DIR", arguments.folders, "A run, a sweep, or a folder of runs")
+      ->required()
+      ->type_name("");
+  report
+      .add_option("--out", arguments.out,
+                  "Where to write; by default in one run's or sweep's own folder, or a new one in results/")
+      ->type_name("DIR");
+  report.add_option("--jobs", arguments.jobs, "Threads that read results; by default one for each core")
+      ->type_name("N")
+      ->check(CLI::Range(1, kMostJobs).description(""));
+  report.add_flag("--force", arguments.force, "Replace an earlier report in --out");
+
+  task.add_option("SUBMISSION", arguments.out)->required();
+  task.add_option("SHARD", arguments.shard)->required();
+}
+
 /// Sets `chosen` when the parser meets a command.
 void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   const auto add = [&](const char* name, const char* help, Command command) {
@@ -21,9 +49,12 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   CLI::App* run = add("run", "Simulate a scenario and write a folder of results", cli::Run);
   CLI::App* check = add("check", "Check a scenario, and print it with every default filled in", cli::Check);
   CLI::App* topo = add("topo", "Count and measure a scenario's topology", cli::Topo);
+  CLI::App* sweep =
+      add("sweep", "Run every combination in a scenario's [sweep], and compare them", cli::Sweep);
+  CLI::App* report = add("report", "Make tables, plots and a page from finished runs", cli::Report);
   add("reference", "Print every setting, with its default and its meaning", cli::Reference);
 
-  for (CLI::App* command : {run, check, topo}) {
+  for (CLI::App* command : {run, sweep, check, topo}) {
     command->add_option("SCENARIO", arguments.scenario, "A TOML file")->required()->type_name("");
     command->add_option("--set", arguments.assignments, "Change a setting, as in traffic.1.load=0.6")
         ->type_name("KEY=VALUE")
@@ -33,8 +64,11 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   run->add_option("--out", arguments.out, "The result folder; by default a new one in results/")
       ->type_name("DIR");
   run->add_flag("--force", arguments.force, "Replace earlier results in the folder");
-  run->add_flag("--no-report", arguments.noReport, "Draw no plots");
-  run->add_flag("--quiet", arguments.quiet, "Print only warnings and errors");
+  for (CLI::App* command : {run, sweep, report}) {
+    command->add_flag("--no-report", arguments.noReport, "Make no plots and no page");
+    command->add_flag("--quiet", arguments.quiet, "Print only warnings and errors");
+  }
+  DeclareStudies(*sweep, *report, *add("task", "What a Slurm task runs", cli::Task)->group(""), arguments);
   run->add_option("--scheduler", arguments.scheduler,
                   "Weft's own, or one of ns-3's as a check; results are the same")
       ->check(CLI::IsMember({"wheel", "map", "heap", "calendar"}));
@@ -51,7 +85,9 @@ void RefuseUnknown(const CLI::App& app) {
   const bool flag = extras[0][0] == '-';
   if (!flag && &scope != &app) return;
   std::vector<std::string> known;
-  for (const CLI::App* command : scope.get_subcommands({})) known.push_back(command->get_name());
+  for (const CLI::App* command : scope.get_subcommands({})) {
+    if (!command->get_group().empty()) known.push_back(command->get_name());
+  }
   for (const CLI::Option* option : scope.get_options()) {
     if (flag && option->nonpositional()) known.push_back(option->get_name());
   }

@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include <fmt/format.h>
+#include <sched.h>
 
 #include <csignal>
 #include <filesystem>
@@ -9,7 +10,9 @@
 #include "cli/progress-bar.h"
 #include "experiment/result-folder.h"
 #include "experiment/run.h"
+#include "experiment/sweep-plan.h"
 #include "report/run-report.h"
+#include "report/scale.h"
 #include "topologies/export.h"
 
 namespace weft::cli {
@@ -19,14 +22,8 @@ namespace fs = std::filesystem;
 
 volatile std::sig_atomic_t interrupted = 0;
 
-void Warn(const Warnings& warnings) {
-  for (const std::string& warning : warnings) fmt::print(stderr, "weft: warning: {}\n", warning);
-}
-
 Scenario Load(const Arguments& arguments, Extent extent) {
-  std::vector<std::string> assignments = arguments.assignments;
-  if (!arguments.seed.empty()) assignments.push_back("seed=" + arguments.seed);
-  Scenario scenario = LoadScenario(arguments.scenario, assignments, extent);
+  Scenario scenario = LoadScenario(arguments.scenario, arguments.Assignments(), extent);
   Warn(scenario.warnings);
   return scenario;
 }
@@ -40,26 +37,57 @@ std::string FolderFor(const Arguments& arguments, const Scenario& scenario) {
 
 }  // namespace
 
+std::vector<std::string> Arguments::Assignments() const {
+  std::vector<std::string> all = assignments;
+  if (!seed.empty()) all.push_back("seed=" + seed);
+  return all;
+}
+
+size_t Arguments::Jobs() const {
+  cpu_set_t cores;
+  return jobs > 0 ? jobs : (sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1);
+}
+
+void Warn(const Warnings& warnings) {
+  for (const std::string& warning : warnings) fmt::print(stderr, "weft: warning: {}\n", warning);
+}
+
+void CatchInterruptions() {
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+}
+
+bool Interrupted() { return interrupted != 0; }
+
 int Run(const Arguments& arguments) {
   PreferHugePages();
   Scenario scenario = Load(arguments, Extent::Everything);
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+  const StudySettings& study = scenario.study;
+  if (!study.sweep.empty())
+    Warn(
+        {study.sweep[0].place.Say("this is one run, so [sweep] has no effect; `weft sweep` makes them all")});
+  for (const PlotSettings& plot : study.plots) {
+    if (study.sweep.empty() && plot.NeedsSweep())
+      Warn({plot.origin.table.Say("the plot has no effect; it needs a [sweep]")});
+  }
+  CatchInterruptions();
   std::signal(SIGPIPE, SIG_IGN);  // gnuplot may die
 
   RunOptions options{
       FolderFor(arguments, scenario), arguments.force, !arguments.noReport, arguments.scheduler, {}};
   ProgressBar bar(!arguments.quiet);
   options.observer = [&](const Simulation::Progress& progress) {
-    bar.Show(progress.done, ToSeconds(progress.simulated));
-    return interrupted == 0;
+    bar.Show(progress.done, [&] {
+      const double seconds = ToSeconds(progress.simulated);
+      return TimeUnitFor(seconds).Show(seconds) + " simulated";
+    });
+    return !Interrupted();
   };
   const RunOutcome outcome = RunScenario(scenario, options);
   bar.Clear();
 
   if (!arguments.quiet) {
     fmt::print("{}\n  Results     {}\n", DescribeRun(options.folder), options.folder);
-    const fs::path plots = fs::path(options.folder) / "plots";
-    if (fs::exists(plots)) fmt::print("  Plots       {}\n", plots.string());
+    ShowReportPaths(options.folder);
     std::fflush(stdout);
   }
   Warn(outcome.warnings);
@@ -74,8 +102,21 @@ int Run(const Arguments& arguments) {
   return storm ? kFailed : kInterrupted;
 }
 
+void ShowReportPaths(const std::string& folder) {
+  for (const auto& [label, name] : {std::pair("Plots", "plots"), std::pair("Report", "report.html")}) {
+    const fs::path path = fs::path(folder) / name;
+    if (fs::exists(path)) fmt::print("  {:<12}{}\n", label, path.string());
+  }
+}
+
 int Check(const Arguments& arguments) {
-  Scenario scenario = Load(arguments, Extent::Everything);
+  SweepPlan plan(arguments.scenario, arguments.Assignments());
+  const bool swept = !plan.Settings().sweep.empty();
+  if (swept) plan.Check(arguments.Jobs(), [] { return true; });
+  Scenario scenario = plan.Load(0);
+  Warn(plan.GetWarnings());
+  if (!swept) Warn(scenario.warnings);
+  scenario.study = plan.Settings();
   fmt::print("{}", WriteScenario(scenario));
   return kDone;
 }

@@ -17,16 +17,37 @@ struct Arguments {
   std::string out;
   std::string scheduler = "wheel";
   std::string exportTo;
+  std::vector<std::string> folders;
+  std::string on = "local";
+  std::string shard;
+  size_t jobs = 0;  ///< 0 if not given
   bool noReport = false;
   bool quiet = false;
   bool force = false;
   bool json = false;
+
+  /// With --seed among them.
+  std::vector<std::string> Assignments() const;
+  /// --jobs, or else the cores that this process may use.
+  size_t Jobs() const;
 };
+
+void Warn(const std::vector<std::string>& warnings);
+
+/// The lines that say where a folder's plots and page are, if it has them.
+void ShowReportPaths(const std::string& folder);
+
+/// From now on, Ctrl-C and SIGTERM only make Interrupted true.
+void CatchInterruptions();
+bool Interrupted();
 
 // Each returns the exit status, or throws.
 int Run(const Arguments& arguments);
 int Check(const Arguments& arguments);
 int Topo(const Arguments& arguments);
 int Reference(const Arguments& arguments);
+int Sweep(const Arguments& arguments);
+int Task(const Arguments& arguments);
+int Report(const Arguments& arguments);
 
 }  // namespace weft::cli

@@ -6,8 +6,6 @@
 #include <chrono>
 #include <string>
 
-#include "report/scale.h"
-
 namespace weft::cli {
 
 /// One line on standard error, if that is a terminal.
@@ -18,14 +16,17 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { Clear(); }
 
-  void Show(double done, double simulatedSeconds) {
+  bool IsOnTerminal() const { return m_wanted; }
+
+  /// `words` is called only if the line is drawn.
+  template <class Words>
+  void Show(double done, Words words) {
     constexpr size_t kWidth = 30;
     if (!m_wanted || Clock::now() < m_next) return;
     m_next = Clock::now() + std::chrono::milliseconds(100);
     m_shown = true;
-    fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {} simulated\033[K",
-               std::string(static_cast<size_t>(done * kWidth), '#'), kWidth, 100 * done,
-               TimeUnitFor(simulatedSeconds).Show(simulatedSeconds));
+    fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {}\033[K", std::string(static_cast<size_t>(done * kWidth), '#'),
+               kWidth, 100 * done, words());
   }
 
   void Clear() {

@@ -1,6 +1,7 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
+#include "experiment/ideal-times.h"
 #include "experiment/results.h"
 #include "report/csv.h"
 
@@ -33,7 +34,8 @@ void WriteFlows(const Simulation& simulation, const std::vector<std::string>& na
 
   file.Write(
       "id,kind,src,dst,size_bytes,start_s,end_s,fct_s,delivered_bytes,status,sent_packets,lost_packets,"
-      "setup_s,max_gap_s,path,replies\n");
+      "setup_s,max_gap_s,path,replies,ideal_fct_s\n");
+  const std::vector<Duration> ideal = IdealTimes(simulation.GetScenario());
   std::string path;
   fmt::memory_buffer row;
   for (FlowId id = 1; id <= workload.flows.size(); ++id) {
@@ -48,14 +50,14 @@ void WriteFlows(const Simulation& simulation, const std::vector<std::string>& na
     const Duration end = record.status == FlowStatus::Completed ? record.end : kNever;
     const bool hasReplies = profile.kind == FlowKind::Ping || profile.kind == FlowKind::RequestResponse;
     row.clear();
-    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n"), id,
-                   FlowKindNames()[static_cast<size_t>(profile.kind)], names[source],
+    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
+                   id, FlowKindNames()[static_cast<size_t>(profile.kind)], names[source],
                    names[topology.Hosts()[flow.destination]], size ? fmt::to_string(*size) : "",
                    Cell(flow.start), Cell(end), Cell(Since(flow.start, end)), record.deliveredBytes,
                    kStatuses[static_cast<size_t>(record.status)], record.sentPackets, record.lostPackets,
                    Cell(Since(flow.start, record.firstArrival)),
                    Cell(LongestGap(record, profile, !size, simulation.Simulated())), CsvField(path),
-                   hasReplies ? fmt::to_string(record.replies) : "");
+                   hasReplies ? fmt::to_string(record.replies) : "", Cell(ideal[id - 1]));
     file.Write({row.data(), row.size()});
   }
 }
@@ -65,18 +67,19 @@ void WriteLinks(const Simulation& simulation, const std::vector<std::string>& na
   const double seconds = ToSeconds(simulation.Simulated());
   file.Write(
       "from,to,frames,bytes,data_bytes,drops,utilization,kind,from_port,to_port,marked_frames,max_queue_"
-      "frames\n");
+      "frames,from_kind\n");
   for (uint32_t direction = 0; direction < 2 * topology.Links().size(); ++direction) {
     const Port& port = simulation.GetNetwork().PortOf(direction);
     const PortCounters& count = port.Counters();
     const double bits = 8 * static_cast<double>(count.WireBytes());
     const double capacity = static_cast<double>(port.GetRate().bitsPerSecond) * seconds;
-    file.Write(fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{}\n"),
+    file.Write(fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
                            names[topology.Head(direction ^ 1)], names[topology.Head(direction)], count.frames,
                            count.bytes, count.flowBytes, count.drops,
                            seconds > 0 ? fmt::format("{:.9g}", bits / capacity) : "",
                            topology.IsFabric(topology.GetLink(direction / 2)) ? "fabric" : "host",
-                           port.Number(), port.Peer()->Number(), count.marks, count.longestQueue));
+                           port.Number(), port.Peer()->Number(), count.marks, count.longestQueue,
+                           topology.GetNode(topology.Head(direction ^ 1)).isHost ? "host" : "switch"));
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "experiment/simulation.h"
@@ -9,7 +10,7 @@ namespace weft {
 struct RunOptions {
   std::string folder;
   bool replace = false;  ///< earlier results in the folder
-  bool plots = true;
+  bool plots = true;     ///< and the page
   std::string scheduler = "wheel";
   Simulation::Observer observer;
 };
@@ -19,6 +20,10 @@ struct RunOutcome {
   Duration simulated;
   Warnings warnings;
 };
+
+/// scenario.toml and the files that it reads, each by its name within a result folder.
+std::map<std::string, std::string> SavedForm(Scenario& scenario);
+void SaveScenario(Scenario& scenario, const std::string& folder);
 
 /// Simulates a scenario and writes its result folder, even if the run is interrupted.
 RunOutcome RunScenario(Scenario& scenario, const RunOptions& options);

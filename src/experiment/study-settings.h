@@ -1,18 +1,52 @@
 #pragma once
 
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "report/plot-settings.h"
 #include "settings/section.h"
 
 namespace weft {
 
+/// One key of [sweep].
+struct SweepAxis {
+  std::string key;
+  std::vector<Value> values;
+  Place place;
+};
+
+/// The [slurm] table.
+struct SlurmSettings {
+  std::optional<std::string> partition;
+  std::optional<std::string> account;
+  std::optional<Duration> time;
+  std::optional<Bytes> memory;
+  std::optional<uint64_t> tasks;
+  std::optional<std::vector<std::string>> options;
+  Origin origin;
+
+  void Declare(Section& section);
+};
+
 /// The tables of a scenario that are about a study, and not about one run.
 struct StudySettings {
+  static constexpr size_t kMostRuns = 100'000;
+
+  std::vector<SweepAxis> sweep;
+  std::vector<PlotSettings> plots;
+  SlurmSettings slurm;
+
   /// Lets the top of a scenario hold them.
-  static void Allow(Section& /*top*/) {}
-  void Read(const Value& /*document*/, Warnings& /*warnings*/) {}
+  static void Allow(Section& top);
+  void Read(const Value& document, Warnings& warnings);
   /// For the saved scenario.
-  std::string Write() { return ""; }
+  std::string Write();
   /// Their part of the reference page.
-  static std::string Reference() { return ""; }
+  static std::string Reference();
+
+  /// [sweep] as a table with a list for each dotted key.
+  Value SweepTable() const;
 };
 
 }  // namespace weft

@@ -3,70 +3,162 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+#include <filesystem>
 
+#include "report/files.h"
 #include "report/gnuplot.h"
+#include "report/quoting.h"
 #include "settings/text-file.h"
 
 namespace weft {
 namespace {
 
-/// Between single quotes gnuplot runs no backticks and expands no macros.
-std::string GnuplotString(std::string_view text) {
-  std::string quoted = "'";
-  for (const char c : text) quoted.append(c == '\'' ? 2 : 1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
-  return quoted + "'";
+namespace fs = std::filesystem;
+
+/// Text for a place on the figure that holds `most` characters.
+std::string Fitted(std::string text, size_t most) {
+  const auto continues = [&](size_t at) { return (static_cast<unsigned char>(text[at]) & 0xc0) == 0x80; };
+  if (text.size() <= most + 3) return text;
+  size_t head = most / 2;
+  size_t tail = text.size() - head;
+  while (head > 0 && continues(head)) --head;
+  while (tail < text.size() && continues(tail)) ++tail;
+  return text.replace(head, tail - head, "...");
 }
 
 std::string Data(const Figure& figure) {
   std::string text =
-      fmt::format("# {}, {}. One block for each line of the plot.\n", figure.xLabel, figure.yLabel);
+      fmt::format("# {}, {}{}. One block for each line of the plot.\n", GnuplotString(figure.xLabel),
+                  GnuplotString(figure.yLabel),
+                  figure.series[0].means.empty() ? "" : ", the ends of its 95% interval, and the seeds");
   for (const Series& series : figure.series) {
     text += fmt::format("# {}\n", GnuplotString(series.label));
-    for (const auto& [x, y] : series.points) text += fmt::format("{:.9g} {:.9g}\n", x, y);
+    for (const auto& [x, y] : series.steps) text += fmt::format("{:.9g} {:.9g}\n", x, y);
+    for (const auto& [x, y] : series.means) {
+      text += fmt::format("{:.9g} {:.9g} {:.9g} {:.9g} {}\n", x, y.mean, y.mean - y.margin, y.mean + y.margin,
+                          y.samples);
+    }
     text += "\n\n";
   }
   return text;
 }
 
-std::string Script(const Figure& figure) {
-  // From Okabe and Ito's palette, which colour-blind readers can tell apart.
-  constexpr std::array<std::string_view, 4> kStyles{"lc rgb '#0072b2' dt 1", "lc rgb '#d55e00' dt (8,4)",
-                                                    "lc rgb '#009e73' dt (2,3)",
-                                                    "lc rgb '#000000' dt (8,3,2,3)"};
-  const std::string title = GnuplotString(figure.title);
-  const std::string heading =
-      figure.series[0].label.empty()
-          ? "unset key\nset title " + title
-          : "set key tmargin center maxrows 1 Left reverse samplen 2 width -2 font ',12' title " + title;
+std::string Axes(const Figure& figure) {
   std::string text = fmt::format(
-      "# Run `gnuplot {0}.gp` in this folder to draw the figure again.\n"
-      "set encoding utf8\n"
-      "set xlabel {1}\nset ylabel {2}\n"
-      "set xrange {3}\nset yrange {4}\n{5}"
-      "set border 3 lc rgb '#333333'\nset tics nomirror out scale 0.6, 0.3\nset grid lc rgb '#dddddd' dt 1\n"
-      "{6}\n\n"
-      "set terminal svg size 600,400 font 'Helvetica,Arial,sans-serif,14' noenhanced background 'white'\n"
-      "set output '{0}.svg'\nplot",
-      figure.name, GnuplotString(figure.xLabel), GnuplotString(figure.yLabel), figure.xRange, figure.yRange,
-      figure.logX ? "set logscale x\n" : "", heading);
-  for (size_t i = 0; i < figure.series.size(); ++i) {
-    text += fmt::format("{} \\\n  '{}.dat' index {} with steps lw 2 {} title {}", i == 0 ? "" : ",",
-                        figure.name, i, kStyles[figure.series[i].style % kStyles.size()],
-                        GnuplotString(figure.series[i].label));
+      "set xlabel {}\nset ylabel {}\nset xrange [{:g}:{:g}]\nset yrange [{:g}:{:g}]\n{}{}"
+      "set border 3 lc rgb '#333333'\nset tics nomirror out scale 0.6, 0.3\n"
+      "set grid {} lc rgb '#dddddd' dt 1\n",
+      GnuplotString(figure.xLabel), GnuplotString(figure.yLabel), figure.xRange.first, figure.xRange.second,
+      figure.yRange.first, figure.yRange.second, figure.logX ? "set logscale x\n" : "",
+      figure.logY ? "set logscale y\n" : "", figure.categories ? "ytics" : "xtics ytics");
+  if (figure.xTicks.empty()) return text;
+  constexpr size_t kLevelCharacters = 56;
+  std::vector<std::string> ticks;
+  size_t longest = 0;
+  for (const auto& [x, label] : figure.xTicks) {
+    // A tick's label is a format.
+    std::string format;
+    for (const char c : Fitted(label, 18)) format.append(c == '%' ? 2 : 1, c);
+    longest = std::max(longest, format.size());
+    ticks.push_back(fmt::format("{} {:.9g}", GnuplotString(format), x));
   }
-  return text + fmt::format(
-                    "\n\nset terminal pdfcairo size 5in,3.33in font 'Helvetica,14' dashlength 2 noenhanced\n"
-                    "set output '{}.pdf'\nreplot\nunset output\n",
-                    figure.name);
+  return text + fmt::format("set xtics {}({})\n",
+                            (longest + 1) * ticks.size() > kLevelCharacters ? "rotate by 35 right " : "",
+                            fmt::join(ticks, ", "));
+}
+
+constexpr size_t kLongestLabel = 48;
+
+/// The rows that the key needs. Labels that only repeat the ticks need none.
+size_t KeyRows(const Figure& figure) {
+  constexpr size_t kRowCharacters = 84;
+  constexpr size_t kSampleCharacters = 7;
+  size_t longest = 0;
+  for (const Series& series : figure.series)
+    longest = std::max(longest, Fitted(series.label, kLongestLabel).size());
+  const size_t columns = kRowCharacters / (longest + kSampleCharacters);
+  return longest == 0 ? 0 : (figure.series.size() + columns - 1) / columns;
+}
+
+std::string Clauses(const Figure& figure, size_t index) {
+  constexpr size_t kMarkers = 6;
+  const Series& series = figure.series[index];
+  const std::string source = fmt::format("'{}.dat' index {}", figure.name, index);
+  const std::string colour = fmt::format("lc rgb '{}'", series.style.colour);
+  const std::string line = fmt::format(
+      "lw 2 {} dt {}", colour, series.style.dash.empty() ? "1" : fmt::format("({})", series.style.dash));
+  const std::string marker = fmt::format("pt {} ps 0.7", series.style.marker);
+  const std::string title = "title " + GnuplotString(Fitted(series.label, kLongestLabel));
+  const size_t count = figure.series.size();
+  if (series.means.empty()) {
+    if (count == 1) return fmt::format("{} with steps {} {}", source, line, title);
+    // The markers of each line start further along, so that lines that coincide can all be seen.
+    const size_t every = series.steps.size() / kMarkers + 1;
+    return fmt::format(
+        "{0} with steps {1} notitle, \\\n  {0} every {2}::{3} with points lw 2 {4} {5} notitle, \\\n"
+        "  keyentry with linespoints {1} {4} {6}",
+        source, line, every, every * (2 * index + 1) / (2 * count), marker, colour, title);
+  }
+  const bool sharesTicks = figure.categories && !series.label.empty();
+  const double aside = 0.6 * ((static_cast<double>(index) + 0.5) / static_cast<double>(count) - 0.5);
+  const std::string x = sharesTicks ? fmt::format("($1{:+.3f})", aside) : "1";
+  std::string text = fmt::format("{} using {}:2 with {} {} {} {}", source, x,
+                                 figure.categories ? "points" : "linespoints", line, marker, title);
+  const auto hasInterval = [](const auto& point) { return point.second.samples > 1; };
+  if (std::none_of(series.means.begin(), series.means.end(), hasInterval)) return text;
+  // An interval may reach below the axis, where a logarithm has no value.
+  return text +
+         fmt::format(", \\\n  {0} using {1}:2:($3 < {2:g} ? {2:g} : $3):4 with yerrorbars {3} pt -1 notitle",
+                     source, x, figure.yRange.first, colour);
+}
+
+std::string FirstLine(const std::string& name) {
+  return fmt::format("# Run `gnuplot {}.gp` in this folder to draw the figure again.\n", name);
+}
+
+std::string Script(const Figure& figure) {
+  constexpr size_t kLongestTitle = 84;
+  const size_t rows = KeyRows(figure);
+  const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1);
+  std::string text = FirstLine(figure.name) + "set encoding utf8\nset pointintervalbox 0\n" + Axes(figure);
+  // The key stands between the title and the frame.
+  text += fmt::format(
+      "set tmargin {:.1f}\nset label {} at screen 0.5, screen 1 offset 0,-0.9 center font ',12'\n",
+      2.1 + 0.9 * static_cast<double>(rows), GnuplotString(Fitted(figure.title, kLongestTitle)));
+  text += rows == 0 ? "unset key\n"
+                    : fmt::format(
+                          "set key at screen 0.5, graph 1.02 center bottom maxrows {} Left reverse samplen 3 "
+                          "width -1 font ',12'\n",
+                          rows);
+  text += fmt::format(
+      "\nset terminal svg size 600,{} font 'Helvetica,Arial,sans-serif,14' noenhanced background 'white'\n"
+      "set output '{}.svg'\nplot",
+      height, figure.name);
+  for (size_t i = 0; i < figure.series.size(); ++i)
+    text += fmt::format("{} \\\n  {}", i == 0 ? "" : ",", Clauses(figure, i));
+  return text +
+         fmt::format(
+             "\n\nset terminal pdfcairo size 5in,{:.2f}in font 'Helvetica,14' dashlength 2 noenhanced\n"
+             "set output '{}.pdf'\nreplot\nunset output\n",
+             static_cast<double>(height) / 120, figure.name);
+}
+
+/// A user's own files stay, and so does a copy of a script under another name.
+void RemoveFigures(const std::string& folder) {
+  std::error_code absent;
+  for (fs::path path : std::vector<fs::path>(fs::directory_iterator(folder, absent), {})) {
+    if (path.extension() != ".gp" || FileBytes(path).rfind(FirstLine(path.stem()), 0) != 0) continue;
+    for (const char* extension : {".dat", ".svg", ".pdf", ".gp"})
+      fs::remove(path.replace_extension(extension));
+  }
 }
 
 }  // namespace
 
-std::vector<std::pair<double, double>> CdfPoints(std::vector<double> samples) {
+Points CdfPoints(std::vector<double> samples) {
   constexpr size_t kSteps = 1000;
   std::sort(samples.begin(), samples.end());
-  std::vector<std::pair<double, double>> points;
+  Points points;
   const size_t count = samples.size();
   const size_t stride = count / kSteps + 1;
   for (size_t i = 0; i < count; ++i) {
@@ -78,10 +170,12 @@ std::vector<std::pair<double, double>> CdfPoints(std::vector<double> samples) {
 }
 
 std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder) {
+  RemoveFigures(folder);
+  if (!figures.empty()) fs::create_directory(folder);
   std::vector<std::string> names;
   for (const Figure& figure : figures) {
-    WriteFile(folder + "/" + figure.name + ".dat", Data(figure));
     WriteFile(folder + "/" + figure.name + ".gp", Script(figure));
+    WriteFile(folder + "/" + figure.name + ".dat", Data(figure));
     names.push_back(figure.name);
   }
   return RunGnuplot(names, folder);

@@ -4,31 +4,45 @@
 #include <utility>
 #include <vector>
 
+#include "report/statistics.h"
+#include "report/style.h"
+
 namespace weft {
 
-/// One line of a figure.
+using Points = std::vector<std::pair<double, double>>;
+
+/// One line of a figure. It has steps or means.
 struct Series {
   std::string label;
-  size_t style = 0;                               ///< picks a colour and a dash that also differ in greyscale
-  std::vector<std::pair<double, double>> points;  ///< each value holds until the next point
+  Style style;
+  Points steps = {};  ///< each value holds until the next point
+  std::vector<std::pair<double, Estimate>> means = {};
 };
 
 struct Figure {
-  std::string name;  ///< of its files; no user's text
+  std::string name;   ///< of its files; no user's text
+  std::string topic;  ///< its heading in the page
   std::string title;
   std::string xLabel;
   std::string yLabel;
-  std::string xRange = "[*:*]";
-  std::string yRange = "[0:*]";
+  std::pair<double, double> xRange;
+  std::pair<double, double> yRange;
   bool logX = false;
+  bool logY = false;
+  bool categories = false;  ///< x counts things that have no order, so no line joins them
+  std::vector<std::pair<double, std::string>> xTicks;  ///< by default gnuplot's
   std::vector<Series> series;
 };
 
-/// The steps of the samples' cumulative distribution, thinned to what a page can show. The tail stays exact.
-std::vector<std::pair<double, double>> CdfPoints(std::vector<double> samples);
+/// A plot's values span enough for a logarithmic axis if the greatest is this many times the least.
+constexpr double kWideSpan = 30;
 
-/// Writes NAME.dat and NAME.gp for each figure into `folder`, and has gnuplot draw NAME.svg and NAME.pdf from
-/// them. Returns a line that says what went wrong, or nothing.
+/// The steps of the samples' cumulative distribution, thinned to what a page can show. The tail stays exact.
+Points CdfPoints(std::vector<double> samples);
+
+/// Writes NAME.dat and NAME.gp for each figure into `folder`, in place of any figures that an earlier call
+/// left there, and has gnuplot draw NAME.svg and NAME.pdf. Returns a line that says what went wrong, or
+/// nothing.
 std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder);
 
 }  // namespace weft

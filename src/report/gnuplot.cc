@@ -1,26 +1,17 @@
 #include "report/gnuplot.h"
 
 #include <gnuplot-iostream.h>
-#include <unistd.h>
 
 #include <deque>
 #include <filesystem>
 
+#include "report/files.h"
 #include "settings/text-file.h"
 
 namespace weft {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool HasGnuplot() {
-  const char* path = std::getenv("PATH");
-  std::istringstream folders(path != nullptr ? path : "/usr/bin:/bin");
-  for (std::string folder; std::getline(folders, folder, ':');) {
-    if (access((folder + "/gnuplot").c_str(), X_OK) == 0) return true;
-  }
-  return false;
-}
 
 /// gnuplot starts in the folder, so that the folder's name passes through neither a shell nor a script.
 class WorkingFolder {
@@ -39,9 +30,7 @@ class WorkingFolder {
 
 /// Blanks the time of writing, keeping every offset in the file. Returns false if the file is not whole.
 bool RemoveDate(const std::string& pdf) {
-  std::ostringstream content;
-  content << std::ifstream(pdf, std::ios::binary).rdbuf();
-  std::string bytes = content.str();
+  std::string bytes = FileBytes(pdf);
   if (bytes.rfind("%%EOF") == std::string::npos) return false;
   const size_t begin = bytes.rfind("/CreationDate (");
   const size_t end = bytes.find(')', begin);
@@ -53,12 +42,14 @@ bool RemoveDate(const std::string& pdf) {
 
 std::string RunGnuplot(const std::vector<std::string>& names, const std::string& folder) {
   if (names.empty()) return "";
-  if (!HasGnuplot())
+  if (!IsOnPath("gnuplot"))
     return "gnuplot is not installed (Debian: gnuplot-nox), so plots/ has only data and scripts";
   const WorkingFolder here(folder);
   {
+    constexpr size_t kMostAtOnce = 4;
     std::deque<Gnuplot> running;
     for (const std::string& name : names) {
+      if (running.size() == kMostAtOnce) running.pop_front();
       running.emplace_back("LC_ALL=C.UTF-8 exec gnuplot --default-settings")
           << "load '" << name << ".gp'\nexit" << std::endl;
     }

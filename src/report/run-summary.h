@@ -21,6 +21,13 @@ inline Json ReadSummary(const std::string& folder) {
   if (!summary.is_object() || summary["format"] != kResultFormat) {
     throw InputError({path}, "this is not a summary in a format that this version of Weft knows");
   }
+  const auto has = [&](const char* pointer, bool number) {
+    const Json::json_pointer at(pointer);
+    if (summary.contains(at) && (number ? summary[at].is_number() : summary[at].is_string())) return;
+    throw InputError({path}, std::string("the summary lacks ") + (pointer + 1));
+  };
+  for (const char* text : {"/status", "/scheme", "/topology/kind"}) has(text, false);
+  for (const char* number : {"/seed", "/simulated_s", "/warmup_s", "/topology/hosts"}) has(number, true);
   return summary;
 }
 

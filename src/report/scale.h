@@ -17,8 +17,27 @@ struct DisplayUnit {
   /// Three digits and the unit.
   std::string Show(double value) const {
     const double scaled = value / size;
-    return fmt::format("{:.{}f} {}", scaled, scaled >= 99.95 || scaled == 0 ? 0 : (scaled >= 9.995 ? 1 : 2),
-                       name);
+    return Suffixed(fmt::format("{:.{}f}", scaled, DecimalsFor(scaled)));
+  }
+
+  /// The same, with a margin to as many decimals, unless that is NaN.
+  std::string Show(double value, double margin) const {
+    if (std::isnan(margin)) return Show(value);
+    const int decimals = DecimalsFor(std::fmax(std::abs(value), margin) / size);
+    return Suffixed(fmt::format("{0:.{2}f} \u00b1 {1:.{2}f}", value / size, margin / size, decimals));
+  }
+
+  /// The name of an axis.
+  std::string Label(std::string_view what) const {
+    return name.empty() ? std::string(what) : fmt::format("{} ({})", what, name);
+  }
+
+ private:
+  static int DecimalsFor(double scaled) {
+    return std::abs(scaled) >= 99.95 || scaled == 0 ? 0 : (std::abs(scaled) >= 9.995 ? 1 : 2);
+  }
+  std::string Suffixed(const std::string& number) const {
+    return name.empty() ? number : fmt::format("{} {}", number, name);
   }
 };
 

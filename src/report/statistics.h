@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <numeric>
 #include <string_view>
@@ -17,6 +18,13 @@ struct SizeClass {
 constexpr std::array<SizeClass, 3> kSizeClasses{
     {{"mice", "< 10 kB"}, {"rabbits", "10 kB to 10 MB"}, {"elephants", "> 10 MB"}}};
 
+/// The index, after those of kSizeClasses, that stands for flows of every size.
+constexpr size_t kAllSizes = kSizeClasses.size();
+
+constexpr std::string_view SizeClassName(size_t index) {
+  return index == kAllSizes ? "all" : kSizeClasses[index].name;
+}
+
 /// An index into kSizeClasses.
 constexpr size_t SizeClassOf(double bytes) { return bytes < 10e3 ? 0 : (bytes <= 10e6 ? 1 : 2); }
 
@@ -32,5 +40,18 @@ inline double Percentile(const std::vector<double>& sorted, double share) {
   if (below + 1 == sorted.size()) return sorted.back();
   return sorted[below] + (rank - static_cast<double>(below)) * (sorted[below + 1] - sorted[below]);
 }
+
+/// The mean of independent samples, with Student's 95% interval.
+struct Estimate {
+  size_t samples = 0;
+  double mean = NAN;
+  double margin = NAN;  ///< half the interval's width; it takes two samples
+};
+
+/// Samples that are NaN do not count.
+Estimate Estimated(std::vector<double> samples);
+
+/// Jain's index: 1 if all shares are equal, and 1/n if one has everything. NaN if there is nothing to share.
+double JainIndex(const std::vector<double>& shares);
 
 }  // namespace weft

@@ -1,0 +1,220 @@
+#include "experiment/sweep-plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <numeric>
+#include <set>
+#include <sstream>
+
+#include "experiment/child-pool.h"
+#include "experiment/run.h"
+#include "experiment/version.h"
+#include "report/files.h"
+#include "report/quoting.h"
+#include "report/run-summary.h"
+#include "report/study-manifest.h"
+#include "report/toml-text.h"
+
+namespace weft {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string AssignmentOf(const SweepAxis& axis, const Value& value) {
+  return axis.key + "=" + (value.kind == Value::Kind::Text && value.text.empty() ? "" : TomlValue(value));
+}
+
+/// Safe in a path and in a shell, and different for each run.
+std::string RunName(const Study& study, const Coordinates& values) {
+  constexpr size_t kLongest = 120;
+  const auto odd = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '.' && c != '-';
+  };
+  std::vector<std::string> parts;
+  for (size_t key = 0; key < values.size(); ++key) {
+    const bool scheme = study.keys[key] == kSchemeKey && !values[key].empty();
+    std::string name = study.ShortName(key);
+    std::replace_if(name.begin(), name.end(), odd, '_');
+    parts.push_back((scheme ? "" : name + "-") + PercentEncode(values[key], odd));
+  }
+  const std::string name = parts.empty() ? "run" : fmt::to_string(fmt::join(parts, "_"));
+  return name.size() <= kLongest ? name
+                                 : name.substr(0, kLongest) + "~" + Fingerprint("", name, {}).substr(1, 16);
+}
+
+/// Copies the files that settings name into `files`, and makes the settings name the copies.
+void GatherFiles(Value& value, std::string_view key, const fs::path& folder,
+                 std::map<std::string, std::string>& files) {
+  key.remove_prefix(key.rfind('.') + 1);
+  for (Value& item : value.items) GatherFiles(item, item.key.empty() ? key : item.key, folder, files);
+  if (value.kind != Value::Kind::Text || (key != "path" && key != "file" && key != "sizes")) return;
+  std::error_code absent;
+  const fs::path path = fs::exists(folder / value.text, absent) ? folder / value.text : fs::path(value.text);
+  if (!fs::is_regular_file(path, absent)) return;
+  const std::string bytes = FileBytes(path);
+  value.text = "inputs/" + path.filename().string();
+  for (int copy = 2; files.try_emplace(value.text, bytes).first->second != bytes; ++copy)
+    value.text = fmt::format("inputs/{}-{}", copy, path.filename().string());
+}
+
+}  // namespace
+
+SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignments)
+    : m_path(std::move(path)),
+      m_text(ReadTextFile(m_path, 64 << 20)),
+      m_document(ParseToml(m_text, m_path)),
+      m_assignments(assignments) {
+  for (const std::string& assignment : assignments) Assign(m_document, assignment);
+  m_settings.Read(m_document, m_warnings);
+  for (const std::string& assignment : assignments) Pin(assignment);
+  ListRuns();
+  for (const PlotSettings& plot : m_study.plots) m_study.Check(plot);
+}
+
+void SweepPlan::Pin(const std::string& assignment) {
+  const size_t equals = assignment.find('=');
+  std::string key = assignment.substr(0, equals);
+  key.erase(std::remove_if(key.begin(), key.end(), [](char c) { return c == ' ' || c == '"'; }), key.end());
+  const Place place{"--set " + assignment};
+  for (SweepAxis& axis : m_settings.sweep) {
+    if (key.rfind(axis.key + ".", 0) == 0)
+      throw InputError(place, fmt::format("[sweep] replaces all of {}, so this has no effect", axis.key));
+    if (key != axis.key) continue;
+    Value holder;
+    Assign(holder, "v=\"\"");
+    if (assignment.find_first_not_of(' ', equals + 1) != std::string::npos)
+      Assign(holder, "v" + assignment.substr(equals));
+    axis.values = holder.items;
+    axis.values[0].key.clear();
+    axis.values[0].place = place;
+  }
+}
+
+void SweepPlan::ListRuns() {
+  m_study.title = fs::path(m_path).stem();
+  m_study.version = Version();
+  m_study.plots = m_settings.plots;
+  m_study.command = OwnCommand({"sweep", "scenario.toml"});
+  size_t count = 1;
+  for (const SweepAxis& axis : m_settings.sweep) {
+    m_study.keys.push_back(axis.key);
+    count *= axis.values.size();
+  }
+  for (size_t i = 0; i < count; ++i) {
+    StudyRun& run = m_study.runs.emplace_back();
+    for (const Value* value : ValuesOf(i)) run.values.push_back(LabelOf(*value));
+    run.name = RunName(m_study, run.values);
+  }
+}
+
+std::vector<const Value*> SweepPlan::ValuesOf(size_t run) const {
+  std::vector<const Value*> values(m_settings.sweep.size());
+  for (size_t key = values.size(); key-- > 0;) {
+    const std::vector<Value>& all = m_settings.sweep[key].values;
+    values[key] = &all[run % all.size()];
+    run /= all.size();
+  }
+  return values;
+}
+
+Scenario SweepPlan::Load(size_t run) const {
+  std::vector<std::string> assignments = m_assignments;
+  for (const char* table : {"sweep", "plot", "slurm"}) {
+    if (m_document.Find(table) != nullptr) assignments.push_back(table + std::string("="));
+  }
+  // A whole table is set before any key within it.
+  const std::vector<SweepAxis>& axes = m_settings.sweep;
+  std::vector<size_t> order(axes.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](size_t a, size_t b) { return axes[a].key.size() < axes[b].key.size(); });
+  const std::vector<const Value*> values = ValuesOf(run);
+  for (const size_t key : order) {
+    const std::string assignment = AssignmentOf(axes[key], *values[key]);
+    if (assignment.back() == '=') assignments.push_back(assignment + "0");  // so that there is one to remove
+    assignments.push_back(assignment);
+  }
+  return ParseScenario(m_text, m_path, assignments);
+}
+
+/// A message about a swept value blames the assignment that Load made. This blames where it was written.
+std::string SweepPlan::Relocate(const std::string& message, size_t run) const {
+  const std::vector<const Value*> values = ValuesOf(run);
+  for (size_t key = 0; key < values.size(); ++key) {
+    for (const char* end : {": ", "0: "}) {
+      const std::string blamed = "--set " + AssignmentOf(m_settings.sweep[key], *values[key]) + end;
+      if (message.rfind(blamed, 0) == 0) return values[key]->place.Say(message.substr(blamed.size()));
+    }
+  }
+  return message;
+}
+
+/// What a child tells of one run, as a line of JSON.
+std::string SweepPlan::Examine(size_t run) const {
+  Json found{{"run", run}, {"warnings", Json::array()}};
+  try {
+    Scenario scenario = Load(run);
+    for (const std::string& warning : scenario.warnings) found["warnings"].push_back(Relocate(warning, run));
+    std::map<std::string, std::string> files = SavedForm(scenario);
+    const std::string text = files.extract("scenario.toml").mapped();
+    found["fingerprint"] = Fingerprint(Version(), text, files);
+    found["files"] = !files.empty();
+  } catch (const InputError& error) {
+    std::vector<std::string> settings;
+    for (size_t key = 0; key < m_study.keys.size(); ++key)
+      settings.push_back(m_study.keys[key] + " = " + TomlValue(*ValuesOf(run)[key]));
+    found["error"] =
+        Relocate(error.what(), run) +
+        (settings.empty() ? "" : fmt::format(" (in the run with {})", fmt::join(settings, ", ")));
+  }
+  return found.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+bool SweepPlan::Check(size_t jobs, const std::function<bool()>& goOn) {
+  const size_t runs = m_study.runs.size();
+  jobs = std::min(jobs, runs);
+  std::vector<Json> findings(runs);
+  const auto examine = [&](size_t job) {
+    for (size_t run = job; run < runs; run += jobs) fmt::print("\n{}\n", Examine(run));
+  };
+  const auto collect = [&](size_t /*job*/, const ChildEnd& end) {
+    std::istringstream lines(end.output);
+    ChildEnd rest{"", end.status};
+    for (std::string line; std::getline(lines, line);) {
+      const Json found = Json::parse(line, nullptr, false);
+      if (found.is_object()) findings.at(found["run"]) = found;
+      if (found.is_discarded()) rest.output += line;
+    }
+    if (!end.Succeeded()) throw std::runtime_error("the runs could not be checked: " + rest.Cause());
+  };
+  if (!RunInChildren({jobs, jobs, examine, collect, goOn})) return false;
+
+  std::set<std::string> warned;
+  for (size_t run = 0; run < runs; ++run) {
+    const Json& found = findings[run];
+    if (found.contains("error")) throw InputError({}, found["error"].get<std::string>());
+    m_study.runs[run].fingerprint = found.at("fingerprint");
+    m_readsFiles = m_readsFiles || found["files"];
+    for (const Json& warning : found["warnings"]) {
+      if (warned.insert(warning.get<std::string>()).second) m_warnings.push_back(warning);
+    }
+  }
+  return true;
+}
+
+std::map<std::string, std::string> SweepPlan::SavedFiles() const {
+  // Filling in the defaults would fix those that follow from a swept key, so this stays as it was written.
+  if (m_assignments.empty() && !m_readsFiles) return {{"scenario.toml", m_text}};
+  std::map<std::string, std::string> files;
+  Value document = m_document;
+  for (Value& member : document.items) {
+    if (member.key == "sweep") member = m_settings.SweepTable();
+  }
+  if (m_readsFiles) GatherFiles(document, "", fs::path(m_path).parent_path(), files);
+  files["scenario.toml"] = TomlDocument(document);
+  return files;
+}
+
+}  // namespace weft

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "report/study.h"
+
+namespace weft {
+
+/// A study with its results read, and the statistics over its seeds.
+class Analysis {
+ public:
+  /// Reads the runs, `threads` groups at a time. Throws InputError.
+  Analysis(Study study, size_t threads);
+  Analysis(const Analysis&) = delete;
+  Analysis& operator=(const Analysis&) = delete;
+
+  const Study& GetStudy() const { return m_study; }
+  /// The name of each of a run's figures.
+  const std::vector<std::string>& Measures() const { return m_measures; }
+  /// Those with a run that counts: one that is complete, or the study's only one.
+  const std::vector<Group>& Groups() const { return m_groups; }
+  std::optional<size_t> ComparedKey() const { return m_compared; }
+
+  Estimate MeanOf(const Group& group, const std::string& measure) const;
+  /// Whether any run has the measure, and above zero.
+  bool HasAny(const std::string& measure) const;
+
+  /// The group with the compared key's first value and otherwise the same, unless that is `group` itself.
+  const Group* BaselineOf(const Group& group) const;
+  /// The mean, over the seeds that both have, of `group`'s figure less `baseline`'s.
+  Estimate Difference(const Group& group, const Group& baseline, const std::string& measure) const;
+
+  /// The groups that have `held`'s values for every key but those that are `free`.
+  std::vector<const Group*> Slice(const Coordinates& held,
+                                  const std::vector<std::optional<size_t>>& free) const;
+  /// Where keys are held when a plot does not vary them: the last place that has the most to compare. There
+  /// must be a group.
+  const Coordinates& Reference() const { return m_groups[m_reference].values; }
+  /// "load 0.6, k 8": the keys that have several values and are not `free`.
+  std::string Describe(const Coordinates& held, const std::vector<std::optional<size_t>>& free) const;
+
+  /// The name and the look of a group's line, among those that differ in `key`. With no key, its scheme's.
+  Series SeriesOf(const Group& group, std::optional<size_t> key) const;
+
+ private:
+  void FormGroups(std::vector<std::vector<size_t>>& members);
+  void Read(const std::vector<std::vector<size_t>>& members, size_t threads);
+  void ChooseReference();
+  double FigureOf(const StudyRun& run, const std::string& measure) const;
+
+  Study m_study;
+  std::optional<size_t> m_seed;
+  std::optional<size_t> m_compared;
+  std::vector<std::vector<std::string>> m_values;  ///< of each key
+  std::vector<std::string> m_measures;
+  std::map<std::string, size_t> m_columns;
+  std::vector<Group> m_groups;
+  std::map<Coordinates, size_t> m_groupAt;
+  size_t m_reference = 0;
+};
+
+}  // namespace weft

@@ -1,0 +1,65 @@
+#include "report/report.h"
+
+#include <algorithm>
+
+#include "report/comparison.h"
+#include "report/files.h"
+#include "report/page.h"
+#include "report/plots.h"
+#include "report/run-report.h"
+#include "report/study-sources.h"
+#include "report/study-tables.h"
+
+namespace weft {
+namespace {
+
+Warnings Illustrate(const Analysis& analysis, std::vector<Figure> figures, const std::string& overview,
+                    const std::string& folder) {
+  Warnings warnings;
+  const Study& study = analysis.GetStudy();
+  for (size_t i = 0; i < study.plots.size() && !analysis.Groups().empty(); ++i) {
+    study.Check(study.plots[i]);
+    Figure figure = AskedFigure(analysis, study.plots[i]);
+    figure.name = fmt::format("plot-{}", i + 1);
+    if (figure.series.empty()) warnings.push_back(fmt::format("no run has anything for [[plot]] {}", i + 1));
+    figures.insert(figures.begin() + static_cast<ptrdiff_t>(i), std::move(figure));
+  }
+  const auto blank = [](const Figure& figure) { return figure.series.empty(); };
+  figures.erase(std::remove_if(figures.begin(), figures.end(), blank), figures.end());
+  const std::string problem = DrawFigures(figures, folder + "/plots");
+  if (!problem.empty()) warnings.push_back(problem);
+  ReplaceFile(folder + "/report.html", Page(analysis, {overview, figures, folder + "/plots", problem}));
+  return warnings;
+}
+
+}  // namespace
+
+Warnings ReportRun(const std::string& folder, std::string_view version) {
+  const Analysis analysis(StudyOfRun(folder, version), 1);
+  return Illustrate(analysis, RunFigures(analysis), DescribeRun(folder), folder);
+}
+
+StudyReport ReportStudy(Study study, const ReportOptions& options) {
+  const Analysis analysis(std::move(study), options.threads);
+  WriteStudyTables(analysis, options.folder);
+  const std::vector<StudyRun>& runs = analysis.GetStudy().runs;
+  StudyReport report{fmt::format("{}: {} runs", analysis.GetStudy().title, runs.size()),
+                     Comparison(analysis, true).Text(), analysis.GetStudy().notes};
+  std::map<std::string_view, size_t> faulty;
+  for (const StudyRun& run : runs) {
+    if (run.status != StudyRun::Status::Complete) ++faulty[run.StatusName()];
+  }
+  for (const auto& [status, count] : faulty) {
+    report.warnings.push_back(
+        fmt::format("{} of {} runs have the status \"{}\", and are left out of the statistics", count,
+                    runs.size(), status));
+  }
+  if (!options.page) return report;
+  const std::vector<Figure> figures =
+      analysis.Groups().empty() ? std::vector<Figure>{} : StudyFigures(analysis);
+  for (const std::string& problem : Illustrate(analysis, figures, "", options.folder))
+    report.warnings.push_back(problem);
+  return report;
+}
+
+}  // namespace weft

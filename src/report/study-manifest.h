@@ -1,0 +1,34 @@
+#pragma once
+
+// study.json, which says what runs a sweep's folder should hold and what each must be made from.
+
+#include <map>
+#include <string>
+
+#include "report/study.h"
+
+namespace weft {
+
+/// Stands for all that decides a run's results. `inputs` holds the bytes of each file by its name.
+std::string Fingerprint(std::string_view version, std::string_view scenario,
+                        const std::map<std::string, std::string>& inputs);
+
+/// The files under inputs/ in a run's folder.
+std::map<std::string, std::string> SavedInputs(const std::string& run);
+
+/// The version that made a run. Empty if the folder does not say.
+std::string VersionOf(const std::string& run);
+
+std::string ManifestPath(const std::string& folder);
+std::string ManifestText(const Study& study);
+/// The runs have not been inspected. Throws InputError.
+Study ReadManifest(const std::string& folder);
+
+std::string RunPath(const std::string& folder, const std::string& name);
+/// Holds what a run said when it last failed.
+std::string FailurePath(const std::string& folder, const std::string& name);
+
+/// Sets the status and the problem of a run of the sweep in `folder`, from what is there now.
+void Inspect(StudyRun& run, const std::string& folder);
+
+}  // namespace weft
