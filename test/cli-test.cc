@@ -24,10 +24,19 @@ class Cli : public testing::Test {
 };
 
 TEST_F(Cli, TheFirstExamplePrintsWhatTheReadmeShows) {
+  const Finished done = Run({"sweep", InSource("examples/compare.toml")});
+  ASSERT_EQ(done.status, 0) << done.err;
+  const std::string scenario = ReadBytes(InSource("examples/compare.toml"));
+  EXPECT_THAT(ReadBytes(InSource("README.md")),
+              testing::AllOf(HasSubstr(done.out), HasSubstr(scenario.substr(scenario.find('[')))));
+  EXPECT_TRUE(fs::exists(folder / "results/compare/plots/mean-fct-by-load.svg"));
+}
+
+TEST_F(Cli, OneRunPrintsWhatTheManualShows) {
   const Finished done = Run({"run", InSource("examples/web-search.toml")});
   ASSERT_EQ(done.status, 0) << done.err;
   EXPECT_EQ(done.err, "");
-  EXPECT_THAT(ReadBytes(InSource("README.md")), HasSubstr(done.out));
+  EXPECT_THAT(ReadBytes(InSource("docs/results.md")), HasSubstr(done.out));
   for (const char* plot : {"fct-cdf", "throughput", "link-load-cdf"}) {
     EXPECT_THAT(ReadBytes(folder / "results/web-search-arp-path/plots/" + plot + ".svg"),
                 HasSubstr("arp-path on fat-tree"));

@@ -43,7 +43,7 @@ TEST(Repeatability, PlotsTooAreTheSameInAnotherProcessAndFolder) {
   ASSERT_EQ(Weft({"run", "s.toml", "--out", "a"}, folder.Path()).status, 0);
   sleep(1);  // a PDF would have another date
   ASSERT_EQ(Weft({"run", "a/scenario.toml", "--out", "b", "--scheduler", "map"}, folder.Path()).status, 0);
-  EXPECT_EQ(FilesOf(folder / "a").size(), 32U);
+  EXPECT_EQ(FilesOf(folder / "a").size(), 33U);
   EXPECT_TRUE(FilesOf(folder / "a") == FilesOf(folder / "b"));
 }
 

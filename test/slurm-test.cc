@@ -1,0 +1,171 @@
+#include <netinet/in.h>
+#include <pwd.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <list>
+
+#include "support/study.h"
+
+namespace weft::test {
+namespace {
+
+using testing::AllOf;
+
+constexpr const char* kConfiguration = R"(ClusterName=test
+SlurmctldHost={host}({address})
+SlurmctldPort={controller}
+SlurmdPort={node}
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+AuthType=auth/none
+CredType=cred/none
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+MailProg=/bin/true
+SlurmUser={user}
+SlurmdUser={user}
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/controller.pid
+SlurmdPidFile={folder}/node.pid
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+DefMemPerCPU=500
+SlurmdParameters=config_overrides
+ReturnToService=2
+SchedulerParameters=batch_sched_delay=0,sched_interval=1{scheduling}
+{limit}
+NodeName=node NodeHostname={host} NodeAddr={address} CPUs=4 RealMemory=4000
+PartitionName=usual Nodes=node Default=YES
+PartitionName=held Nodes=node State=DOWN
+)";
+
+constexpr const char* kOwnAddress = "getent ahostsv4 $(uname -n) | head -n 1";
+
+/// Two ports of loopback that are free now.
+std::array<int, 2> FreePorts() {
+  std::array<int, 2> sockets{};
+  std::array<int, 2> ports{};
+  for (size_t i = 0; i < ports.size(); ++i) {
+    sockaddr_in address{AF_INET, 0, {htonl(INADDR_LOOPBACK)}, {}};
+    socklen_t length = sizeof address;
+    sockets[i] = socket(AF_INET, SOCK_STREAM, 0);
+    EXPECT_EQ(bind(sockets[i], reinterpret_cast<sockaddr*>(&address), length), 0);
+    getsockname(sockets[i], reinterpret_cast<sockaddr*>(&address), &length);
+    ports[i] = ntohs(address.sin_port);
+  }
+  for (const int each : sockets) close(each);
+  return ports;
+}
+
+/// A real cluster of one node on loopback, with the test's own daemons.
+class Slurm : public StudyTest {
+ protected:
+  void SetUp() override {
+    REQUIRE_JUDGE("sh", "-c", "command -v sbatch && test -x /usr/sbin/slurmctld -a -x /usr/sbin/slurmd");
+    // The daemons trust everyone, and listen at the address of the machine's name.
+    REQUIRE_JUDGE("sh", "-c", std::string(kOwnAddress) + " | grep ^127[.]");
+  }
+
+  void Start(const std::string& limit, const std::string& scheduling = "") {
+    const std::string host = Execute({"uname", "-n"}).out;
+    const auto [controller, node] = FreePorts();
+    const std::string text =
+        fmt::format(kConfiguration, fmt::arg("host", host.substr(0, host.find_first_of(".\n"))),
+                    fmt::arg("address", Split(Execute({"sh", "-c", kOwnAddress}).out).at(0)),
+                    fmt::arg("controller", controller), fmt::arg("node", node),
+                    fmt::arg("user", getpwuid(geteuid())->pw_name), fmt::arg("folder", m_state.Path()),
+                    fmt::arg("limit", limit), fmt::arg("scheduling", scheduling));
+    setenv("SLURM_CONF", m_state.Write("slurm.conf", text).c_str(), 1);
+    for (const char* name : {"state", "spool"}) std::filesystem::create_directory(m_state / name);
+    m_daemons.emplace_front(Words{"/usr/sbin/slurmctld", "-D"}, m_state.Path());
+    m_daemons.emplace_front(Words{"/usr/sbin/slurmd", "-D", "-N", "node"}, m_state.Path());
+    ASSERT_TRUE(Eventually([] {
+      return Execute({"sinfo", "-h", "-p", "usual", "-o", "%t"}).out == "idle\n";
+    }));
+  }
+
+  void TearDown() override {
+    if (!m_daemons.empty() && !Queue().empty()) {
+      Execute({"scancel", "--me"});
+      Drain();
+    }
+    for (Process& daemon : m_daemons) daemon.Signal(SIGTERM);
+    for (Process& daemon : m_daemons) {
+      const Finished done = daemon.Wait();
+      if (HasFailure()) std::fputs(done.err.c_str(), stderr);
+    }
+    unsetenv("SLURM_CONF");
+  }
+
+  static std::string Queue(const std::string& format = "%i") {
+    return Execute({"squeue", "--noheader", "--array", "--sort=i", "-o", format}).out;
+  }
+  static void Drain() {
+    EXPECT_TRUE(Eventually([] { return Queue().empty(); }));
+  }
+  static void Release() {
+    EXPECT_EQ(Execute({"scontrol", "update", "partition=held", "state=up"}).status, 0);
+  }
+
+ private:
+  TempFolder m_state;
+  std::list<Process> m_daemons;
+};
+
+TEST_F(Slurm, GivesTheSameTableWithinTheArrayLimitAndWhateverTheFolderIsCalled) {
+  const std::string table = TableOf("local");
+  ASSERT_NO_FATAL_FAILURE(Start("MaxArraySize=4"));
+  const std::string out = kOddText;
+  const Finished done = Sweep(out, {"--on", "slurm", "--set",
+                                    "slurm={partition='held', account='a $(touch ran)', time='90s', "
+                                    "memory='0.5GiB', options=['--comment=x y']}"});
+  ASSERT_EQ(done.status, 0) << done.err;
+  EXPECT_THAT(done.out, HasSubstr("Job 1 makes 12 runs in 4 tasks of up to 3, and then job 2 gathers them"));
+  EXPECT_EQ(Queue("%i"), "1_0\n1_1\n1_2\n1_3\n2\n");
+  EXPECT_THAT(Split(Queue("%P|%a|%l|%m|%k"), '\n'), testing::Each("held|a $(touch ran)|2:00|512M|x y"));
+  EXPECT_THAT(Queue("%E"), HasSubstr("afterany:1_*"));
+  EXPECT_TRUE(Stamps(out).empty());
+
+  folder.Write("s.toml", "the scenario may change while the jobs wait");
+  Release();
+  Drain();
+  EXPECT_EQ(ReadBytes(folder / out + "/runs.csv"), table);
+  EXPECT_THAT(ReadBytes(folder / out + "/slurm/submission/task-3.log"), HasSubstr("3 of 3 runs"));
+  EXPECT_THAT(ReadBytes(folder / out + "/slurm/submission/gather.log"), HasSubstr("s: 12 runs"));
+  EXPECT_FALSE(AnythingRan());
+}
+
+TEST_F(Slurm, ALostTaskCostsOnlyItsOwnRunsAndTheSweepResumes) {
+  const std::string table = TableOf("local");
+  ASSERT_NO_FATAL_FAILURE(Start("", ",max_array_tasks=3"));
+  const std::string out = "back\\slash %j";
+  const Finished refused = Sweep(out, {"--on", "slurm", "--set", "slurm.partition=none"});
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.err, AllOf(HasSubstr("Slurm did not take the job"), HasSubstr("nvalid partition")));
+
+  const Words onSlurm{"--on", "slurm", "--set", "slurm.partition=held"};
+  EXPECT_THAT(Sweep(out, onSlurm).out, HasSubstr("12 runs in 3 tasks"));
+  ASSERT_EQ(Execute({"scancel", Split(Queue(), '\n').at(1)}).status, 0);
+  Release();
+  Drain();
+  EXPECT_THAT(Statuses(out),
+              AllOf(testing::Contains("missing").Times(4), testing::Contains("complete").Times(8)));
+  const auto kept = Stamps(out);
+
+  EXPECT_THAT(Sweep(out, onSlurm).out, HasSubstr("4 runs in 3 tasks"));
+  Drain();
+  EXPECT_EQ(ReadBytes(folder / out + "/runs.csv"), table);
+  EXPECT_THAT(Stamps(out), testing::IsSupersetOf(kept));
+}
+
+TEST_F(Slurm, ASiteWithoutArraysGetsOneJob) {
+  ASSERT_NO_FATAL_FAILURE(Start("MaxArraySize=0"));
+  EXPECT_THAT(Sweep("out", {"--on", "slurm"}).out, HasSubstr("12 runs in 1 task of up to 12"));
+  Drain();
+  EXPECT_EQ(Statuses("out"), Words(12, "complete"));
+}
+
+}  // namespace
+}  // namespace weft::test
