@@ -11,6 +11,7 @@
 #include "experiment/result-folder.h"
 #include "experiment/slurm.h"
 #include "experiment/version.h"
+#include "report/line-figure.h"
 #include "report/quoting.h"
 #include "report/run-report.h"
 #include "report/study-manifest.h"
@@ -25,7 +26,13 @@ using Status = StudyRun::Status;
 
 bool GoOn() { return !Interrupted(); }
 
-size_t CountOf(StudyFolder& folder, const std::vector<size_t>& runs, std::initializer_list<Status> statuses) {
+/// For while no run is being made, and so there is nothing to tidy.
+void ExitOnInterruption() {
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { std::_Exit(kInterrupted); });
+}
+
+size_t CountWith(StudyFolder& folder, const std::vector<size_t>& runs,
+                 std::initializer_list<Status> statuses) {
   return std::count_if(runs.begin(), runs.end(), [&](size_t run) {
     return std::count(statuses.begin(), statuses.end(), folder.Inspect(run).status) > 0;
   });
@@ -65,7 +72,7 @@ int Make(StudyFolder& folder, const std::vector<size_t>& runs, const Arguments& 
   };
   CatchInterruptions();
   const bool whole = MakeRuns(folder, runs, {arguments.Jobs(), prepare, ended, goOn}) && GoOn();
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
+  ExitOnInterruption();
   progress.Finish();
   if (whole) return failed ? kFailed : kDone;
   fmt::print(stderr,
@@ -82,10 +89,11 @@ void Submit(const StudyFolder& folder, const SweepPlan& plan, const std::vector<
   if (arguments.quiet) return;
   const size_t each = (runs.size() - 1) / submission.tasks + 1;
   fmt::print(
-      "Job {} makes {} runs in {} tasks{}, and then job {} gathers them.\n\n  Results     {}\n  Logs        "
+      "Job {} makes {} in {}{}, and then job {} gathers them.\n\n  Results     {}\n  Logs        "
       "{}\n",
-      submission.arrayJob, runs.size(), submission.tasks, each > 1 ? fmt::format(" of up to {}", each) : "",
-      submission.gatherJob, folder.Path(), submission.folder);
+      submission.arrayJob, CountOf({runs.size()}, "run"), CountOf({submission.tasks}, "task"),
+      each > 1 ? fmt::format(" of up to {}", each) : "", submission.gatherJob, folder.Path(),
+      submission.folder);
 }
 
 void ReportOnRun(const std::string& folder, const Arguments& arguments) {
@@ -117,6 +125,7 @@ std::string FolderForReport(const Arguments& arguments) {
 }  // namespace
 
 int Sweep(const Arguments& arguments) {
+  ExitOnInterruption();
   const bool slurm = arguments.on == "slurm";
   const Shard shard = arguments.shard.empty() ? Shard{} : Shard::Parse(arguments.shard);
   if (slurm && !arguments.shard.empty())
@@ -146,14 +155,14 @@ int Sweep(const Arguments& arguments) {
   if (Make(folder, pending, arguments, [&](size_t run) { return plan.Load(run); }) == kInterrupted)
     return kInterrupted;
   const size_t awaited =
-      shard.count == 1 ? 0 : CountOf(folder, Shard{}.Of(total), {Status::Missing, Status::Outdated});
+      shard.count == 1 ? 0 : CountWith(folder, Shard{}.Of(total), {Status::Missing, Status::Outdated});
   if (awaited == 0) {
     Gather(folder, arguments);
   } else if (!arguments.quiet) {
     fmt::print(stderr, "weft: {} runs are still to come; the shard that ends last writes the tables\n",
                awaited);
   }
-  return CountOf(folder, mine, {Status::Complete}) == mine.size() ? kDone : kFailed;
+  return CountWith(folder, mine, {Status::Complete}) == mine.size() ? kDone : kFailed;
 }
 
 int Task(const Arguments& arguments) {
@@ -174,6 +183,7 @@ int Task(const Arguments& arguments) {
 }
 
 int Report(const Arguments& arguments) {
+  ExitOnInterruption();
   std::signal(SIGPIPE, SIG_IGN);  // gnuplot may die
   const std::string& first = arguments.folders[0];
   std::error_code absent;

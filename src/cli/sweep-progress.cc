@@ -6,7 +6,7 @@ namespace weft::cli {
 namespace {
 
 /// A sweep's runs often all have the same thing to say.
-constexpr size_t kMostTold = 10;
+constexpr size_t kMostTold = 5;
 
 std::string Roughly(double seconds) {
   if (seconds < 90) return fmt::format("{:.0f} s", std::ceil(seconds));

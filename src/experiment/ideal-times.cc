@@ -23,9 +23,9 @@ Duration TransferTime(const Path& path, Duration switching, uint64_t size, uint6
   };
   const uint64_t before = (size - 1) / mss;  // the segments before the last, which are full
   double fixed = 3 * ToSeconds(switching);
-  double full = 0;
+  double full = seconds(path[0], 0);  // the data waits behind the handshake's last frame
   double slowest = 0;
-  double last = 0;  // when the last segment has crossed the links so far
+  double last = full;  // when the last segment has crossed the links so far
   for (const LinkProperties* link : path) {
     fixed += 3 * ToSeconds(link->delay) + 2 * seconds(link, kSynOptionsLength);
     full += seconds(link, mss);

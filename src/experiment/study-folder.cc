@@ -48,8 +48,7 @@ StudyFolder::StudyFolder(const std::string& path, const SweepPlan& plan)
   if (FileBytes(ManifestPath(path)) != manifest) {
     // They would tell of another study.
     for (const char* table : kStudyTables) fs::remove(fs::path(path) / table);
-    fs::remove(path + "/report.html");
-    DrawFigures({}, path + "/plots");
+    RemoveIllustrations(path);
     ReplaceFile(ManifestPath(path), manifest);
   }
   std::error_code absent;

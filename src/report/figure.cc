@@ -87,7 +87,7 @@ std::string Clauses(const Figure& figure, size_t index) {
   const std::string colour = fmt::format("lc rgb '{}'", series.style.colour);
   const std::string line = fmt::format(
       "lw 2 {} dt {}", colour, series.style.dash.empty() ? "1" : fmt::format("({})", series.style.dash));
-  const std::string marker = fmt::format("pt {} ps 0.7", series.style.marker);
+  const std::string marker = fmt::format("pt {} ps 0.8", series.style.marker);
   const std::string title = "title " + GnuplotString(Fitted(series.label, kLongestLabel));
   const size_t count = figure.series.size();
   if (series.means.empty()) {
@@ -106,10 +106,12 @@ std::string Clauses(const Figure& figure, size_t index) {
                                  figure.categories ? "points" : "linespoints", line, marker, title);
   const auto hasInterval = [](const auto& point) { return point.second.samples > 1; };
   if (std::none_of(series.means.begin(), series.means.end(), hasInterval)) return text;
-  // An interval may reach below the axis, where a logarithm has no value.
-  return text +
-         fmt::format(", \\\n  {0} using {1}:2:($3 < {2:g} ? {2:g} : $3):4 with yerrorbars {3} pt -1 notitle",
-                     source, x, figure.yRange.first, colour);
+  // An interval may reach below the axis, where a logarithm has no value. yerrorbars would blank the marker.
+  const std::string low = fmt::format("($3 < {0:g} ? {0:g} : $3)", figure.yRange.first);
+  return text + fmt::format(
+                    ", \\\n  {0} using {1}:{2}:(0):($4 - {2}) with vectors heads size screen 0.006,90 fixed "
+                    "{3} notitle",
+                    source, x, low, colour);
 }
 
 std::string FirstLine(const std::string& name) {
@@ -120,7 +122,7 @@ std::string Script(const Figure& figure) {
   constexpr size_t kLongestTitle = 84;
   const size_t rows = KeyRows(figure);
   const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1);
-  std::string text = FirstLine(figure.name) + "set encoding utf8\nset pointintervalbox 0\n" + Axes(figure);
+  std::string text = FirstLine(figure.name) + "set encoding utf8\n" + Axes(figure);
   // The key stands between the title and the frame.
   text += fmt::format(
       "set tmargin {:.1f}\nset label {} at screen 0.5, screen 1 offset 0,-0.9 center font ',12'\n",

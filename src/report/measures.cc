@@ -32,7 +32,7 @@ std::vector<Measure> Catalogue() {
                                 {"links.mean_utilization", "Mean link load", D::Share},
                                 {"links.max_utilization", "Load of the busiest link", D::Share},
                                 {"links.fairness", "Jain's index of link load"},
-                                {"events.recovery_s", "Recovery time", D::Time},
+                                {"events.recovery_s", "Recovery time", D::Time, "where all flows recovered"},
                                 {"events.lost_frames", "Frames lost to failures"},
                                 {"events.unrecovered_flows", "Flows that never recovered"}};
   const std::vector<Measure> ofClass{{"flows", "Flows"},

@@ -78,8 +78,10 @@ function drawNames() {
   const roomy = [...points.keys()].filter((node) =>
     inView(points[node]) && spacing[node] * zoom() >= 7 * Math.min(drawing.names[node].length, 6) + 4);
   const named = new Set([...comparable().flatMap(pathOf), ...roomy.slice(0, MOST_NAMED)]);
+  // A host's name goes on its outer side, and a switch's on its inner.
+  const below = (node) => Boolean(drawing.hosts[node]) === (drawing.tiered || points[node][1] > height / 2);
   fill("names", [...named].map((node) => make("text", {
-    x: points[node][0], y: points[node][1] + (drawing.hosts[node] ? 20 : -11) / zoom(),
+    x: points[node][0], y: points[node][1] + (below(node) ? 20 : -11) / zoom(),
     "font-size": 13 / zoom(), "stroke-width": 3 / zoom(),
   }, drawing.names[node])));
 }
@@ -111,14 +113,14 @@ function drawView() {
 function tabulate() {
   fill("routes", data.runs.filter((run) => chosen !== null && run.flows[chosen]).map((run) => {
     const names = pathOf(run).map((node) => data.drawings[run.drawing].names[node]);
-    return make("tr", {}, make("td", {}, swatch(run), run.label), make("td", {}, run.flows[chosen][4]),
+    return make("tr", {}, make("td", {class: "key"}, swatch(run), run.label), make("td", {}, run.flows[chosen][4]),
                 make("td", {}, names.join(" \u2192 ") || "nothing arrived"));
   }));
 }
 
 function listFlows() {
   const words = search.value.trim();
-  const flows = data.runs[0].flows;
+  const flows = shown.flows;
   const crosses = (run, flow) =>
     run.flows[flow] && run.flows[flow][5].some((node) => data.drawings[run.drawing].names[node] === words);
   const found = [...flows.keys()].filter((flow) =>
@@ -147,6 +149,7 @@ function show(run) {
   if (moved) place();
   drawLinks();
   drawView();
+  listFlows();
   const hosts = drawing.hosts.filter(Boolean).length;
   fill("about", [[data.caption, `${hosts} hosts, ${points.length - hosts} switches, ${run.loads.length} links`]
     .filter(Boolean).join("; ") + ". Choose a flow to see its paths. Double-click or Ctrl+wheel zooms in, " +
@@ -194,4 +197,3 @@ fill("rivals", data.runs.map((run) => {
 fill("scale", ["Load of a link's busier direction: 0 ",
                ...SHADES.map((shade) => make("span", {style: `background: ${shade}`})), ` ${busiest / 10}%`]);
 show(shown);
-listFlows();

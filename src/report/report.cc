@@ -1,6 +1,7 @@
 #include "report/report.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "report/comparison.h"
 #include "report/files.h"
@@ -34,6 +35,13 @@ Warnings Illustrate(const Analysis& analysis, std::vector<Figure> figures, const
 
 }  // namespace
 
+void RemoveIllustrations(const std::string& folder) {
+  std::filesystem::remove(folder + "/report.html");
+  DrawFigures({}, folder + "/plots");
+  std::error_code notEmpty;
+  std::filesystem::remove(folder + "/plots", notEmpty);
+}
+
 Warnings ReportRun(const std::string& folder, std::string_view version) {
   const Analysis analysis(StudyOfRun(folder, version), 1);
   return Illustrate(analysis, RunFigures(analysis), DescribeRun(folder), folder);
@@ -41,7 +49,9 @@ Warnings ReportRun(const std::string& folder, std::string_view version) {
 
 StudyReport ReportStudy(Study study, const ReportOptions& options) {
   const Analysis analysis(std::move(study), options.threads);
+  const std::string earlier = FileBytes(options.folder + "/runs.csv");
   WriteStudyTables(analysis, options.folder);
+  if (FileBytes(options.folder + "/runs.csv") != earlier) RemoveIllustrations(options.folder);
   const std::vector<StudyRun>& runs = analysis.GetStudy().runs;
   StudyReport report{fmt::format("{}: {} runs", analysis.GetStudy().title, runs.size()),
                      Comparison(analysis, true).Text(), analysis.GetStudy().notes};

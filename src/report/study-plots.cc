@@ -145,7 +145,9 @@ class Gallery {
 Figure AskedLine(const Analysis& analysis, const PlotSettings& plot, std::optional<size_t> by,
                  const Coordinates& held) {
   const Study& study = analysis.GetStudy();
-  const std::vector<size_t> others = OtherKeys(study, by);
+  std::vector<size_t> others = OtherKeys(study, by);
+  for (const Value& value : plot.where.value_or(KeyValues{}).members)
+    others.erase(std::remove(others.begin(), others.end(), study.IndexOf(value.key)), others.end());
   const size_t fallback = by.value_or(study.keys[0] == "seed" ? 1 : 0);
   const size_t x = plot.x ? *study.IndexOf(*plot.x) : (others.empty() ? fallback : others[0]);
   LineRequest request{MeasureNamed(*plot.y), x, by, held, plot.logX, plot.logY};

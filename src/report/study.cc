@@ -1,5 +1,7 @@
 #include "report/study.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <charconv>
 #include <unordered_set>
@@ -75,12 +77,23 @@ void Study::Check(const PlotSettings& plot) const {
     throw InputError(plot.origin.table, "a line needs a swept key other than seed");
   for (const Value& held : plot.where.value_or(KeyValues{}).members) {
     const std::vector<std::string> values = ValuesOf(find(held.place, held.key));
+    if (held.key == plot.x || held.key == plot.by)
+      throw InputError(held.place, held.key + " varies in this plot, so it cannot be held");
     const std::string value = LabelOf(held);
     if (std::count(values.begin(), values.end(), value) == 0) {
       throw InputError(held.place,
                        fmt::format("no run has {} = {}{}", held.key, Quoted(value), Suggest(value, values)));
     }
   }
+}
+
+std::string Shown(const std::string& value) {
+  if (value.empty()) return "(left out)";
+  if (value.size() <= 2 || value.front() != '{' || value.back() != '}') return value;
+  std::string text = value.substr(1, value.size() - 2);
+  for (const auto& [from, to] : {std::pair("kind = ", ""), std::pair(" = ", "="), std::pair("\"", "")})
+    boost::replace_all(text, from, to);
+  return text;
 }
 
 std::optional<std::vector<double>> AsNumbers(const std::vector<std::string>& values) {

@@ -79,7 +79,7 @@ struct Study {
 /// The values as numbers, if they all are numbers, or quantities of one kind.
 std::optional<std::vector<double>> AsNumbers(const std::vector<std::string>& values);
 
-/// A value in a sentence or a legend.
-inline std::string Shown(const std::string& value) { return value.empty() ? "(left out)" : value; }
+/// A value in a sentence or a legend. A table is cut down to "ring, switches=5".
+std::string Shown(const std::string& value);
 
 }  // namespace weft

@@ -28,7 +28,11 @@ std::string TomlValue(const Value& value) {
   if (!table && value.kind != Value::Kind::Array)
     return value.kind == Value::Kind::Text ? Quoted(value.text) : value.text;
   std::vector<std::string> items;
-  for (const Value& item : value.items) items.push_back(table ? Assignment(item) : TomlValue(item));
+  for (const Value& item : value.items) {
+    // The parser sorts the keys of a line, and the kind says the most.
+    items.insert(item.key == "kind" ? items.begin() : items.end(),
+                 table ? Assignment(item) : TomlValue(item));
+  }
   return fmt::format("{}{}{}", table ? '{' : '[', fmt::join(items, ", "), table ? '}' : ']');
 }
 
