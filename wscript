@@ -13,7 +13,7 @@ sys.dont_write_bytecode = True
 from tools import agreement, bench, lint, packages  # noqa: E402
 from tools.project import BUILD, ROOT, Failure, call, cores  # noqa: E402
 
-FIRST_EXAMPLE = ROOT / "examples" / "web-search.toml"
+FIRST_EXAMPLE = ROOT / "examples" / "compare.toml"
 
 
 def configure(*options: str) -> None:
@@ -44,15 +44,23 @@ def do_build(arguments: argparse.Namespace) -> None:
 
 
 def names_scenario(words: list[str]) -> bool:
-    takes_value = {"--out", "--seed", "--set", "--scheduler"}
+    takes_value = {"--out", "--seed", "--set", "--scheduler", "--jobs", "--on", "--shard"}
     return any(not word.startswith("-") and before not in takes_value for before, word in zip([""] + words, words))
 
 
-def do_run(arguments: argparse.Namespace) -> None:
+def become_weft(command: str, arguments: argparse.Namespace) -> None:
     packages.require(packages.PRODUCT, arguments.install)
     build("weft")
     example = [] if names_scenario(arguments.rest) else [os.path.relpath(FIRST_EXAMPLE)]
-    os.execv(BUILD / "weft", ["weft", "run", *example, *arguments.rest])
+    os.execv(BUILD / "weft", ["weft", command, *example, *arguments.rest])
+
+
+def do_run(arguments: argparse.Namespace) -> None:
+    become_weft("run" if arguments.rest else "sweep", arguments)
+
+
+def do_sweep(arguments: argparse.Namespace) -> None:
+    become_weft("sweep", arguments)
 
 
 def do_test(arguments: argparse.Namespace) -> None:
@@ -93,7 +101,7 @@ def do_bench(arguments: argparse.Namespace) -> None:
     packages.require(packages.PRODUCT, arguments.install)
     build("weft")
     build("stock-ns3")
-    bench.run(arguments.part or ["stock", "scaling"], arguments.repeats)
+    bench.run(arguments.part or ["stock", "scaling", "sweep"], arguments.repeats)
 
 
 def do_validate(arguments: argparse.Namespace) -> None:
@@ -108,14 +116,16 @@ def parse() -> argparse.Namespace:
 
     def verb(name: str, action: Callable[[argparse.Namespace], None], text: str,
              passes_on: bool = False) -> argparse.ArgumentParser:
-        sub = verbs.add_parser(name, help=text, description=text, allow_abbrev=False, add_help=name != "run")
+        sub = verbs.add_parser(name, help=text, description=text, allow_abbrev=False,
+                               add_help=name not in ("run", "sweep"))
         sub.add_argument("--no-install", action="store_true", default=argparse.SUPPRESS, help=no_install)
         sub.set_defaults(action=action, passes_on=passes_on)
         return sub
 
     no_install = "only name the packages that are missing"
     parser.add_argument("--no-install", action="store_true", help=no_install)
-    verb("run", do_run, "build, then `weft run ARGS`; with no scenario, the first example", passes_on=True)
+    verb("run", do_run, "build, then `weft run ARGS`; with no ARGS, the first example's sweep", passes_on=True)
+    verb("sweep", do_sweep, "build, then `weft sweep ARGS`; with no scenario, the first example", passes_on=True)
     sub = verb("test", do_test, "build and run the tests; other arguments go to ctest", passes_on=True)
     sub.add_argument("--no-skip", action="store_true", help="fail a test whose outside judge is missing")
     sub.add_argument("--full", action="store_true", help="run every case where a test otherwise takes a sample")
@@ -128,8 +138,8 @@ def parse() -> argparse.Namespace:
     sub = verb("install", do_install, "install the program, the library, the examples and the docs")
     sub.add_argument("--prefix", default="/usr/local")
     verb("dist", do_dist, "make a .deb in build/")
-    sub = verb("bench", do_bench, "time Weft beside stock ns-3, and as the work grows")
-    sub.add_argument("--part", action="append", choices=["stock", "scaling", "long"])
+    sub = verb("bench", do_bench, "time Weft beside stock ns-3, as the work grows, and in sweeps")
+    sub.add_argument("--part", action="append", choices=["stock", "scaling", "sweep", "long"])
     sub.add_argument("--repeats", type=int, default=3)
     sub = verb("validate", do_validate, "compare the light host stack with ns-3's on the same flows")
     sub.add_argument("--seeds", type=int, default=6)

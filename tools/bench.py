@@ -107,6 +107,23 @@ def scaling(repeats: int) -> None:
                 f"{a.mebibytes:.0f} to {b.mebibytes:.0f} MiB")
 
 
+def sweep(jobs: int, *settings: str) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        return measure(BUILD / "weft", "sweep", ROOT / "examples" / "compare.toml", "--out", folder, "--quiet",
+                       "--jobs", jobs, *(f"--set={each}" for each in settings))[0]
+
+
+def sweeps(repeats: int) -> None:
+    """Each time includes the checks, the tables, the plots and the page. A sweep fails unless every run is whole."""
+    table("Sweep", "One job", "Two jobs", "Ratio")
+    tiny = ["forwarding.scheme=ecmp", "traffic.1.load=0.3", "traffic.1.flows=10", "traffic.1.sizes=",
+            "traffic.1.size=10kB", "sweep.seed={from=1,to=1000}"]
+    for name, settings in (("The first example", []), ("The same with 1,000 flows a run", ["traffic.1.flows=1000"]),
+                           ("1,000 runs of ten small flows", tiny)):
+        one, two = medians(repeats, partial(sweep, 1, *settings), partial(sweep, 2, *settings))
+        row(name, f"{one.seconds:.3g} s", f"{two.seconds:.3g} s", f"{one.seconds / two.seconds:.2f}")
+
+
 def long_run() -> None:
     """Past 2^32 events, things due together must still happen in order: a link fails, returns, and is used."""
     with tempfile.TemporaryDirectory() as folder:
@@ -125,5 +142,7 @@ def run(parts: list[str], repeats: int) -> None:
         against_stock([(8, 2_000_000), (16, 200_000)], repeats)
     if "scaling" in parts:
         scaling(repeats)
+    if "sweep" in parts:
+        sweeps(repeats)
     if "long" in parts:
         long_run()

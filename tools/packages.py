@@ -11,7 +11,8 @@ INSTALLED = [line for line in (ROOT / "cmake" / "debian-packages.txt").read_text
 PRODUCT = ["g++", "cmake", "ninja-build", *INSTALLED, "libcli11-dev", "libeigen3-dev", "libgnuplot-iostream-dev"]
 PACKAGING = ["dpkg-dev", "file"]
 TESTS = ["libgtest-dev", "libgmock-dev", "librapidcheck-dev"]
-JUDGES = ["tshark", "python3-networkx", "python3-os-ken", "openvswitch-common", "git", *PACKAGING]
+JUDGES = ["tshark", "python3-networkx", "python3-os-ken", "openvswitch-common", "git", *PACKAGING,
+          "python3-scipy", "chromium", "slurmctld", "slurmd", "slurm-client"]
 LINTERS = ["clang-format", "clang-tidy", "flake8", "mypy"]
 
 # Packages that are not needed if their program has come from somewhere else.
