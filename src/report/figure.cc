@@ -69,13 +69,18 @@ std::string Axes(const Figure& figure) {
 
 constexpr size_t kLongestLabel = 48;
 
-/// The rows that the key needs. Labels that only repeat the ticks need none.
-size_t KeyRows(const Figure& figure) {
-  constexpr size_t kRowCharacters = 84;
-  constexpr size_t kSampleCharacters = 7;
+size_t LongestLabel(const Figure& figure) {
   size_t longest = 0;
   for (const Series& series : figure.series)
     longest = std::max(longest, Fitted(series.label, kLongestLabel).size());
+  return longest;
+}
+
+/// The rows that the key needs: none if the lines have no names.
+size_t KeyRows(const Figure& figure) {
+  constexpr size_t kRowCharacters = 84;
+  constexpr size_t kSampleCharacters = 7;
+  const size_t longest = LongestLabel(figure);
   const size_t columns = kRowCharacters / (longest + kSampleCharacters);
   return longest == 0 ? 0 : (figure.series.size() + columns - 1) / columns;
 }
@@ -123,24 +128,25 @@ std::string Script(const Figure& figure) {
   const size_t rows = KeyRows(figure);
   const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1);
   std::string text = FirstLine(figure.name) + "set encoding utf8\n" + Axes(figure);
-  // The key stands between the title and the frame.
+  // The key stands between the title and the frame. In SVG, gnuplot takes its letters for wider than they
+  // are.
   text += fmt::format(
       "set tmargin {:.1f}\nset label {} at screen 0.5, screen 1 offset 0,-0.9 center font ',12'\n",
       2.1 + 0.9 * static_cast<double>(rows), GnuplotString(Fitted(figure.title, kLongestTitle)));
   text += rows == 0 ? "unset key\n"
                     : fmt::format(
                           "set key at screen 0.5, graph 1.02 center bottom maxrows {} Left reverse samplen 3 "
-                          "width -1 font ',12'\n",
-                          rows);
+                          "width -{} font ',12'\n",
+                          rows, LongestLabel(figure) / 4);
   text += fmt::format(
       "\nset terminal svg size 600,{} font 'Helvetica,Arial,sans-serif,14' noenhanced background 'white'\n"
       "set output '{}.svg'\nplot",
       height, figure.name);
   for (size_t i = 0; i < figure.series.size(); ++i)
     text += fmt::format("{} \\\n  {}", i == 0 ? "" : ",", Clauses(figure, i));
-  return text +
+  return text + (rows == 0 ? "\n\n" : "\n\nset key width -1\n") +
          fmt::format(
-             "\n\nset terminal pdfcairo size 5in,{:.2f}in font 'Helvetica,14' dashlength 2 noenhanced\n"
+             "set terminal pdfcairo size 5in,{:.2f}in font 'Helvetica,14' dashlength 2 noenhanced\n"
              "set output '{}.pdf'\nreplot\nunset output\n",
              static_cast<double>(height) / 120, figure.name);
 }
