@@ -10,7 +10,7 @@ write_basic_package_version_file(WeftConfigVersion.cmake COMPATIBILITY AnyNewerV
 install(FILES cmake/WeftConfig.cmake cmake/WeftDependencies.cmake ${PROJECT_BINARY_DIR}/WeftConfigVersion.cmake
         DESTINATION ${package_dir})
 install(DIRECTORY src/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/weft FILES_MATCHING PATTERN *.h)
-install(DIRECTORY examples scratch DESTINATION ${CMAKE_INSTALL_DATADIR}/weft PATTERN CMakeLists.txt EXCLUDE)
+install(DIRECTORY examples scratch wireshark DESTINATION ${CMAKE_INSTALL_DATADIR}/weft PATTERN CMakeLists.txt EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft)
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft)
 

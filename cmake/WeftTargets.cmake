@@ -9,6 +9,12 @@ function(weft_set_options target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
 endfunction()
 
+# Compiling these once halves the time of a build. Each source still includes what it uses.
+set(WEFT_COMMON_HEADERS <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <list> <map> <memory> <numeric>
+                        <optional> <set> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
+set(WEFT_SIMULATOR_HEADERS <boost/endian/conversion.hpp> <ns3/channel.h> <ns3/net-device-container.h>
+                           <ns3/node-container.h> <ns3/simulator.h> <ns3/traced-callback.h>)
+
 # Lets a target's sources have the text of each file as a string literal, by #include "embedded/FILE".
 function(weft_embed target)
   foreach(path IN LISTS ARGN)
@@ -32,6 +38,15 @@ function(weft_add_folder name)
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/weft>)
   target_link_libraries(weft-${name} ${ARGN})
   weft_set_options(weft-${name})
+  if(name STREQUAL "settings")
+    target_precompile_headers(weft-${name} PRIVATE ${WEFT_COMMON_HEADERS})
+  elseif(name STREQUAL "report")
+    target_precompile_headers(weft-${name} PRIVATE ${WEFT_COMMON_HEADERS} <nlohmann/json.hpp>)
+  elseif(name STREQUAL "fabric")
+    target_precompile_headers(weft-${name} PRIVATE ${WEFT_COMMON_HEADERS} ${WEFT_SIMULATOR_HEADERS})
+  else()
+    target_precompile_headers(weft-${name} REUSE_FROM weft-fabric)
+  endif()
   file(GLOB assets CONFIGURE_DEPENDS ${name}/*.css ${name}/*.js)
   weft_embed(weft-${name} ${assets})
 endfunction()

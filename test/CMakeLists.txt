@@ -9,6 +9,7 @@ target_include_directories(weft-tests PRIVATE .)
 weft_set_options(weft-tests)
 # The simulator is optimised; the tests of it need only compile fast.
 target_compile_options(weft-tests PRIVATE -O0)
+target_precompile_headers(weft-tests PRIVATE ${WEFT_COMMON_HEADERS} ${WEFT_SIMULATOR_HEADERS} <gmock/gmock.h>)
 set_source_files_properties(support/process.cc PROPERTIES COMPILE_DEFINITIONS
   "WEFT_SOURCE=\"${PROJECT_SOURCE_DIR}\";WEFT_BUILD=\"${PROJECT_BINARY_DIR}\"")
 add_dependencies(weft-tests programs stock-ns3)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from tools.project import BUILD, ROOT, Failure, cores
 
-CONTROLS = {"newreno": [], "cubic": [], "dctcp": ["topology.ecn_threshold=20p"]}
+CONTROLS: dict[str, list[str]] = {"newreno": [], "cubic": [], "dctcp": ["topology.ecn_threshold=20p"]}
 
 
 @dataclass

@@ -21,3 +21,12 @@ def cores() -> int:
 def call(*words: object, output: TextIO = sys.stderr) -> None:
     """Runs a command in the project's root. Its output goes to standard error, which leaves results apart."""
     subprocess.run([str(word) for word in words], check=True, stdout=output, cwd=ROOT)
+
+
+def passes(*words: object) -> bool:
+    """Runs a check in the project's root, and shows its output only if it fails."""
+    result = subprocess.run([str(word) for word in words], cwd=ROOT, stdout=subprocess.PIPE,
+                            stderr=subprocess.STDOUT, text=True)
+    if result.returncode != 0:
+        print(result.stdout, file=sys.stderr, flush=True)
+    return result.returncode == 0

@@ -10,6 +10,7 @@
 #include "cli/progress-bar.h"
 #include "experiment/result-folder.h"
 #include "experiment/run.h"
+#include "experiment/scenario-inputs.h"
 #include "experiment/sweep-plan.h"
 #include "report/run-report.h"
 #include "report/scale.h"
@@ -91,7 +92,8 @@ int Run(const Arguments& arguments) {
     std::fflush(stdout);
   }
   Warn(outcome.warnings);
-  if (outcome.ending == Simulation::Ending::Complete) return kDone;
+  for (const std::string& line : outcome.wrongFates) fmt::print(stderr, "weft: error: {}\n", line);
+  if (outcome.ending == Simulation::Ending::Complete) return outcome.wrongFates.empty() ? kDone : kFailed;
   const bool storm = outcome.ending == Simulation::Ending::Storm;
   fmt::print(stderr, "weft: {} at {}; the results so far are in {}\n",
              storm ? "a broadcast storm (floods that circle without end) stopped the run" : "interrupted",
@@ -117,6 +119,7 @@ int Check(const Arguments& arguments) {
   Warn(plan.GetWarnings());
   if (!swept) Warn(scenario.warnings);
   scenario.study = plan.Settings();
+  CiteOriginals(scenario);
   fmt::print("{}", WriteScenario(scenario));
   return kDone;
 }

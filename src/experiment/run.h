@@ -19,6 +19,7 @@ struct RunOutcome {
   Simulation::Ending ending;
   Duration simulated;
   Warnings warnings;
+  std::vector<std::string> wrongFates;  ///< of injected packets; any fails the run
 };
 
 /// scenario.toml and the files that it reads, each by its name within a result folder.

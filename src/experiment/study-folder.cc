@@ -85,6 +85,7 @@ Warnings StudyFolder::Make(size_t run, const std::function<Scenario()>& load) {
   Scenario scenario = load();
   fs::create_directories(DraftOf(run));
   const RunOutcome outcome = RunScenario(scenario, {DraftOf(run), false, false, "wheel", {}});
+  if (!outcome.wrongFates.empty()) throw std::runtime_error(outcome.wrongFates[0]);
   if (fs::exists(entry.folder)) SetAside(run);
   fs::create_directories(fs::path(entry.folder).parent_path());
   fs::rename(DraftOf(run), entry.folder);

@@ -87,6 +87,7 @@ class Switch : public Device, public PortOwner {
   /// The port has lost or regained carrier. Not called without power.
   virtual void PortChanged(PortNumber /*number*/, bool /*up*/) {}
 
+  using Device::Send;
   void Send(FramePtr&& frame, PortNumber out) const { GetPort(out).Transmit(std::move(frame)); }
   /// For a protocol's own frames, which a full queue does not drop. The protocol must limit their rate.
   void SendControl(FramePtr&& frame, PortNumber out) const {

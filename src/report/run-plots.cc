@@ -4,6 +4,7 @@
 #include "report/csv.h"
 #include "report/plots.h"
 #include "report/rate-figures.h"
+#include "report/telemetry-figures.h"
 
 namespace weft {
 namespace {
@@ -48,6 +49,7 @@ std::vector<Figure> RunFigures(const Analysis& analysis) {
   std::vector<Figure> figures = RateFigures({{{"", SchemeStyle(run.scheme)}, run.folder}});
   figures.insert(figures.begin(), CompletionTimes(group));
   figures.push_back(LinkLoads(run.folder));
+  for (Figure& figure : TelemetryFigures(run.folder)) figures.push_back(std::move(figure));
   for (Figure& figure : figures) {
     figure.title =
         fmt::format("{}, {} hosts", analysis.GetStudy().title, analysis.MeanOf(group, "topology.hosts").mean);
