@@ -26,9 +26,12 @@ std::vector<Subject> Subjects() {
     if (scheme.name == "openflow") continue;
     subjects.insert(subjects.end(), {{scheme.name, "light"}, {scheme.name, "ns3"}});
   }
-  subjects.insert(subjects.end(), {{"hybrid", "light", "repair=path-fail"}, {"hybrid", "ns3", "repair=path-fail"},
-                                   {"hybrid", "light", "repair=controller"}, {"hybrid", "ns3", "repair=controller"},
-                                   {"sdn-reactive", "light", "install=hop-by-hop"}, {"sdn-proactive", "light", "directions=disjoint"}});
+  subjects.insert(subjects.end(), {{"hybrid", "light", "repair=path-fail"},
+                                   {"hybrid", "ns3", "repair=path-fail"},
+                                   {"hybrid", "light", "repair=controller"},
+                                   {"hybrid", "ns3", "repair=controller"},
+                                   {"sdn-reactive", "light", "install=hop-by-hop"},
+                                   {"sdn-proactive", "light", "directions=disjoint"}});
   return subjects;
 }
 
@@ -37,7 +40,8 @@ class Contract : public testing::TestWithParam<Subject> {};
 INSTANTIATE_TEST_SUITE_P(Schemes, Contract, testing::ValuesIn(Subjects()), [](const auto& each) {
   std::string name = each.param.scheme + "_" + each.param.stack;
   if (!each.param.setting.empty()) name += "_" + each.param.setting;
-  std::replace_if(name.begin(), name.end(), [](char c) { return c == '-' || c == '='; }, '_');
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == '-' || c == '='; }, '_');
   return name;
 });
 

@@ -55,8 +55,7 @@ TEST(EventsCsv, TheThroughputAroundAFailureIsOnTheScaleOfItsOutage) {
     halved += row["throughput_bps"] < 100e6 ? 1 : 0;
   }
   EXPECT_EQ(halved, 50);
-  EXPECT_THAT(ReadBytes(folder / "out/plots/event-1.svg"),
-              HasSubstr("Time since the failure at 0.50007 s (ms)"));
+  EXPECT_THAT(ReadBytes(folder / "out/plots/event-1.svg"), HasSubstr("Time since event 1 (ms)"));
 }
 
 }  // namespace

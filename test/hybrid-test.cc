@@ -14,11 +14,13 @@ const std::string kRing = R"(
 TEST(Hybrid, RecoveryFollowsFromTheLinkAndControllerDelays) {
   const double data = 100e-6 + WireSeconds(128, 1e9);
   const double message = 100e-6 + WireSeconds(0, 1e9);
-  // A frame is sent each 10 ms. The first after the cut waits for the repair, and then has three more links to cross.
+  // A frame is sent each 10 ms. The first after the cut waits for the repair, and then has three more links
+  // to cross.
   const Results distributed = Simulate(kRing);
   EXPECT_NEAR(distributed.Flow()["max_gap_s"], 10e-3 + 2 * 4 * message + 3 * data, 1e-9);
   EXPECT_EQ(distributed["/control/messages"], 0);
-  const Results central = Simulate(kRing, {"forwarding.hybrid.repair=controller", "controller.delay=2ms", "controller.service_time=0.3ms"});
+  const Results central = Simulate(kRing, {"forwarding.hybrid.repair=controller", "controller.delay=2ms",
+                                           "controller.service_time=0.3ms"});
   EXPECT_NEAR(central.Flow()["max_gap_s"], 10e-3 + 2 * 2e-3 + 0.3e-3 + 3 * data, 1e-9);
   EXPECT_EQ(distributed.Flow()["lost_packets"] + central.Flow()["lost_packets"], 0);
 }
@@ -26,20 +28,25 @@ TEST(Hybrid, RecoveryFollowsFromTheLinkAndControllerDelays) {
 TEST(Hybrid, WithTheControllerDownOnlyCentralRepairStops) {
   const auto run = [](const std::string& repair, const std::string& back) {
     return Simulate(kRing, {"forwarding.hybrid.repair=" + repair, "event.2={at='0s', controller_down=true}",
-                            "event.3={controller_up=true, at='" + back + "'}", "acl=[{action='controller', protocol='tcp'}]",
+                            "event.3={controller_up=true, at='" + back + "'}",
+                            "acl=[{action='controller', protocol='tcp'}]",
                             "traffic.2={kind='ping', from='h3', to='h5', start='1s'}"});
   };
   const Results distributed = run("distributed", "2.99s");
   EXPECT_EQ(distributed.Flow()["lost_packets"], 0);
   const Results central = run("controller", "2.795s");
-  EXPECT_NEAR(central.Flow()["lost_packets"], 30, 1) << "it returns, and learns of hosts that spoke while it was away";
+  EXPECT_NEAR(central.Flow()["lost_packets"], 30, 1)
+      << "it returns, and learns of hosts that spoke while it was away";
   EXPECT_EQ(distributed.flows[1].Text("status"), "completed");
   EXPECT_EQ(central.flows[1].Text("status"), "completed");
 }
 
 TEST(Hybrid, SparesTheControllerAndSetsPathsUpSooner) {
   const auto run = [](const Sets& sets) {
-    return Simulate("topology = {kind = 'vl2', hosts_per_tor = 4}\ntraffic = [{pattern = 'all-pairs', size = '10kB', gap = '20ms'}]", sets);
+    return Simulate(
+        "topology = {kind = 'vl2', hosts_per_tor = 4}\ntraffic = [{pattern = 'all-pairs', size = '10kB', gap "
+        "= '20ms'}]",
+        sets);
   };
   const auto meanSetup = [](const Results& results) {
     double sum = 0;
@@ -78,7 +85,8 @@ TEST(Hybrid, AWeightedGroupSplitsFlowsByTheirFiveTuples) {
       traffic = [{from = "h1", to = "h2", size = "5kB", flows = 1200, gap = "1ms"}]
       rule = [{switch = "a", flow = "in_port=1,ip,actions=group:1", group = "group_id=1,type=select,bucket=weight:3,2,bucket=weight:1,3"}])");
   ASSERT_TRUE(run.AllCompleted());
-  const auto detours = std::count_if(run.flows.begin(), run.flows.end(), [](const Row& flow) { return flow.Text("path") == "h1 a c b h2"; });
+  const auto detours = std::count_if(run.flows.begin(), run.flows.end(),
+                                     [](const Row& flow) { return flow.Text("path") == "h1 a c b h2"; });
   EXPECT_NEAR(static_cast<double>(detours), 300, 4 * std::sqrt(1200 * 0.25 * 0.75));
 }
 

@@ -98,9 +98,10 @@ TEST(Rules, ThatLoopEndInACountedDropOrAStorm) {
                 ["/frames/dropped/loop"],
             1);
   EXPECT_GT(Simulate(kTwoWays + ping + "rule = [{flow = 'actions=2,3,in_port'}]")["/frames/dropped/loop"], 1);
-  EXPECT_EQ(Simulate(kTwoWays + ping + "rule = [{flow = 'actions=flood'}]", {"hosts.arp=dynamic", "duration=1s"})
-                .summary.at("/interrupted_by"),
-            "storm");
+  EXPECT_EQ(
+      Simulate(kTwoWays + ping + "rule = [{flow = 'actions=flood'}]", {"hosts.arp=dynamic", "duration=1s"})
+          .summary.at("/interrupted_by"),
+      "storm");
 }
 
 TEST(Rules, AFastFailoverGroupMovesAFlowAndMovesItBack) {

@@ -113,7 +113,7 @@ TEST(Sdn, QuestionsQueueForTheController) {
   const Results overloaded = Simulate(text, {"controller.queue=4"});
   EXPECT_EQ(overloaded["/flows/completed"], 4);
   EXPECT_EQ(overloaded["/frames/dropped/controller"], 6);
-  EXPECT_THAT(overloaded.warnings, HasSubstr("lost 6 packet-ins"));
+  EXPECT_THAT(overloaded.warnings, HasSubstr("waited up to 0.003 s, and it lost 6 packet-ins"));
 }
 
 TEST(Sdn, TheTwoDirectionsAreCongruentOrDisjointShortestPaths) {

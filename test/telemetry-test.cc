@@ -16,7 +16,8 @@ std::vector<Row> Tags(const Results& run) { return ReadCsv(run.folder + "/teleme
 TEST(Telemetry, APingGrowsOnItsWayAndArrivesAsItLeft) {
   const Results run = Simulate(kPing);
   std::vector<double> lengths;
-  for (const auto& [from, to] : {std::pair("h1", "s1"), {"s1", "s2"}, {"s2", "s3"}, {"s3", "s4"}, {"s4", "h4"}, {"s2", "s1"}})
+  for (const auto& [from, to] :
+       {std::pair("h1", "s1"), {"s1", "s2"}, {"s2", "s3"}, {"s3", "s4"}, {"s4", "h4"}, {"s2", "s1"}})
     lengths.push_back(run.Link(from, to)["data_bytes"] - 4);
   EXPECT_THAT(lengths, testing::ElementsAre(98, 115, 129, 143, 98, 98));
   ASSERT_EQ(Tags(run).size(), 4U);
@@ -28,11 +29,13 @@ TEST(Telemetry, NoSchemeOrHostNoticesIt) {
   for (const RegisteredScheme& scheme : Schemes()) {
     if (scheme.name == "openflow") continue;
     for (const std::string stack : {"light", "ns3"}) {
-      const Results run = Simulate(kPing, {"forwarding.scheme=" + scheme.name, "hosts.stack=" + stack, "topology={kind='bcube', n=2, level=1}"});
+      const Results run = Simulate(kPing, {"forwarding.scheme=" + scheme.name, "hosts.stack=" + stack,
+                                           "topology={kind='bcube', n=2, level=1}"});
       EXPECT_TRUE(run.AllCompleted()) << scheme.name;
       std::vector<std::string> switches;
       for (const Row& tag : Tags(run)) switches.push_back(tag.Text("switch"));
-      EXPECT_EQ(switches, Split(run.Flow().Text("path"))) << scheme.name << ": servers that relay add tags too";
+      EXPECT_EQ(switches, Split(run.Flow().Text("path")))
+          << scheme.name << ": servers that relay add tags too";
     }
   }
 }
@@ -62,10 +65,12 @@ TEST(Telemetry, TagsGiveTheQueuesThatTheSimulatorHas) {
 TEST(Telemetry, KeepsToItsRateItsTenTagsAndItsHeadroom) {
   // The burst lasts 0.79 ms.
   EXPECT_EQ(Tags(Simulate(kBurst, {"telemetry.frames_per_second=10000"})).size(), 2U * 8);
-  const Results far = Simulate(kPing, {"topology.switches=13", "traffic.1.to=h13", "telemetry.pairs=[['h1','h13']]"});
+  const Results far =
+      Simulate(kPing, {"topology.switches=13", "traffic.1.to=h13", "telemetry.pairs=[['h1','h13']]"});
   EXPECT_TRUE(far.AllCompleted());
   EXPECT_EQ(far.Link("s12", "s13")["data_bytes"] - 4, 98 + 143);
-  EXPECT_EQ(std::pair(Tags(far).back().Text("switch"), Tags(far).back().Text("complete")), std::pair(std::string("s10"), std::string("false")));
+  EXPECT_EQ(std::pair(Tags(far).back().Text("switch"), Tags(far).back().Text("complete")),
+            std::pair(std::string("s10"), std::string("false")));
   EXPECT_EQ(Tags(Simulate(kPing, {"traffic.1.size=1472"})).size(), 4U);
   EXPECT_EQ(Tags(Simulate(kPing, {"traffic.1.size=1472", "telemetry.headroom=0"})).size(), 0U);
   const Results tight = Simulate(kPing, {"traffic.1.size=1440", "telemetry.headroom=0"});
@@ -74,22 +79,33 @@ TEST(Telemetry, KeepsToItsRateItsTenTagsAndItsHeadroom) {
 }
 
 TEST(Telemetry, DoesNotHideAFrameFromCongestionMarks) {
-  const Results run = Simulate(kBurst, {"traffic=[{from='h1', to='h2', size='2MB'}]", "hosts.tcp=dctcp", "topology.ecn_threshold=5p"});
+  const Results run = Simulate(
+      kBurst, {"traffic=[{from='h1', to='h2', size='2MB'}]", "hosts.tcp=dctcp", "topology.ecn_threshold=5p"});
   EXPECT_GT(run.Link("s1", "s2")["marked_frames"], 50);
   EXPECT_TRUE(run.AllCompleted());
 }
 
 TEST(Dissector, ShowsTagsAndRepairs) {
   REQUIRE_JUDGE("tshark", "--version");
-  const Results run = Simulate(kPing, {"hosts.arp=static", "output.pcap=['s3']", "topology.switch_delay=7us"});
+  const Results run =
+      Simulate(kPing, {"hosts.arp=static", "output.pcap=['s3']", "topology.switch_delay=7us"});
   const auto fields = [&](const std::string& filter, const std::vector<std::string>& names) {
-    std::vector<std::string> words{"tshark", "-X", "lua_script:" + InSource("wireshark/weft.lua"), "-r", run.folder + "/pcap/s3-eth3.pcap",
-                                   "-Y", filter, "-T", "fields"};
+    std::vector<std::string> words{"tshark",
+                                   "-X",
+                                   "lua_script:" + InSource("wireshark/weft.lua"),
+                                   "-r",
+                                   run.folder + "/pcap/s3-eth3.pcap",
+                                   "-Y",
+                                   filter,
+                                   "-T",
+                                   "fields"};
     for (const std::string& name : names) words.insert(words.end(), {"-e", name});
     return Execute(words).out;
   };
-  EXPECT_EQ(fields("apt", {"frame.len", "apt.count", "apt.device", "ip.dst", "icmp.type"}), "143\t3\t3,2,1\t10.0.0.4\t8\n");
-  EXPECT_THAT(fields("apt", {"apt.delay"}), testing::StartsWith(fmt::format("{:.0f},", Tags(run).at(2)["delay_s"] * 1e9)));
+  EXPECT_EQ(fields("apt", {"frame.len", "apt.count", "apt.device", "ip.dst", "icmp.type"}),
+            "143\t3\t3,2,1\t10.0.0.4\t8\n");
+  EXPECT_THAT(fields("apt", {"apt.delay"}),
+              testing::StartsWith(fmt::format("{:.0f},", Tags(run).at(2)["delay_s"] * 1e9)));
   EXPECT_THAT(fields("arppath.operation == 1", {"arppath.source", "arppath.destination"}),
               testing::StartsWith("00:00:00:00:00:01\t00:00:00:00:00:04\n"));
   EXPECT_EQ(fields("_ws.malformed || _ws.lua.error || data.len > 56", {"frame.number"}), "");

@@ -88,7 +88,7 @@ TEST(TopologyFiles, EverySchemeConnectsAllPairsOfAbileneAndGeant) {
     if (scheme.name == "openflow") continue;  // it forwards nothing without rules
     for (const auto& [name, switches] : {std::pair("Abilene", 11), {"Geant2012", 40}}) {
       SCOPED_TRACE(scheme.name + " on " + name);
-      const std::string scenario = "traffic = [{kind = 'ping', pattern = 'all-pairs', gap = '1ms'}]";
+      const std::string scenario = "traffic = [{kind = 'ping', pattern = 'all-pairs', gap = '10ms'}]";
       const Results run =
           Simulate(scenario,
                    {"topology={kind='file', delay_from_coordinates=true}", "forwarding.scheme=" + scheme.name,

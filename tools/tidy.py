@@ -57,7 +57,8 @@ def batches(sources: list[Path]) -> list[list[Path]]:
             continue
         room = next((batch for batch in made if len(batch[0]) < LARGEST_BATCH and not batch[1] & (names | {"*"})), None)
         if room is None:
-            made.append(room := ([], set()))
+            made.append(([], set()))
+            room = made[-1]
         room[0].append(source)
         room[1].update(names)
     return [batch for batch, _ in made]

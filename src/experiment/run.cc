@@ -38,7 +38,8 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
 
   Simulation simulation(scenario, options.scheduler);
   simulation.Run(folder.Draft(), options.observer);
-  RunOutcome outcome{simulation.GetEnding(), simulation.Simulated(), simulation.GetWarnings(), simulation.WrongFates()};
+  RunOutcome outcome{simulation.GetEnding(), simulation.Simulated(), simulation.GetWarnings(),
+                     simulation.WrongFates()};
   WriteTables(simulation, folder.Draft());
   WriteEventTables(simulation, folder.Draft());
   WriteSchemeTables(simulation.GetNetwork(), folder.Draft());

@@ -94,6 +94,7 @@ void Channel::ReachController() {
       ++m_counts.lost;
       continue;
     }
+    m_counts.longestWait = std::max(m_counts.longestWait, IdleAt() - Now());
     next.due = m_busyUntil = IdleAt() + m_settings.serviceTime;
     m_served.SetNoLaterThan(next.due);
     m_waiting.push_back(std::move(next));

@@ -30,6 +30,7 @@ struct ChannelCounts {
   std::array<Tally, kMessageKinds> toSwitches{};
   uint64_t lost = 0;  ///< packet-ins that found the controller's queue full
   Duration busy{0};
+  Duration longestWait{0};  ///< of a message at the controller
 
   Tally Total() const;
 };

@@ -88,9 +88,12 @@ void OpenFlowScheme::End(Warnings& warnings) {
   m_outside.reset();
   if (m_capture) m_capture->Close();
   warnings.insert(warnings.end(), m_warnings.begin(), m_warnings.end());
-  if (const uint64_t lost = m_channel->Counts().lost; lost > 0)
-    warnings.push_back(
-        fmt::format("the controller was overloaded, and lost {} packet-ins; see controller.queue", lost));
+  if (const ChannelCounts& counts = m_channel->Counts(); counts.lost > 0 || counts.longestWait > 100ms) {
+    warnings.push_back(fmt::format(
+        "the controller was overloaded: messages waited up to {:.3g} s, and it lost {} packet-ins; "
+        "see controller.service_time and controller.queue",
+        ToSeconds(counts.longestWait), counts.lost));
+  }
   for (SwitchId id = 1; id <= m_channel->SwitchCount(); ++id) {
     const Datapath& datapath = m_channel->DatapathOf(id);
     if (datapath.FirstRefusal().empty()) continue;

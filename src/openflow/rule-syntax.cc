@@ -160,8 +160,7 @@ std::vector<RuleLine> ParseRules(std::string_view text, const Place& start, Rule
     const std::string_view line = Trim(whole.substr(0, whole.find('#')));
     if (line.empty() || StartsWith(line, "OFPST_") || StartsWith(line, "NXST_")) continue;
     // dump-meters puts each band on a line of its own.
-    if (StartsWith(line, "type=") && !rules.empty() &&
-        StartsWith(rules.back().text, "meter=")) {
+    if (StartsWith(line, "type=") && !rules.empty() && StartsWith(rules.back().text, "meter=")) {
       rules.back().text.append(" ").append(line);
     } else {
       rules.push_back({std::string(line), place, {}});

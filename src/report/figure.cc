@@ -27,10 +27,10 @@ std::string Fitted(std::string text, size_t most) {
 }
 
 std::string Data(const Figure& figure) {
-  std::string text =
-      fmt::format("# {}, {}{}. One block for each line of the plot.\n", GnuplotString(figure.xLabel),
-                  GnuplotString(figure.yLabel),
-                  figure.series[0].means.empty() ? "" : ", the ends of its 95% interval, and the " + figure.sampled);
+  std::string text = fmt::format(
+      "# {}, {}{}. One block for each line of the plot.\n", GnuplotString(figure.xLabel),
+      GnuplotString(figure.yLabel),
+      figure.series[0].means.empty() ? "" : ", the ends of its 95% interval, and the " + figure.sampled);
   for (const Series& series : figure.series) {
     text += fmt::format("# {}\n", GnuplotString(series.label));
     for (const auto& [x, y] : series.steps) text += fmt::format("{:.9g} {:.9g}\n", x, y);

@@ -31,7 +31,7 @@ struct Figure {
   bool logY = false;
   bool categories = false;  ///< x counts things that have no order, so no line joins them
   std::vector<std::pair<double, std::string>> xTicks;  ///< by default gnuplot's
-  std::string sampled = "seeds";  ///< what stands behind each mean
+  std::string sampled = "seeds";                       ///< what stands behind each mean
   std::vector<Series> series;
 };
 

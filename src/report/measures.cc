@@ -26,7 +26,7 @@ std::vector<Measure> Catalogue() {
                                 {"convergence.frames", "Frames to converge"},
                                 {"convergence.bytes", "Bytes to converge"},
                                 {"convergence.messages", "Controller messages to converge"},
-{"state.max_entries", "Entries in the fullest switch"},
+                                {"state.max_entries", "Entries in the fullest switch"},
                                 {"delivered_bytes", "Bytes delivered"},
                                 {"throughput_bps", "Payload delivered", D::Rate},
                                 {"offered_load", "Offered load"},

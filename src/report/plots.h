@@ -8,7 +8,8 @@
 
 namespace weft {
 
-/// Of one run: completion time by size class, throughput over time and around each failure, link load, and telemetry.
+/// Of one run: completion time by size class, throughput over time and around each failure, link load, and
+/// telemetry.
 std::vector<Figure> RunFigures(const Analysis& analysis);
 
 /// Of a study: a line for each value of the compared key, in distributions and against each other key.

@@ -57,7 +57,9 @@ std::vector<Figure> TelemetryFigures(const std::string& folder) {
   }
   if (switches.empty()) return {};
   std::vector<Figure> figures{ByHop(delays, "Time in the switch", TimeUnitFor),
-                              ByHop(queues, "Output queue", [](double) { return DisplayUnit{1, "%"}; })};
+                              ByHop(queues, "Output queue", [](double) {
+                                return DisplayUnit{1, "%"};
+                              })};
   figures[0].name = "telemetry-delay";
   figures[1].name = "telemetry-queue";
   for (Figure& figure : figures) {

@@ -96,7 +96,8 @@ CompiledAcl::CompiledAcl(const AclSettings& entry, size_t number, const Topology
     flow.instructions.push_back({of::Instruction::Meter, meter->meter.id});
   }
   if (entry.verdict == Verdict::Permit || meter) flow.instructions.push_back({of::Instruction::GotoTable, 0});
-  if (entry.verdict == Verdict::Controller) flow.instructions = of::Apply({of::ToController(of::kWholeAndBuffered)});
+  if (entry.verdict == Verdict::Controller)
+    flow.instructions = of::Apply({of::ToController(of::kWholeAndBuffered)});
   for (of::Match& match : WithPorts(shared, entry)) {
     flow.match = std::move(match);
     flows.emplace_back(flow);

@@ -32,11 +32,14 @@ void SdnLearning::Check(const SchemeContext& context, Warnings& warnings) {
   ControlledScheme::Check(context, warnings);
   m_idleTimeout.Check(context.origin);
   const size_t hosts = context.topology.Hosts().size();
-  const double asking = ToSeconds(controller.serviceTime) * static_cast<double>(hosts * context.topology.ForwarderCount());
+  const double asking =
+      ToSeconds(controller.serviceTime) * static_cast<double>(hosts * context.topology.ForwarderCount());
   if (asking > 1 && !controller.connect) {
     warnings.push_back(context.origin.table.Say(
-        fmt::format("every switch asks about every flood, so one from each of the {} hosts takes the controller {:.1f} s; "
-                    "flows that start together may fail unless controller.service_time is lower", hosts, asking)));
+        fmt::format("every switch asks about every flood, so one from each of the {} hosts takes the "
+                    "controller {:.1f} s; "
+                    "flows that start together may fail unless controller.service_time is lower",
+                    hosts, asking)));
   }
   for (const Topology::Node& node : context.topology.Nodes()) {
     if (node.ports.size() <= kMostOutputs) continue;

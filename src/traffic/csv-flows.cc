@@ -25,8 +25,8 @@ Role RoleOf(const Heading& heading) {
   if (heading.Is({"rate"})) return Pace;
   if (heading.Is({"sent"}) && heading.Unit() == "packets") return Sent;
   if (heading.Is({"replies"})) return Replies;
-  const bool result = heading.Is(
-      {"", "id", "flowid", "end", "fct", "delivered", "status", "lost", "setup", "maxgap", "path"});
+  const bool result = heading.Is({"", "id", "flowid", "end", "fct", "delivered", "status", "lost", "setup",
+                                  "maxgap", "path", "idealfct"});
   return result ? Result : Unknown;
 }
 
