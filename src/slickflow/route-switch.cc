@@ -1,0 +1,86 @@
+#include "slickflow/route-switch.h"
+
+#include "slickflow/edge-entries.h"
+#include "slickflow/route-view.h"
+
+namespace weft::slickflow {
+
+ns3::TypeId RouteSwitch::GetTypeId() {
+  static const ns3::TypeId id =
+      ns3::TypeId("weft::RouteSwitch").SetParent<OpenFlowSwitch>().SetGroupName("Weft");
+  return id;
+}
+
+void RouteSwitch::AddNeighbour(PortNumber port) {
+  if (m_neighbours.size() <= port) m_neighbours.resize(port + 1U);
+  m_neighbours[port] = &GetPort(port);
+  ++m_neighbourCount;
+}
+
+template <class View>
+void RouteSwitch::Forward(FramePtr&& frame, PortNumber in) {
+  View route(*frame);
+  const PortNumber next = route.NextPort();
+  if (next == 0) {
+    route.Remove();
+    return GetDatapath().Process(std::move(frame), in);
+  }
+  const Format format = route.GetFormat();
+  const bool up = IsUp(next);
+  size_t segmentEnd = 0;
+  for (unsigned i = route.IsOnAlternative() ? 0 : format.alternatives; i > 0; --i) {
+    const size_t first = segmentEnd + format.LengthBits();
+    segmentEnd = first + route.Read(segmentEnd, format.LengthBits()) * format.labelBits;
+    if (up || segmentEnd == first) continue;
+    const PortNumber detour = format.PortOf(route.Read(first, format.labelBits));
+    if (!IsUp(detour)) continue;
+    route.Advance(first + format.labelBits, segmentEnd);
+    return m_neighbours[detour]->Transmit(std::move(frame));
+  }
+  if (!up) return Drop(std::move(frame), DropReason::NoRoute);
+  route.Advance(segmentEnd, kRest);
+  m_neighbours[next]->Transmit(std::move(frame));
+}
+
+void RouteSwitch::Receive(FramePtr&& frame, PortNumber in) {
+  if (AddressRoute::IsOn(*frame)) return Forward<AddressRoute>(std::move(frame), in);
+  if (ShimRoute::IsOn(*frame)) return Forward<ShimRoute>(std::move(frame), in);
+  of::Tables& tables = GetDatapath().GetTables();
+  if (tables.HasFilter() || wire::EthernetOf(*frame).type != wire::Ethernet::kIpv4)
+    return GetDatapath().Process(std::move(frame), in);
+
+  // The pipeline would come to the same end by way of NORMAL, after running each action and a second search.
+  of::FlowTable& table = tables.Table(0);
+  of::Packet packet(std::move(frame), in);
+  of::FlowEntry* entry = table.Lookup(packet);
+  if (entry == nullptr || !IngressRoutes(*entry)) return GetDatapath().Process(std::move(packet.frame), in);
+  ++table.lookups;
+  ++table.matches;
+  entry->used = Now();
+  entry->tally.Count(packet.frame->Length());
+  Launch(std::move(packet.frame), *entry);
+}
+
+void RouteSwitch::Normal(FramePtr&& frame, PortNumber in) {
+  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  const of::FlowEntry* entry = GetDatapath().GetTables().Table(0).Find(
+      sdn::Between(ethernet.source, ethernet.destination), kIngressPriority);
+  if (entry != nullptr && ethernet.type == wire::Ethernet::kIpv4) return Launch(std::move(frame), *entry);
+  // If the controller sent it, a full table has refused the entry, and to ask again would never end.
+  if (in == 0) return Drop(std::move(frame), DropReason::NoRoute);
+  GetDatapath().Ask(std::move(frame), in, sdn::Controller::kCookie, of::kWholeFrame);
+}
+
+void RouteSwitch::Launch(FramePtr&& frame, const of::FlowEntry& entry) {
+  for (IngressRoutes route(entry); route; route.Next()) {
+    if (!IsUp(route.FirstPort())) continue;
+    if (frame->Length() + route.Size() > Frame::kLongest) return Drop(std::move(frame), DropReason::TooLong);
+    route.AttachTo(*frame);
+    if (AddressRoute::IsOn(*frame)) return Forward<AddressRoute>(std::move(frame), 0);
+    if (ShimRoute::IsOn(*frame)) return Forward<ShimRoute>(std::move(frame), 0);
+    break;
+  }
+  Drop(std::move(frame), DropReason::NoRoute);
+}
+
+}  // namespace weft::slickflow

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "sdn-controller/controlled-scheme.h"
+#include "slickflow/settings.h"
+
+namespace weft::slickflow {
+
+class RouteApplication;
+class RouteSwitch;
+
+/// The schemes `encoded-path` and, with alternatives, `slickflow`: a RouteSwitch at every node that forwards,
+/// and a controller that answers ARP and runs a RouteApplication.
+class SourceRouting final : public sdn::ControlledScheme {
+ public:
+  explicit SourceRouting(uint64_t alternatives) { settings.alternatives = alternatives; }
+
+  RouteSettings settings;
+
+  void Declare(Section& section) override { settings.Declare(section); }
+  void Check(const SchemeContext& context, Warnings& warnings) override;
+  ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
+  void Prepare(Network& network) override;
+  Duration RecoveryBound(const Topology& topology) const override;
+  std::map<std::string, double> Figures() const override;
+
+ private:
+  void AddApplications(sdn::Controller& builtIn, Network& network) override;
+
+  const RouteApplication* m_application = nullptr;
+  std::vector<RouteSwitch*> m_hostless;
+};
+
+}  // namespace weft::slickflow
