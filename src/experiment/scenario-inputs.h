@@ -1,5 +1,7 @@
 #pragma once
 
+// The files that a scenario reads. A written scenario refers to copies of them under inputs/.
+
 #include <string>
 #include <vector>
 
@@ -13,6 +15,11 @@ struct InputCopy {
   std::string bytes;
 };
 
-inline std::vector<InputCopy> InputsOf(const Scenario& /*scenario*/) { return {}; }
+/// Gives the copies of different files different names. Call it once all are loaded.
+void NameCopies(Scenario& scenario);
+std::vector<InputCopy> InputsOf(const Scenario& scenario);
+/// Makes WriteScenario give the full paths of the files themselves, for a scenario that is shown and not
+/// saved.
+void CiteOriginals(Scenario& scenario);
 
 }  // namespace weft
