@@ -17,14 +17,16 @@ of::FlowMod IngressEntry(MacAddress source, MacAddress destination, const std::v
   return entry;
 }
 
+of::Actions Restoring(MacAddress source, const sdn::Host& destination) {
+  return {of::Set(of::Field::EthSrc, source.bits), of::Set(of::Field::EthDst, destination.mac.bits),
+          of::OutputTo(destination.port)};
+}
+
 of::FlowMod EgressEntry(const sdn::Host& source, const sdn::Host& destination) {
-  using of::Field;
-  return sdn::Controller::Entry(
-      {{Field::EthType, wire::Ethernet::kIpv4},
-       {Field::Ipv4Src, source.ip.value_or(IpAddress()).bits},
-       {Field::Ipv4Dst, destination.ip.value_or(IpAddress()).bits}},
-      {of::Set(Field::EthSrc, source.mac.bits), of::Set(Field::EthDst, destination.mac.bits),
-       of::OutputTo(destination.port)});
+  return sdn::Controller::Entry({{of::Field::EthType, wire::Ethernet::kIpv4},
+                                 {of::Field::Ipv4Src, source.ip.value_or(IpAddress()).bits},
+                                 {of::Field::Ipv4Dst, destination.ip.value_or(IpAddress()).bits}},
+                                Restoring(source.mac, destination));
 }
 
 void IngressRoutes::AttachTo(Frame& frame) const {

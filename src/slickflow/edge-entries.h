@@ -16,7 +16,9 @@ constexpr uint16_t kIngressPriority = sdn::Controller::kPriority + 1;
 /// encapsulation, once for each route's port and size and once for each 8 bytes of it, and sends to NORMAL.
 of::FlowMod IngressEntry(MacAddress source, MacAddress destination, const std::vector<SourceRoute>& routes);
 
-/// Restores the addresses of a frame whose route has ended. Both hosts must have an IP address.
+/// Restores the addresses of a frame whose route has ended, and delivers it.
+of::Actions Restoring(MacAddress source, const sdn::Host& destination);
+/// Does that to the packets between two hosts' IP addresses.
 of::FlowMod EgressEntry(const sdn::Host& source, const sdn::Host& destination);
 
 /// Reads the routes of an ingress entry, in order.

@@ -24,9 +24,19 @@ bool RouteApplication::OnQuestion(const sdn::Question& question) {
   if (question.type != wire::Ethernet::kIpv4 || data.size() < wire::kTransport) return false;
   // Where a route ends, the Ethernet addresses are gone.
   const auto& ip = *reinterpret_cast<const wire::Ipv4*>(&data[wire::kNetwork]);
-  const Host* source = controller.FindHost(ip.source.Get());
-  const Host* destination = controller.FindHost(ip.destination.Get());
-  if (source == nullptr || destination == nullptr || source == destination) return false;
+  const auto find = [&](MacAddress mac, IpAddress address) {
+    const Host* host = controller.FindHost(mac);
+    return host != nullptr ? host : controller.FindHost(address);
+  };
+  const Host* source = find(question.source, ip.source);
+  const Host* destination = find(question.destination, ip.destination);
+  if (destination == nullptr) return false;
+  if (source == nullptr || source == destination) {
+    // Nothing is left to say who sent a packet with a forged IP source, so it comes as from the last switch.
+    if (question.at != destination->at) return false;
+    controller.Release(question, Restoring(SwitchAddress(question.at), *destination));
+    return true;
+  }
   Route* route = RouteFor(*source, *destination);
   if (route == nullptr) return false;
   RouteFor(*destination, *source);
@@ -36,7 +46,7 @@ bool RouteApplication::OnQuestion(const sdn::Question& question) {
     SendIngress(*route);
   }
   if (question.at == destination->at) {
-    controller.Release(question, EgressEntry(*source, *destination).instructions[0].actions);
+    controller.Release(question, Restoring(source->mac, *destination));
   } else {
     sdn::Question own = question;
     own.in = 0;

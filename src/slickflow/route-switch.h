@@ -18,6 +18,7 @@ class RouteSwitch final : public of::OpenFlowSwitch {
   void AddNeighbour(PortNumber port);
   uint64_t NeighbourCount() const { return m_neighbourCount; }
   uint64_t MostEntries() const override { return m_neighbourCount + OpenFlowSwitch::MostEntries(); }
+  uint64_t Entries() const override { return m_neighbourCount + OpenFlowSwitch::Entries(); }
 
  private:
   void Receive(FramePtr&& frame, PortNumber in) override;
