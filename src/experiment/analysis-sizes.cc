@@ -20,26 +20,24 @@ using slickflow::SourceRouting;
 
 /// Sends the pairs that start at each switch on to `to`, evenly over the shortest paths. Each switch ends
 /// with those that pass it.
-void Funnel(const Graph& graph, SwitchId to, std::vector<double>& pairs) {
-  const std::vector<uint64_t> distances = graph.DistancesTo(to, [](const Hop& hop) { return hop.cost; });
-  std::vector<std::pair<uint64_t, SwitchId>> order;
-  for (SwitchId at = 1; at < distances.size(); ++at) order.emplace_back(distances[at], at);
-  std::sort(order.rbegin(), order.rend());
+void Funnel(const Graph& graph, sdn::OutwardSearch& search, SwitchId to, std::vector<double>& pairs) {
+  const std::vector<SwitchId>& order = search.From(to);
+  for (SwitchId at = 1; at < pairs.size(); ++at) pairs[at] = search.Reached(at) ? pairs[at] : 0;
   std::vector<SwitchId> onward;
-  for (const auto& [distance, at] : order) {
-    if (distance == sdn::kNoPath) pairs[at] = 0;
-    if (pairs[at] == 0) continue;
+  for (auto at = order.rbegin(); at != order.rend(); ++at) {
+    if (pairs[*at] == 0) continue;
     onward.clear();
-    for (const Hop& hop : graph.HopsFrom(at)) {
-      if (distances[hop.to] + hop.cost == distance) onward.push_back(hop.to);
+    for (const Hop& hop : graph.HopsFrom(*at)) {
+      if (search.LeadsAway(hop.Reversed())) onward.push_back(hop.to);
     }
-    for (const SwitchId next : onward) pairs[next] += pairs[at] / static_cast<double>(onward.size());
+    for (const SwitchId next : onward) pairs[next] += pairs[*at] / static_cast<double>(onward.size());
   }
 }
 
 }  // namespace
 
-Sizes::Sizes(const Subject& subject) : m_subject(subject) {
+Sizes::Sizes(const Subject& subject)
+    : m_subject(subject), m_longest(slickflow::LongestShortestPath(subject.wiring)) {
   std::set<std::pair<uint32_t, uint32_t>> pairs;
   for (const Flow& flow : subject.scenario.workload.flows)
     pairs.insert(std::minmax(flow.source, flow.destination));
@@ -54,7 +52,7 @@ Sizes::Sizes(const Subject& subject) : m_subject(subject) {
 std::optional<std::string> Sizes::Misfit(const Candidate& candidate) const {
   try {
     if (const auto* routing = dynamic_cast<const SourceRouting*>(&candidate.scheme))
-      CheckFit(m_subject.wiring, routing->settings, candidate.origin);
+      CheckFit(m_subject.wiring, routing->settings, candidate.origin, &m_longest);
     if (const auto* trees = dynamic_cast<const sdn::VirtualMac*>(&candidate.scheme))
       trees->settings.TreesFor(m_subject.wiring, candidate.origin);
   } catch (const InputError& refusal) {
@@ -68,7 +66,7 @@ std::optional<HeaderSize> Sizes::Header(const Candidate& candidate) const {
   if (routing == nullptr) return std::nullopt;
   const Graph& graph = m_subject.wiring.GetGraph();
   const slickflow::Format format = routing->settings.FormatFor(slickflow::HighestPort(graph));
-  const sdn::Path path = slickflow::LongestShortestPath(m_subject.wiring);
+  const sdn::Path& path = m_longest;
   HeaderSize size{path.size(), format.labelBits, 0, format.Capacity(), {}};
   if (path.empty()) return size;
   slickflow::RoutePlanner planner(routing->settings, format, graph);
@@ -103,6 +101,7 @@ std::optional<Sizes::Entries> Sizes::Crossings(const Graph& graph, bool ofAllPai
   const std::vector<uint32_t>& hosts = wiring.HostCounts();
 
   if (wiring.Racks().size() * wiring.GetTopology().FabricLinkCount() > kMostWork) return std::nullopt;
+  sdn::OutwardSearch search(graph);
   Entries total(hosts.size());
   auto talk = m_talks.begin();
   for (const SwitchId to : wiring.Racks()) {
@@ -113,7 +112,7 @@ std::optional<Sizes::Entries> Sizes::Crossings(const Graph& graph, bool ofAllPai
     } else {
       for (; talk != m_talks.end() && talk->first == to; ++talk) ++pairs[talk->second];
     }
-    Funnel(graph, to, pairs);
+    Funnel(graph, search, to, pairs);
     std::transform(total.begin(), total.end(), pairs.begin(), total.begin(), std::plus<>());
   }
 

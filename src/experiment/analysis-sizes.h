@@ -47,6 +47,7 @@ class Sizes {
   Entries TreeEntries(const std::vector<sdn::Graph>& trees) const;
 
   const Subject& m_subject;
+  sdn::Path m_longest;
   /// The switches of each ordered pair of hosts that talk: first of the destination, then of the source.
   std::vector<std::pair<sdn::SwitchId, sdn::SwitchId>> m_talks;
 };

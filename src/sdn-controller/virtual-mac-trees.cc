@@ -31,6 +31,13 @@ Graph RootedAt(SwitchId root, const Graph& graph, const HostCounts& hosts, const
   return TreeWith(links, graph, hosts);
 }
 
+uint64_t SumToHosts(const std::vector<uint64_t>& distances, const HostCounts& hosts) {
+  uint64_t sum = 0;
+  for (SwitchId to = 1; to < distances.size(); ++to)
+    sum += distances[to] != kNoPath ? distances[to] * hosts[to] : 0;
+  return sum;
+}
+
 /// The hosts at and beyond `at`. It notes each link's cost, and the hosts beyond that.
 uint64_t Descend(const Graph& tree, SwitchId at, const HostCounts& hosts, std::vector<bool>& seen,
                  std::vector<std::pair<uint64_t, uint64_t>>& links) {
@@ -56,6 +63,18 @@ double Stretch(const Graph& tree, const HostCounts& hosts) {
       sum += static_cast<double>(cost) * static_cast<double>(beyond * (total - beyond));
   }
   return sum;
+}
+
+/// Those whose trees keep the hosts closest first; of equals, those nearest to the hosts.
+std::vector<SwitchId> RankedRoots(const Graph& graph, const HostCounts& hosts) {
+  std::vector<std::pair<double, uint64_t>> ranks(hosts.size());
+  std::vector<SwitchId> roots;
+  for (SwitchId at = 1; at <= graph.SwitchCount(); ++at) {
+    ranks[at] = {Stretch(RootedAt(at, graph, hosts, {}), hosts), SumToHosts(graph.DistancesTo(at), hosts)};
+    roots.push_back(at);
+  }
+  std::stable_sort(roots.begin(), roots.end(), [&](SwitchId a, SwitchId b) { return ranks[a] < ranks[b]; });
+  return roots;
 }
 
 }  // namespace
@@ -94,11 +113,7 @@ Graph TreeWith(const std::vector<Hop>& wished, const Graph& working, const HostC
 
 std::vector<Graph> DiscoverTrees(const Graph& graph, const HostCounts& hosts, std::optional<size_t> count) {
   constexpr size_t kMostTrees = 255;
-  std::vector<std::pair<double, SwitchId>> roots;
-  for (SwitchId at = 1; at <= graph.SwitchCount(); ++at)
-    roots.emplace_back(Stretch(RootedAt(at, graph, hosts, {}), hosts), at);
-  std::sort(roots.begin(), roots.end());
-
+  const std::vector<SwitchId> roots = RankedRoots(graph, hosts);
   std::vector<Graph> trees;
   Uses uses;
   std::vector<size_t> timesRoot(hosts.size());
@@ -114,13 +129,11 @@ std::vector<Graph> DiscoverTrees(const Graph& graph, const HostCounts& hosts, st
   };
   for (size_t before = kMostTrees; before != trees.size();) {
     before = trees.size();
-    for (const auto& root : roots) consider(root.second, true);
+    for (const SwitchId root : roots) consider(root, true);
   }
   while (!roots.empty() && trees.size() < count.value_or(0)) {
-    const auto rarer = [&](const auto& a, const auto& b) {
-      return timesRoot[a.second] < timesRoot[b.second];
-    };
-    consider(std::min_element(roots.begin(), roots.end(), rarer)->second, false);
+    const auto rarer = [&](SwitchId a, SwitchId b) { return timesRoot[a] < timesRoot[b]; };
+    consider(*std::min_element(roots.begin(), roots.end(), rarer), false);
   }
   return trees;
 }
@@ -139,9 +152,7 @@ size_t ClosestTree(size_t host, SwitchId at, const std::vector<Graph>& trees,
   std::map<uint64_t, std::vector<size_t>> byHops;
   for (const size_t tree : usable) {
     const std::vector<uint64_t> hops = trees[tree].DistancesTo(at, [](const Hop&) { return uint64_t{1}; });
-    uint64_t sum = 0;
-    for (SwitchId to = 1; to < hops.size(); ++to) sum += hops[to] != kNoPath ? hops[to] * hosts[to] : 0;
-    byHops[sum].push_back(tree);
+    byHops[SumToHosts(hops, hosts)].push_back(tree);
   }
   const std::vector<size_t>& closest = byHops.begin()->second;
   return closest[host % closest.size()];

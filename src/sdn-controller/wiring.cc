@@ -1,5 +1,7 @@
 #include "sdn-controller/wiring.h"
 
+#include <algorithm>
+
 namespace weft::sdn {
 
 Wiring::Wiring(const Topology& topology)
@@ -24,6 +26,30 @@ Wiring::Wiring(const Topology& topology)
   for (SwitchId id = 1; id < m_nodes.size(); ++id) {
     if (m_hostCounts[id] > 0) m_racks.push_back(id);
   }
+}
+
+OutwardSearch::OutwardSearch(const Graph& graph) : m_graph(graph) {
+  for (SwitchId at = 1; at <= graph.SwitchCount(); ++at) {
+    for (const Hop& hop : graph.HopsFrom(at)) m_unitCosts = m_unitCosts && hop.cost == 1;
+  }
+}
+
+const std::vector<SwitchId>& OutwardSearch::From(SwitchId from) {
+  m_distances.assign(m_graph.SwitchCount() + 1, kNoPath);
+  m_distances[from] = 0;
+  m_order.assign(1, from);
+  for (size_t next = 0; next < m_order.size(); ++next) {
+    for (const Hop& hop : m_graph.HopsFrom(m_order[next])) {
+      if (Reached(hop.to)) continue;
+      m_distances[hop.to] = m_distances[hop.from] + 1;
+      m_order.push_back(hop.to);
+    }
+  }
+  if (m_unitCosts) return m_order;
+  m_distances = m_graph.DistancesTo(from, [](const Hop& hop) { return hop.cost; });
+  std::stable_sort(m_order.begin(), m_order.end(),
+                   [&](SwitchId a, SwitchId b) { return m_distances[a] < m_distances[b]; });
+  return m_order;
 }
 
 bool NoteDeployed(Graph& deployed, const Graph& working) {

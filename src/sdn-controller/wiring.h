@@ -36,6 +36,25 @@ class Wiring {
   std::vector<SwitchId> m_racks;
 };
 
+/// Searches a graph from one switch after another. It keeps nothing of earlier searches, and goes by breadth
+/// where all links cost the same, so it suits a pass over every rack of a large network.
+class OutwardSearch {
+ public:
+  explicit OutwardSearch(const Graph& graph);
+
+  /// The switches that `from` reaches, nearest first. It is good until the next call.
+  const std::vector<SwitchId>& From(SwitchId from);
+  bool Reached(SwitchId at) const { return m_distances[at] != kNoPath; }
+  /// Whether the hop, from a switch that was reached, lies on a shortest path from the start.
+  bool LeadsAway(const Hop& hop) const { return m_distances[hop.from] + hop.cost == m_distances[hop.to]; }
+
+ private:
+  const Graph& m_graph;
+  bool m_unitCosts = true;
+  std::vector<uint64_t> m_distances;
+  std::vector<SwitchId> m_order;
+};
+
 /// Keeps `deployed` as every link that has been seen, working or not, at its latest cost. Returns whether
 /// `working` had anything to add.
 bool NoteDeployed(Graph& deployed, const Graph& working);

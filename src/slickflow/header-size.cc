@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-#include <queue>
+#include <algorithm>
 
 #include "slickflow/route-planner.h"
 
@@ -22,26 +21,11 @@ struct Reach {
 };
 
 /// For each switch, the shortest path from `from` that has the most hops.
-std::vector<Reach> Search(const sdn::Graph& graph, SwitchId from, bool equalCosts) {
+std::vector<Reach> Search(const sdn::Graph& graph, sdn::OutwardSearch& search, SwitchId from) {
   std::vector<Reach> reach(graph.SwitchCount() + 1);
-  if (equalCosts) {
-    for (std::queue<SwitchId> open({from}); !open.empty(); open.pop()) {
-      for (const sdn::Hop& hop : graph.HopsFrom(open.front())) {
-        if (hop.to == from || reach[hop.to].via != nullptr) continue;
-        reach[hop.to] = {reach[hop.from].hops + 1, &hop};
-        open.push(hop.to);
-      }
-    }
-    return reach;
-  }
-  const std::vector<uint64_t> costs = graph.DistancesTo(from, [](const sdn::Hop& hop) { return hop.cost; });
-  std::vector<SwitchId> order(reach.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](SwitchId a, SwitchId b) { return costs[a] < costs[b]; });
-  for (const SwitchId at : order) {
+  for (const SwitchId at : search.From(from)) {
     for (const sdn::Hop& hop : graph.HopsFrom(at)) {
-      if (costs[at] != sdn::kNoPath && costs[at] + hop.cost == costs[hop.to] &&
-          reach[at].hops >= reach[hop.to].hops)
+      if (reach[at].hops >= reach[hop.to].hops && search.LeadsAway(hop))
         reach[hop.to] = {reach[at].hops + 1, &hop};
     }
   }
@@ -114,12 +98,10 @@ unsigned HighestPort(const sdn::Graph& graph) {
 }
 
 sdn::Path LongestShortestPath(const sdn::Wiring& wiring) {
-  const std::vector<Topology::Link>& links = wiring.GetTopology().Links();
-  const bool equalCosts = std::all_of(links.begin(), links.end(),
-                                      [](const Topology::Link& link) { return link.cost.value_or(1) == 1; });
+  sdn::OutwardSearch search(wiring.GetGraph());
   sdn::Path longest;
   for (const SwitchId from : wiring.Racks()) {
-    const std::vector<Reach> reach = Search(wiring.GetGraph(), from, equalCosts);
+    const std::vector<Reach> reach = Search(wiring.GetGraph(), search, from);
     SwitchId at = *std::max_element(wiring.Racks().begin(), wiring.Racks().end(),
                                     [&](SwitchId a, SwitchId b) { return reach[a].hops < reach[b].hops; });
     if (reach[at].hops <= longest.size()) continue;
@@ -129,12 +111,13 @@ sdn::Path LongestShortestPath(const sdn::Wiring& wiring) {
   return longest;
 }
 
-void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin) {
+void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin,
+              const sdn::Path* longest) {
   const unsigned highestPort = HighestPort(wiring.GetGraph());
   const Format format = settings.FormatFor(highestPort);
   CheckLabels(format, highestPort, origin);
   if (wiring.GetGraph().SwitchCount() <= format.MostHops() + 1) return;
-  sdn::Path path = LongestShortestPath(wiring);
+  sdn::Path path = longest != nullptr ? *longest : LongestShortestPath(wiring);
   if (path.size() <= format.MostHops() && settings.paths != RouteSettings::Paths::EqualCost)
     path = LongestCandidate(wiring, settings, format);
   if (path.size() <= format.MostHops()) return;

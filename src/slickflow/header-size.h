@@ -18,7 +18,9 @@ unsigned HighestPort(const sdn::Graph& graph);
 /// Of all the shortest paths between switches with hosts, one with the most hops.
 sdn::Path LongestShortestPath(const sdn::Wiring& wiring);
 
-/// Throws InputError, with a setting that would help, if a label or a path would not fit in the header.
-void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin);
+/// Throws InputError, with a setting that would help, if a label or a path would not fit in the header. Give
+/// it the `longest` shortest path if that is at hand.
+void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin,
+              const sdn::Path* longest = nullptr);
 
 }  // namespace weft::slickflow
