@@ -89,6 +89,8 @@ def scaling(repeats: int) -> None:
     jobs = {"k=16, 200 kB a flow, ECMP": partial(weft, 16, 200_000),
             "the same, ECMP with dynamic ARP": partial(weft, 16, 200_000, dynamic),
             "the same, ARP-Path with dynamic ARP": partial(weft, 16, 200_000, dynamic, "forwarding.scheme=arp-path"),
+            **{f"the same, {name} with static ARP": partial(weft, 16, 200_000, f"forwarding.scheme={name}")
+               for name in ("sdn-proactive", "encoded-path", "slickflow")},
             "k=48, 100 kB a flow, ECMP": partial(weft, 48, 100_000)}
     for name, cost in zip(jobs, medians(repeats, *jobs.values())):
         row(name, f"{cost.seconds:.3g} s", f"{cost.mebibytes:.0f} MiB", f"{cost.hops / cost.seconds / 1e6:.1f} million")

@@ -49,12 +49,13 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   CLI::App* run = add("run", "Simulate a scenario and write a folder of results", cli::Run);
   CLI::App* check = add("check", "Check a scenario, and print it with every default filled in", cli::Check);
   CLI::App* topo = add("topo", "Count and measure a scenario's topology", cli::Topo);
+  CLI::App* analyze = add("analyze", "Work out header sizes, table sizes, link loads and fair shares, with no packets", cli::Analyze);
   CLI::App* sweep =
       add("sweep", "Run every combination in a scenario's [sweep], and compare them", cli::Sweep);
   CLI::App* report = add("report", "Make tables, plots and a page from finished runs", cli::Report);
   add("reference", "Print every setting, with its default and its meaning", cli::Reference);
 
-  for (CLI::App* command : {run, sweep, check, topo}) {
+  for (CLI::App* command : {run, sweep, check, topo, analyze}) {
     command->add_option("SCENARIO", arguments.scenario, "A TOML file")->required()->type_name("");
     command->add_option("--set", arguments.assignments, "Change a setting, as in traffic.1.load=0.6")
         ->type_name("KEY=VALUE")
@@ -72,7 +73,7 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   run->add_option("--scheduler", arguments.scheduler,
                   "Weft's own, or one of ns-3's as a check; results are the same")
       ->check(CLI::IsMember({"wheel", "map", "heap", "calendar"}));
-  topo->add_flag("--json", arguments.json, "Print JSON");
+  for (CLI::App* command : {topo, analyze}) command->add_flag("--json", arguments.json, "Print JSON");
   topo->add_option("--export", arguments.exportTo, "Also write it as .graphml, .dot or .svg")
       ->type_name("FILE");
 }

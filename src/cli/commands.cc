@@ -8,6 +8,7 @@
 
 #include "cli/huge-pages.h"
 #include "cli/progress-bar.h"
+#include "experiment/analysis.h"
 #include "experiment/result-folder.h"
 #include "experiment/run.h"
 #include "experiment/scenario-inputs.h"
@@ -129,6 +130,13 @@ int Topo(const Arguments& arguments) {
   if (!arguments.exportTo.empty())
     WriteFile(arguments.exportTo, ExportTopology(scenario.topology, arguments.exportTo));
   fmt::print("{}", DescribeTopology(scenario.topology, arguments.json));
+  return kDone;
+}
+
+int Analyze(const Arguments& arguments) {
+  const auto analysis = weft::Analyze(arguments.scenario, arguments.Assignments(), arguments.json);
+  Warn(analysis.warnings);
+  fmt::print("{}", analysis.text);
   return kDone;
 }
 

@@ -45,6 +45,7 @@ bool Interrupted();
 int Run(const Arguments& arguments);
 int Check(const Arguments& arguments);
 int Topo(const Arguments& arguments);
+int Analyze(const Arguments& arguments);
 int Reference(const Arguments& arguments);
 int Sweep(const Arguments& arguments);
 int Task(const Arguments& arguments);
