@@ -131,8 +131,11 @@ std::optional<Loads> LoadsOf(const Subject& subject, const PathModel& model) {
   Routing routing(static_cast<Index>(2 * links.size()), static_cast<Index>(bundles.columns.size()));
   routing.setFromTriplets(shares.begin(), shares.end());
   VectorXd capacities(routing.rows());
-  for (Index direction = 0; direction < routing.rows(); ++direction)
-    capacities[direction] = static_cast<double>(links[direction / 2].properties.rate.bitsPerSecond);
+  Index row = 0;
+  for (const Topology::Link& link : links) {
+    capacities.segment(row, 2).setConstant(static_cast<double>(link.properties.rate.bitsPerSecond));
+    row += 2;
+  }
 
   const VectorXd flows = VectorXd::Map(bundles.flows.data(), routing.cols());
   const VectorXd bytes = VectorXd::Map(bundles.bytes.data(), routing.cols());

@@ -24,8 +24,8 @@ void SourceRouting::Prepare(Network& network) {
   for (const NodeId id : network.Forwarders()) {
     auto& device = static_cast<RouteSwitch&>(*network.GetSwitch(id));
     const std::vector<Topology::Attachment>& ports = topology.GetNode(id).ports;
-    for (PortNumber port = 1; port <= ports.size(); ++port) {
-      if (topology.Forwards(ports[port - 1U].peer)) device.AddNeighbour(port);
+    for (size_t i = 0; i < ports.size(); ++i) {
+      if (topology.Forwards(ports[i].peer)) device.AddNeighbour(static_cast<PortNumber>(i + 1));
     }
     if (device.NeighbourCount() == device.PortCount()) m_hostless.push_back(&device);
   }
