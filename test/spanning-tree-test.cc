@@ -143,6 +143,22 @@ TEST(SpanningTree, WarnsOfANetworkThatIsTooWideAndSaysWhatWouldDo) {
   }
 }
 
+TEST(SpanningTree, RstpClosesNoLoopOnAStaleAgreement) {
+  // The root dies, and what the other two have heard of it goes round their parallel links.
+  for (int seed = 1; seed <= 8; ++seed) {
+    const Results run = Simulate(R"(
+        duration = "9s"
+        topology = {kind = "custom", hosts = ["h2", "h3"], links = [
+          ["s1", "s2", {cost = 1}], ["s1", "s2", {cost = 2}], ["s1", "s2", {cost = 4}],
+          ["s2", "s3", {cost = 6}], ["s2", "s3", {cost = 4}], ["h2", "s2"], ["h3", "s3"]]}
+        forwarding.scheme = "rstp"
+        hosts.arp = "static"
+        traffic = [{kind = "udp", from = "h2", to = "h3", rate = "1Mbps", packet_size = 100}]
+        event = [{at = "1s", switch_down = "s1", silent = true}])", {fmt::format("seed={}", seed)});
+    EXPECT_EQ(run.Link("s2", "h2")["data_bytes"], 0) << "a flood came back to its sender";
+  }
+}
+
 TEST(SpanningTree, TsharkDecodesEveryBpduAndTheirRateIsCapped) {
   REQUIRE_JUDGE("tshark", "--version");
   for (const auto& [scheme, kinds] : {std::pair("stp", "0,0x00 0,0x80"), {"rstp", "2,0x02"}}) {
