@@ -10,10 +10,11 @@ weft_add_folder(hosts PUBLIC weft-traffic Weft::ns3-internet)
 weft_add_folder(openflow PUBLIC weft-topologies)
 weft_add_folder(sdn-controller PUBLIC weft-openflow)
 weft_add_folder(arppath PUBLIC weft-sdn-controller)
+weft_add_folder(slickflow PUBLIC weft-sdn-controller)
 weft_add_folder(baselines PUBLIC weft-topologies)
 weft_add_folder(telemetry PUBLIC weft-topologies)
-weft_add_folder(experiment PUBLIC weft-telemetry weft-arppath weft-baselines weft-hosts weft-report)
-include(slickflow/targets.cmake OPTIONAL)
+weft_add_folder(experiment PUBLIC weft-arppath weft-slickflow weft-baselines weft-telemetry weft-hosts weft-report
+                PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 weft_add_folder(cli PUBLIC weft-experiment)
 
 # All of it, with the modules of ns-3 that a plain main() most often needs.

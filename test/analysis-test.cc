@@ -12,7 +12,7 @@ const std::string kDatagrams =
     "traffic = [{kind = 'udp', pattern = 'all-to-all', rate = '1Mbps', size = 1000, packet_size = 1000, gap "
     "= '50ms'}]\n";
 
-Analysis Report(const std::string& scenario, const Sets& sets, bool json) {
+AnalysisText Report(const std::string& scenario, const Sets& sets, bool json) {
   return Analyze(TempFolder().Write("s.toml", scenario), sets, json);
 }
 
@@ -129,7 +129,7 @@ TEST(Analysis, ASchemeThatCannotRunSaysWhyAndStopsNoOther) {
       topology = {kind = "line", switches = 300}
       traffic = [{from = "h1", to = "h2", size = "1MB"}]
       event = [{at = "1s", link_down = ["s1", "s2"]}])";
-  const Analysis analysis = Report(line, {}, false);
+  const AnalysisText analysis = Report(line, {}, false);
   EXPECT_THAT(analysis.text, HasSubstr("encoded-path cannot run here: a path from"));
   EXPECT_THAT(analysis.text, HasSubstr("300 switches are too many"));
   EXPECT_THAT(analysis.text, testing::ContainsRegex("ecmp +expected +100% +1.00 +1000.00"));

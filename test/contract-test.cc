@@ -87,7 +87,7 @@ TEST_P(Contract, AnAwkwardNetworkIsServedWarnedOfOrRefused) {
                   run.warnings.rfind("--set", 0) == 0)
           << topology << run.warnings;
     } catch (const InputError& refusal) {
-      EXPECT_THAT(refusal.what(), testing::ContainsRegex("ttl|mtu|_interval"))
+      EXPECT_THAT(refusal.what(), testing::ContainsRegex("ttl|mtu|_interval|set header"))
           << "a refusal names the setting that would help";
     }
   }

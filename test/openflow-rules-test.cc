@@ -68,7 +68,9 @@ TEST(Rules, ABadOneNamesItsLineAndTheCause) {
   const TempFolder folder;
   const std::string file = folder.Write("rules.txt", "# two\r\nactions=1\r\n\r\nactions=9\r\n");
   EXPECT_THAT(Refusal(kLine + fmt::format("rule = [{{file = '{}'}}]", file)), HasSubstr("rules.txt:4: "));
-  EXPECT_THAT(Simulate(kLine + fmt::format("rule = [{{file = '{}'}}]", folder.Write("empty.txt", ""))).warnings, HasSubstr("s.toml:3: the block has no rules"));
+  EXPECT_THAT(
+      Simulate(kLine + fmt::format("rule = [{{file = '{}'}}]", folder.Write("empty.txt", ""))).warnings,
+      HasSubstr("s.toml:3: the block has no rules"));
 }
 
 TEST(Rules, ADumpIsReadAndSavedWithTheScenario) {

@@ -154,7 +154,8 @@ TEST(SpanningTree, RstpClosesNoLoopOnAStaleAgreement) {
         forwarding.scheme = "rstp"
         hosts.arp = "static"
         traffic = [{kind = "udp", from = "h2", to = "h3", rate = "1Mbps", packet_size = 100}]
-        event = [{at = "1s", switch_down = "s1", silent = true}])", {fmt::format("seed={}", seed)});
+        event = [{at = "1s", switch_down = "s1", silent = true}])",
+                                 {fmt::format("seed={}", seed)});
     EXPECT_EQ(run.Link("s2", "h2")["data_bytes"], 0) << "a flood came back to its sender";
   }
 }

@@ -49,7 +49,9 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   CLI::App* run = add("run", "Simulate a scenario and write a folder of results", cli::Run);
   CLI::App* check = add("check", "Check a scenario, and print it with every default filled in", cli::Check);
   CLI::App* topo = add("topo", "Count and measure a scenario's topology", cli::Topo);
-  CLI::App* analyze = add("analyze", "Work out header sizes, table sizes, link loads and fair shares, with no packets", cli::Analyze);
+  CLI::App* analyze =
+      add("analyze", "Work out header sizes, table sizes, link loads and fair shares, with no packets",
+          cli::Analyze);
   CLI::App* sweep =
       add("sweep", "Run every combination in a scenario's [sweep], and compare them", cli::Sweep);
   CLI::App* report = add("report", "Make tables, plots and a page from finished runs", cli::Report);

@@ -134,7 +134,7 @@ int Topo(const Arguments& arguments) {
 }
 
 int Analyze(const Arguments& arguments) {
-  const auto analysis = weft::Analyze(arguments.scenario, arguments.Assignments(), arguments.json);
+  const AnalysisText analysis = weft::Analyze(arguments.scenario, arguments.Assignments(), arguments.json);
   Warn(analysis.warnings);
   fmt::print("{}", analysis.text);
   return kDone;

@@ -193,7 +193,7 @@ std::string AsText(const Json& all) {
 
 }  // namespace
 
-Analysis Analyze(const std::string& path, const std::vector<std::string>& assignments, bool json) {
+AnalysisText Analyze(const std::string& path, const std::vector<std::string>& assignments, bool json) {
   Scenario scenario = Load(path, assignments);
   if (!scenario.events.empty())
     scenario.warnings.push_back(

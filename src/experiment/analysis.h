@@ -7,7 +7,7 @@
 
 namespace weft {
 
-struct Analysis {
+struct AnalysisText {
   std::string text;
   Warnings warnings;
 };
@@ -15,6 +15,6 @@ struct Analysis {
 /// `weft analyze`: every scheme's header and tables on the scenario's topology, and the link loads and fair
 /// rates of its traffic, with no packets. A scheme that could not run there says so in its row. Throws
 /// InputError.
-Analysis Analyze(const std::string& path, const std::vector<std::string>& assignments, bool json);
+AnalysisText Analyze(const std::string& path, const std::vector<std::string>& assignments, bool json);
 
 }  // namespace weft

@@ -45,7 +45,8 @@ void AddRules(Scenario& scenario, of::RuleBook& book) {
   for (of::RuleSettings& block : scenario.openFlow.rules) {
     const std::vector<of::RuleLine> lines = LinesOf(block);
     const std::vector<NodeId> switches = SwitchesOf(scenario.topology, block.switchName, block.origin);
-    if (lines.empty() && block.set == of::kInitialSet) scenario.warnings.push_back(block.origin.table.Say("the block has no rules in it"));
+    if (lines.empty() && block.set == of::kInitialSet)
+      scenario.warnings.push_back(block.origin.table.Say("the block has no rules in it"));
     if (book.Rules().size() + lines.size() * switches.size() > kMostRules)
       throw InputError(block.origin.table,
                        fmt::format("a scenario has at most {} rules over all its switches", kMostRules));

@@ -8,8 +8,9 @@
 #include "baselines/ecmp.h"
 #include "baselines/link-state.h"
 #include "baselines/spanning-tree.h"
-#include "experiment/source-routing-schemes.h"
 #include "sdn-controller/sdn-schemes.h"
+#include "sdn-controller/virtual-mac.h"
+#include "slickflow/source-routing.h"
 
 namespace weft {
 namespace {
@@ -20,7 +21,7 @@ std::shared_ptr<Scheme> Make() {
 }
 
 std::vector<RegisteredScheme>& Registry() {
-  static std::vector<RegisteredScheme> schemes = WithSourceRouting({
+  static std::vector<RegisteredScheme> schemes{
       {"arp-path", Make<ArpPath>},
       {"ecmp", Make<Ecmp>},
       {"stp", [] { return std::make_shared<SpanningTree>(false); }},
@@ -32,7 +33,10 @@ std::vector<RegisteredScheme>& Registry() {
       {"sdn-reactive", Make<sdn::SdnReactive>},
       {"sdn-proactive", Make<sdn::SdnProactive>},
       {"hybrid", Make<Hybrid>},
-  });
+      {"virtual-mac", Make<sdn::VirtualMac>},
+      {"encoded-path", [] { return std::make_shared<slickflow::SourceRouting>(0); }},
+      {"slickflow", [] { return std::make_shared<slickflow::SourceRouting>(1); }},
+  };
   return schemes;
 }
 
