@@ -149,7 +149,7 @@ TEST_F(Cli, CheckAndTopoPrintWhatTheyFind) {
   EXPECT_THAT(ReadBytes(folder / "t.svg"), HasSubstr(">core9<"));
 }
 
-TEST(Cli, AnalyzePrintsATableOrJson) {
+TEST_F(Cli, AnalyzePrintsATableOrJson) {
   const std::string example = InSource("examples/encoded-path.toml");
   EXPECT_THAT(Weft({"analyze", example}).out, HasSubstr("slickflow"));
   EXPECT_THAT(Weft({"analyze", example, "--json", "--set", "topology.k=6"}).out, HasSubstr("\"hosts\": 54"));

@@ -1,5 +1,6 @@
 // What os-ken's switch tester does not reach.
 
+#include "fabric/arp.h"
 #include "support/openflow-bench.h"
 
 namespace weft::test {
@@ -151,6 +152,14 @@ TEST_F(OpenFlow, ASelectGroupSharesFlowsByWeight) {
   Wait();
   EXPECT_EQ(two.seen.size() % 2, 0U) << "both frames of a flow go the same way";
   EXPECT_NEAR(static_cast<double>(two.seen.size()) / 2, 1000, 4 * std::sqrt(4000 * 0.25 * 0.75));
+}
+
+TEST_F(OpenFlow, ASelectGroupTellsArpApartByItsAddresses) {
+  console.Add("group_id=1,type=select,bucket=2,bucket=3\nactions=group:1");
+  for (uint32_t ip = 0; ip < 100; ++ip)
+    one.port->Transmit(NewArp(wire::Arp::kRequest, kBroadcast, {kAlice, {1}}, {{}, {ip}}));
+  Wait();
+  EXPECT_NEAR(static_cast<double>(two.seen.size()), 50, 20);
 }
 
 TEST_F(OpenFlow, GroupsThatDoubleAFrameAtEachStepAreCutShort) {

@@ -231,6 +231,7 @@ uint64_t Packet::Hash(uint64_t salt) {
   add(0, 12);
   if (at.ipv4 != 0) add(at.ipv4 + 12, 8);
   for (size_t address = 8; at.ipv6 != 0 && address < 40; address += 16) add(at.ipv6 + address, 16);
+  for (size_t address = 14; at.arp != 0 && address <= 24; address += 10) add(at.arp + address, 4);
   if (at.protocol != 0) add(at.protocol, 1);
   if (!at.fragment && Transport(6, 4) + Transport(17, 4) + Transport(132, 4) != 0) add(at.transport, 4);
   return salt;
