@@ -236,7 +236,9 @@ TEST_F(Sweeps, AFullDiskKeepsEveryFinishedRunAndResumesToTheSameTable) {
   // A small disk that only this command can see.
   const std::string mount = "mount -t tmpfs -o size=200k none disk";
   fs::create_directory(folder / "disk");
-  REQUIRE_JUDGE("unshare", "-rm", "mount", "-t", "tmpfs", "none", folder / "disk");
+  if (Execute({"sh", "-c", "unshare -rm " + mount}, folder.Path()).status != 0) {
+    GTEST_SKIP() << "this system lets no user mount a disk";
+  }
   Words words{"unshare", "-rm", "sh", "-c", mount + " && \"$@\"; status=$?; cp -a disk/out out; exit $status",
               "sh"};
   for (const std::string& word : SweepWords("disk/out")) words.push_back(word);
