@@ -35,6 +35,16 @@ TEST_F(Statistics, IntervalsAndFairnessKeepToTheirDefinitions) {
   EXPECT_DOUBLE_EQ(JainIndex({2, 2, 2}), 1);
 }
 
+TEST_F(Statistics, TransactionsASecondAreOneOverTheRoundTrip) {
+  folder.Write("s.toml",
+               "topology = {kind = 'line', switches = 2}\nsweep = {seed = [1]}\n"
+               "traffic = [{kind = 'request-response', from = 'h1', to = 'h2', count = 5000, size = 1460, "
+               "request_size = 1460}]");
+  TableOf("out");
+  const double rate = 1 / (6 * (WireSeconds(1500, 1e9) + 1e-6));
+  EXPECT_NEAR(ReadCsv(folder / "out/runs.csv").at(0)["flows.mean_transactions_per_s"], rate, 0.02 * rate);
+}
+
 TEST(Slowdown, IsOneForAFlowAloneOnAShortestPath) {
   std::vector<std::string> topologies = SmallTopologies();
   topologies.emplace_back("topology = {kind = 'custom', hosts = ['h1', 'h2'], links = [['h1', 'h2']]}\n");

@@ -1,5 +1,6 @@
 #include "experiment/study-settings.h"
 
+#include <map>
 #include <set>
 
 #include "report/toml-text.h"
@@ -14,6 +15,9 @@ constexpr std::string_view kSweep = R"(
 Each key is a setting as `--set` names it, and holds a list of its values: `"traffic.1.load" = [0.2, 0.4]`.
 `seed = {{from = 1, to = 20}}` lists whole numbers, and the value `""` leaves the setting out. `weft sweep` runs
 every combination, up to {}.
+
+Settings that go together make *cases*: tables with a `label`, under a key that is any name, as in
+`hops = [{{label = 1, "traffic.1.to" = "h2"}}, {{label = 5, "traffic.1.to" = "h16", duration = "2s"}}]`.
 )";
 
 bool IsRange(const Value& table) {
@@ -40,13 +44,50 @@ std::vector<Value> RangeValues(const Value& range) {
   return values;
 }
 
+void AddLeaves(Value value, const std::string& key, std::vector<Value>& leaves) {
+  value.key = key;
+  if (value.kind != Value::Kind::Table || value.items.empty()) return leaves.push_back(std::move(value));
+  for (const Value& member : value.items) AddLeaves(member, key + "." + member.key, leaves);
+}
+
+void CheckKey(const std::string& key, const Place& place) {
+  const std::string top = key.substr(0, key.find('.'));
+  if (top == "sweep" || top == "plot" || top == "slurm" || key.find('=') != std::string::npos)
+    throw InputError(place, Quoted(key) + " is not a setting of a run, so it cannot be swept");
+}
+
+void CheckCase(const SweepAxis& axis, const Value& value) {
+  const Value* label = value.Find("label");
+  if (axis.HasCases() != (label != nullptr))
+    throw InputError(value.place, axis.key + ": either all of its values have a label, or none");
+  if (label == nullptr) return;
+  if (label->text.empty()) throw InputError(label->place, axis.key + ": a label is some text, or a number");
+  if (axis.key == "seed" || axis.key == "forwarding.scheme")
+    throw InputError(axis.place, axis.key + " takes plain values; give the cases another name");
+  for (const Value& setting : axis.SettingsOf(value)) {
+    CheckKey(setting.key, setting.place);
+    if (setting.key == "seed") throw InputError(setting.place, "a case cannot set seed; sweep it on its own");
+  }
+}
+
+void RefuseOverlaps(const std::vector<SweepAxis>& axes) {
+  std::map<std::string, const SweepAxis*> owners;
+  for (const SweepAxis& axis : axes) {
+    for (const Value& value : axis.values) {
+      for (const Value& setting : axis.SettingsOf(value)) {
+        if (owners.try_emplace(setting.key, &axis).first->second != &axis)
+          throw InputError(setting.place, setting.key + " is swept twice");
+      }
+    }
+  }
+}
+
 void CheckAxis(const SweepAxis& axis) {
-  const std::string top = axis.key.substr(0, axis.key.find('.'));
-  if (top == "sweep" || top == "plot" || top == "slurm" || axis.key.find('=') != std::string::npos)
-    throw InputError(axis.place, Quoted(axis.key) + " is not a setting of a run, so it cannot be swept");
+  CheckKey(axis.key, axis.place);
   if (axis.values.empty()) throw InputError(axis.place, axis.key + ": the list is empty");
   std::set<std::string> seen;
   for (const Value& value : axis.values) {
+    CheckCase(axis, value);
     if (!seen.insert(LabelOf(value)).second)
       throw InputError(value.place, fmt::format("{}: {} is listed twice", axis.key, TomlValue(value)));
   }
@@ -72,6 +113,18 @@ void ReadAxes(const Value& value, const std::string& key, std::vector<SweepAxis>
 
 }  // namespace
 
+std::vector<Value> SweepAxis::SettingsOf(const Value& value) const {
+  std::vector<Value> settings;
+  if (!HasCases()) {
+    settings.emplace_back(value).key = key;
+    return settings;
+  }
+  for (const Value& member : value.items) {
+    if (member.key != "label") AddLeaves(member, member.key, settings);
+  }
+  return settings;
+}
+
 void SlurmSettings::Declare(Section& section) {
   section.Add("partition", partition, "Where the jobs run.").Default("the site's");
   section.Add("account", account, "Who is charged.").Default("the site's");
@@ -95,6 +148,7 @@ void StudySettings::Read(const Value& document, Warnings& warnings) {
     if (table->kind != Value::Kind::Table)
       throw InputError(table->place, "expected a table of lists, as under [sweep]");
     for (const Value& member : table->items) ReadAxes(member, member.key, sweep);
+    RefuseOverlaps(sweep);
     std::stable_sort(sweep.begin(), sweep.end(), [](const SweepAxis& a, const SweepAxis& b) {
       return a.key != "seed" && b.key == "seed";
     });

@@ -14,6 +14,11 @@ struct SweepAxis {
   std::string key;
   std::vector<Value> values;
   Place place;
+
+  /// Whether its values are cases: tables with a label and any settings. The key is then only their name.
+  bool HasCases() const { return values[0].Find("label") != nullptr; }
+  /// The settings that one of its values makes, each with its dotted key.
+  std::vector<Value> SettingsOf(const Value& value) const;
 };
 
 /// The [slurm] table.

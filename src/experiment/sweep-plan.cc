@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <numeric>
 #include <set>
 #include <sstream>
 
@@ -22,8 +21,65 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string AssignmentOf(const SweepAxis& axis, const Value& value) {
-  return axis.key + "=" + (value.kind == Value::Kind::Text && value.text.empty() ? "" : TomlValue(value));
+std::string AssignmentOf(const Value& setting) {
+  const bool removes = setting.kind == Value::Kind::Text && setting.text.empty();
+  return setting.key + "=" + (removes ? "" : TomlValue(setting));
+}
+
+std::string KeyOf(const std::string& assignment) {
+  std::string key = assignment.substr(0, assignment.find('='));
+  key.erase(std::remove_if(key.begin(), key.end(), [](char c) { return c == ' ' || c == '"'; }), key.end());
+  return key;
+}
+
+Value ValueOf(const std::string& assignment) {
+  const size_t equals = assignment.find('=');
+  const Place place{"--set " + assignment};
+  if (equals == std::string::npos) throw InputError(place, "expected KEY=VALUE, as in topology.k=8");
+  const bool empty = assignment.find_first_not_of(' ', equals + 1) == std::string::npos;
+  Value holder;
+  Assign(holder, empty ? "v=\"\"" : "v" + assignment.substr(equals));
+  Value value = holder.items[0];
+  value.key.clear();
+  value.place = place;
+  return value;
+}
+
+/// The swept keys that only name cases.
+std::set<std::string> NamesOfCases(Value document, const std::vector<std::string>& assignments) {
+  for (const std::string& assignment : assignments) {
+    if (KeyOf(assignment).rfind("sweep", 0) == 0) Assign(document, assignment);
+  }
+  Value sweepAlone;
+  if (const Value* sweep = document.Find("sweep")) sweepAlone.items.push_back(*sweep);
+  StudySettings settings;
+  Warnings ignored;
+  settings.Read(sweepAlone, ignored);
+  std::set<std::string> names;
+  for (const SweepAxis& axis : settings.sweep) {
+    if (axis.HasCases()) names.insert(axis.key);
+  }
+  return names;
+}
+
+Value CaseNamed(const SweepAxis& axis, const Value& label) {
+  std::vector<std::string> labels;
+  for (const Value& value : axis.values) {
+    if (labels.emplace_back(LabelOf(value)) == LabelOf(label)) return value;
+  }
+  throw InputError(label.place, fmt::format("{} has no case {}{}", axis.key, Quoted(LabelOf(label)),
+                                            Suggest(LabelOf(label), labels)));
+}
+
+void RefuseIfReplaced(const std::string& assignment, const SweepAxis& axis) {
+  const std::string key = KeyOf(assignment);
+  for (const Value& value : axis.values) {
+    for (const Value& setting : axis.SettingsOf(value)) {
+      if (key != setting.key && key.rfind(setting.key + ".", 0) != 0) continue;
+      throw InputError({"--set " + assignment},
+                       fmt::format("[sweep] replaces all of {}, so this has no effect", setting.key));
+    }
+  }
 }
 
 /// Safe in a path and in a shell, and different for each run.
@@ -65,8 +121,11 @@ SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignmen
     : m_path(std::move(path)),
       m_text(ReadTextFile(m_path, 64 << 20)),
       m_document(ParseToml(m_text, m_path)),
-      m_assignments(assignments) {
-  for (const std::string& assignment : assignments) Assign(m_document, assignment);
+      m_asWritten(assignments.empty()) {
+  const std::set<std::string> cases = NamesOfCases(m_document, assignments);
+  for (const std::string& assignment : assignments) {
+    if (cases.count(KeyOf(assignment)) == 0) Assign(m_document, m_assignments.emplace_back(assignment));
+  }
   m_settings.Read(m_document, m_warnings);
   for (const std::string& assignment : assignments) Pin(assignment);
   ListRuns();
@@ -74,21 +133,12 @@ SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignmen
 }
 
 void SweepPlan::Pin(const std::string& assignment) {
-  const size_t equals = assignment.find('=');
-  std::string key = assignment.substr(0, equals);
-  key.erase(std::remove_if(key.begin(), key.end(), [](char c) { return c == ' ' || c == '"'; }), key.end());
-  const Place place{"--set " + assignment};
   for (SweepAxis& axis : m_settings.sweep) {
-    if (key.rfind(axis.key + ".", 0) == 0)
-      throw InputError(place, fmt::format("[sweep] replaces all of {}, so this has no effect", axis.key));
-    if (key != axis.key) continue;
-    Value holder;
-    Assign(holder, "v=\"\"");
-    if (assignment.find_first_not_of(' ', equals + 1) != std::string::npos)
-      Assign(holder, "v" + assignment.substr(equals));
-    axis.values = holder.items;
-    axis.values[0].key.clear();
-    axis.values[0].place = place;
+    if (KeyOf(assignment) != axis.key) {
+      RefuseIfReplaced(assignment, axis);
+      continue;
+    }
+    axis.values = {axis.HasCases() ? CaseNamed(axis, ValueOf(assignment)) : ValueOf(assignment)};
   }
 }
 
@@ -119,20 +169,25 @@ std::vector<const Value*> SweepPlan::ValuesOf(size_t run) const {
   return values;
 }
 
+std::vector<Value> SweepPlan::SettingsOf(size_t run) const {
+  const std::vector<const Value*> values = ValuesOf(run);
+  std::vector<Value> settings;
+  for (size_t key = 0; key < values.size(); ++key) {
+    for (Value& setting : m_settings.sweep[key].SettingsOf(*values[key]))
+      settings.push_back(std::move(setting));
+  }
+  std::stable_sort(settings.begin(), settings.end(),
+                   [](const Value& a, const Value& b) { return a.key.size() < b.key.size(); });
+  return settings;
+}
+
 Scenario SweepPlan::Load(size_t run) const {
   std::vector<std::string> assignments = m_assignments;
   for (const char* table : {"sweep", "plot", "slurm"}) {
     if (m_document.Find(table) != nullptr) assignments.push_back(table + std::string("="));
   }
-  // A whole table is set before any key within it.
-  const std::vector<SweepAxis>& axes = m_settings.sweep;
-  std::vector<size_t> order(axes.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](size_t a, size_t b) { return axes[a].key.size() < axes[b].key.size(); });
-  const std::vector<const Value*> values = ValuesOf(run);
-  for (const size_t key : order) {
-    const std::string assignment = AssignmentOf(axes[key], *values[key]);
+  for (const Value& setting : SettingsOf(run)) {
+    const std::string assignment = AssignmentOf(setting);
     if (assignment.back() == '=') assignments.push_back(assignment + "0");  // so that there is one to remove
     assignments.push_back(assignment);
   }
@@ -141,11 +196,10 @@ Scenario SweepPlan::Load(size_t run) const {
 
 /// A message about a swept value blames the assignment that Load made. This blames where it was written.
 std::string SweepPlan::Relocate(const std::string& message, size_t run) const {
-  const std::vector<const Value*> values = ValuesOf(run);
-  for (size_t key = 0; key < values.size(); ++key) {
+  for (const Value& setting : SettingsOf(run)) {
     for (const char* end : {": ", "0: "}) {
-      const std::string blamed = "--set " + AssignmentOf(m_settings.sweep[key], *values[key]) + end;
-      if (message.rfind(blamed, 0) == 0) return values[key]->place.Say(message.substr(blamed.size()));
+      const std::string blamed = "--set " + AssignmentOf(setting) + end;
+      if (message.rfind(blamed, 0) == 0) return setting.place.Say(message.substr(blamed.size()));
     }
   }
   return message;
@@ -206,7 +260,7 @@ bool SweepPlan::Check(size_t jobs, const std::function<bool()>& goOn) {
 
 std::map<std::string, std::string> SweepPlan::SavedFiles() const {
   // Filling in the defaults would fix those that follow from a swept key, so this stays as it was written.
-  if (m_assignments.empty() && !m_readsFiles) return {{"scenario.toml", m_text}};
+  if (m_asWritten && !m_readsFiles) return {{"scenario.toml", m_text}};
   std::map<std::string, std::string> files;
   Value document = m_document;
   for (Value& member : document.items) {

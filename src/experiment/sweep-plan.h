@@ -37,13 +37,16 @@ class SweepPlan {
   void ListRuns();
   /// For each key, which of its values the run has.
   std::vector<const Value*> ValuesOf(size_t run) const;
+  /// The settings that those make, a whole table before any key within it.
+  std::vector<Value> SettingsOf(size_t run) const;
   std::string Examine(size_t run) const;
   std::string Relocate(const std::string& message, size_t run) const;
 
   std::string m_path;
   std::string m_text;
   Value m_document;
-  std::vector<std::string> m_assignments;
+  std::vector<std::string> m_assignments;  ///< but those that choose a case
+  bool m_asWritten;
   StudySettings m_settings;
   Study m_study;
   Warnings m_warnings;

@@ -16,6 +16,8 @@ std::vector<Measure> Catalogue() {
                                 {"flows.unfinished", "Flows unfinished"},
                                 {"flows.failed", "Flows failed"},
                                 {"flows.fairness", "Jain's index of throughput"},
+                                {"flows.mean_setup_s", "Mean time to first delivery", D::Time},
+                                {"flows.mean_transactions_per_s", "Transactions a second"},
                                 {"frames.created", "Frames created"},
                                 {"frames.delivered", "Frames delivered"},
                                 {"frames.consumed", "Frames consumed"},
@@ -33,6 +35,7 @@ std::vector<Measure> Catalogue() {
                                 {"links.mean_utilization", "Mean link load", D::Share},
                                 {"links.max_utilization", "Load of the busiest link", D::Share},
                                 {"links.fairness", "Jain's index of link load"},
+                                {"links.idle_share", "Links that carried no flow", D::Share},
                                 {"events.recovery_s", "Recovery time", D::Time, "where all flows recovered"},
                                 {"events.lost_frames", "Frames lost to failures"},
                                 {"events.unrecovered_flows", "Flows that never recovered"}};
@@ -62,9 +65,11 @@ DisplayUnit UnitOf(Dimension dimension, double typical) {
 }
 
 Measure MeasureNamed(const std::string& name) {
-  // The reasons are the simulator's business.
+  // The reasons for a drop, and a scheme's own figures, are the simulator's business.
   constexpr std::string_view kDropped = "frames.dropped.";
   if (name.rfind(kDropped, 0) == 0) return {name, "Frames dropped: " + name.substr(kDropped.size())};
+  constexpr std::string_view kOfScheme = "scheme_figures.";
+  if (name.rfind(kOfScheme, 0) == 0) return {name, name.substr(kOfScheme.size())};
   static const std::vector<Measure> measures = Catalogue();
   std::vector<std::string> names;
   for (const Measure& measure : measures) {

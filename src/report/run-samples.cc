@@ -21,6 +21,8 @@ void AddNumbers(const Json& object, const std::string& prefix, Figures& figures)
   }
 }
 
+double MeanIfAny(const std::vector<double>& samples) { return samples.empty() ? NAN : Mean(samples); }
+
 RunSamples::ByClass& SamplesOf(RunSamples& run, Quantity quantity) {
   return run.samples[static_cast<size_t>(quantity)];
 }
@@ -34,7 +36,9 @@ void AddFlows(const std::string& folder, double warmup, double simulated, RunSam
   const size_t delivered = flow.Column("delivered_bytes");
   const size_t setup = flow.Column("setup_s");
   const size_t ideal = flow.Column("ideal_fct_s");
+  const size_t replies = flow.Column("replies");
   std::vector<double> rates;
+  std::vector<double> transactions;
   while (flow.Next()) {
     if (flow.Number(start) < warmup) continue;
     const bool endless = flow.Text(size).empty();
@@ -49,11 +53,15 @@ void AddFlows(const std::string& folder, double warmup, double simulated, RunSam
       rates.push_back(8 * flow.Number(delivered) / span);
       if (completed || endless) add(Quantity::Throughput, rates.back());
     }
+    if (span > 0 && flow.Text(kind) == "request-response")
+      transactions.push_back(flow.Number(replies) / span);
     if (!completed || endless) continue;
     add(Quantity::Fct, span);
     if (!flow.Text(ideal).empty()) add(Quantity::Slowdown, span / flow.Number(ideal));
   }
   run.figures.emplace_back("flows.fairness", JainIndex(rates));
+  run.figures.emplace_back("flows.mean_setup_s", MeanIfAny(SamplesOf(run, Quantity::Setup)[kAllSizes]));
+  run.figures.emplace_back("flows.mean_transactions_per_s", MeanIfAny(transactions));
 }
 
 /// Links to hosts carry much the same under every scheme, so they count only if there are no others.
@@ -61,17 +69,26 @@ void AddLinks(const std::string& folder, RunSamples& run) {
   CsvReader link(folder + "/links.csv");
   const size_t kind = link.Column("kind");
   const size_t utilization = link.Column("utilization");
-  std::vector<double>& loads = SamplesOf(run, Quantity::LinkLoad)[kAllSizes];
-  std::vector<double> ofHosts;
+  const size_t data = link.Column("data_bytes");
+  struct Links {
+    std::vector<double> loads;
+    std::vector<double> idle;  ///< 1 or 0
+  };
+  Links fabric;
+  Links ofHosts;
   while (link.Next()) {
-    if (!link.Text(utilization).empty())
-      (link.Text(kind) == "host" ? ofHosts : loads).push_back(link.Number(utilization));
+    if (link.Text(utilization).empty()) continue;
+    Links& links = link.Text(kind) == "host" ? ofHosts : fabric;
+    links.loads.push_back(link.Number(utilization));
+    links.idle.push_back(link.Number(data) == 0 ? 1 : 0);
   }
-  if (loads.empty()) loads = ofHosts;
-  run.figures.emplace_back("links.mean_utilization", loads.empty() ? NAN : Mean(loads));
+  const auto& [loads, idle] = fabric.loads.empty() ? ofHosts : fabric;
+  SamplesOf(run, Quantity::LinkLoad)[kAllSizes] = loads;
+  run.figures.emplace_back("links.mean_utilization", MeanIfAny(loads));
   run.figures.emplace_back("links.max_utilization",
                            loads.empty() ? NAN : *std::max_element(loads.begin(), loads.end()));
   run.figures.emplace_back("links.fairness", JainIndex(loads));
+  run.figures.emplace_back("links.idle_share", MeanIfAny(idle));
 }
 
 void AddFailures(const std::string& folder, Figures& figures) {
@@ -105,7 +122,7 @@ RunSamples::RunSamples(const std::string& folder) {
   for (size_t i = 0; i <= kAllSizes; ++i) {
     const std::vector<double>& slowdowns = SamplesOf(*this, Quantity::Slowdown)[i];
     const bool none = slowdowns.empty();
-    figures.emplace_back(OfClass(i, "mean_slowdown"), none ? NAN : Mean(slowdowns));
+    figures.emplace_back(OfClass(i, "mean_slowdown"), MeanIfAny(slowdowns));
     figures.emplace_back(OfClass(i, "p50_slowdown"), none ? NAN : Percentile(slowdowns, 0.5));
     figures.emplace_back(OfClass(i, "p99_slowdown"), none ? NAN : Percentile(slowdowns, 0.99));
   }

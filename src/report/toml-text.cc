@@ -51,6 +51,11 @@ std::string TomlDocument(const Value& document) {
   return top.empty() && !blocks.empty() ? blocks.substr(1) : top + blocks;
 }
 
+std::string LabelOf(const Value& value) {
+  if (const Value* label = value.Find("label")) return LabelOf(*label);
+  return value.kind == Value::Kind::Text ? value.text : TomlValue(value);
+}
+
 bool IsListOfTables(const Value& value) {
   return value.kind == Value::Kind::Array && !value.items.empty() &&
          std::all_of(value.items.begin(), value.items.end(),

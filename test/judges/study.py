@@ -59,10 +59,13 @@ for run in table("runs.csv"):
     with open(f"{folder}/runs/{run['run']}/summary.json") as summary:
         end = json.load(summary)["simulated_s"]
     flows = [row for row in table(f"runs/{run['run']}/flows.csv") if warmup <= float(row["start_s"]) < end]
-    loads = column([row for row in table(f"runs/{run['run']}/links.csv") if row["kind"] == "fabric"], "utilization")
+    fabric = [row for row in table(f"runs/{run['run']}/links.csv") if row["kind"] == "fabric"]
+    loads = column(fabric, "utilization")
     spans = np.array([float(row["fct_s"] or end - float(row["start_s"])) for row in flows])
     found = {"flows.fairness": jain(column(flows, "delivered_bytes") / spans), "links.fairness": jain(loads),
              "links.mean_utilization": loads.mean(), "links.max_utilization": loads.max()}
+    found["flows.mean_setup_s"] = column([row for row in flows if row["setup_s"]], "setup_s").mean()
+    found["links.idle_share"] = (column(fabric, "data_bytes") == 0).mean()
     pools[place(run), "utilization", "all"].extend(loads)
     for name, (least, most) in CLASSES.items():
         done = [row for row in flows if row["fct_s"] and least <= int(row["size_bytes"]) <= most]
