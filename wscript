@@ -10,7 +10,7 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from tools import agreement, bench, lint, packages  # noqa: E402
+from tools import agreement, bench, lint, packages, reproduce  # noqa: E402
 from tools.project import BUILD, ROOT, Failure, call, cores  # noqa: E402
 
 FIRST_EXAMPLE = ROOT / "examples" / "compare.toml"
@@ -110,6 +110,12 @@ def do_validate(arguments: argparse.Namespace) -> None:
     agreement.run(arguments.seeds, arguments.case, arguments.tcp or list(agreement.CONTROLS), arguments.set)
 
 
+def do_reproduce(arguments: argparse.Namespace) -> None:
+    packages.require(packages.PRODUCT, arguments.install)
+    build("weft")
+    reproduce.run(arguments.size, BUILD / "weft", BUILD / "papers")
+
+
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     verbs = parser.add_subparsers(required=True, metavar="VERB")
@@ -141,6 +147,11 @@ def parse() -> argparse.Namespace:
     sub = verb("bench", do_bench, "time Weft beside stock ns-3, as the work grows, and in sweeps")
     sub.add_argument("--part", action="append", choices=["stock", "scaling", "sweep", "long"])
     sub.add_argument("--repeats", type=int, default=3)
+    sub = verb("reproduce", do_reproduce, "run the published experiments, and write results/README.md")
+    sub.add_argument("--full", dest="size", action="store_const", const="full", default="default",
+                     help="use the papers' own sizes, and write what differs to results/full.md")
+    sub.add_argument("--short", dest="size", action="store_const", const="short",
+                     help="only check the direction of each result on small runs, and print the page")
     sub = verb("validate", do_validate, "compare the light host stack with ns-3's on the same flows")
     sub.add_argument("--seeds", type=int, default=6)
     sub.add_argument("--case", action="append", default=[], choices=["lone", "incast", "sharing", "web-search"])

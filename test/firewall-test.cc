@@ -16,7 +16,7 @@ std::vector<std::string> Column(const std::string& path, const std::string& name
 TEST(Firewall, ThePapersPacketsMeetTheirFatesAndTheCountersAgree) {
   const TempFolder folder;
   const Finished run =
-      Weft({"run", InSource("examples/firewall.toml"), "--out", folder / "a", "--no-report"});
+      Weft({"run", InSource("examples/papers/08-access-list.toml"), "--out", folder / "a", "--no-report"});
   ASSERT_EQ(run.status, 0) << run.err;
   EXPECT_EQ(run.err, "");
   const std::string in = "delivered";
@@ -32,12 +32,13 @@ TEST(Firewall, ThePapersPacketsMeetTheirFatesAndTheCountersAgree) {
 TEST(Firewall, AWrongFateIsReportedAndFailsTheRun) {
   const TempFolder folder;
   // The controller refuses this destination, so the answer is not let in.
-  const Finished run = Weft({"run", InSource("examples/firewall.toml"), "--out", folder / "a", "--no-report",
-                             "--set", "traffic.5.dst=203.0.113.1", "--set", "traffic.6.src=203.0.113.1"});
+  const Finished run =
+      Weft({"run", InSource("examples/papers/08-access-list.toml"), "--out", folder / "a", "--no-report",
+            "--set", "traffic.5.dst=203.0.113.1", "--set", "traffic.6.src=203.0.113.1"});
   EXPECT_EQ(run.status, 1);
   EXPECT_THAT(
       run.err,
-      HasSubstr("firewall.toml:10: packet 6, \"5 its answer\", was dropped, but expect is \"delivered\""));
+      HasSubstr("list.toml:10: packet 6, \"5 its answer\", was dropped, but expect is \"delivered\""));
   EXPECT_EQ(ReadCsv(folder / "a/packets.csv").at(4).Text("drop_reason"), "rule");
 }
 
