@@ -61,9 +61,7 @@ void Ecmp::Check(const SchemeContext& context, Warnings& /*warnings*/) {
   const Topology& topology = context.topology;
   std::set<NodeId> racks;
   const uint64_t switches = topology.ForwarderCount();
-  for (const NodeId host : topology.Hosts()) {
-    racks.insert(topology.Forwards(host) ? host : topology.RackOf(host));
-  }
+  for (const NodeId host : topology.Hosts()) racks.insert(topology.EntryOf(host));
   if (switches * racks.size() > kMostRoutes) {
     throw InputError(context.origin.table,
                      fmt::format("ecmp: {} switches times {} racks is past the limit of {} routes", switches,

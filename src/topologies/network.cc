@@ -70,7 +70,7 @@ void Network::PowerOn() {
 }
 
 std::optional<Network::Socket> Network::SocketOf(NodeId host) const {
-  const NodeId node = m_topology.Forwards(host) ? host : m_topology.RackOf(host);
+  const NodeId node = m_topology.EntryOf(host);
   if (!m_topology.Forwards(node)) return std::nullopt;
   return Socket{node, HostPort(host).Peer()->Number()};
 }

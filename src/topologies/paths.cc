@@ -9,14 +9,6 @@
 #include "fabric/frame.h"
 
 namespace weft {
-namespace {
-
-/// The node at which a host's paths begin: the host itself if it relays or has no link.
-NodeId EntryOf(const Topology& topology, NodeId host) {
-  return topology.Forwards(host) ? host : topology.RackOf(host);
-}
-
-}  // namespace
 
 PathFinder::PathFinder(const Topology& topology, const std::vector<uint64_t>& weights)
     : m_edges(topology.Nodes().size()) {
@@ -100,7 +92,7 @@ HostDistances MeasureHostDistances(const Topology& topology) {
   // Hosts with the same entry, and the same number of links to it, share one search.
   std::map<std::pair<NodeId, uint64_t>, uint64_t> sizes;
   for (const NodeId host : topology.Hosts()) {
-    const NodeId entry = EntryOf(topology, host);
+    const NodeId entry = topology.EntryOf(host);
     if (topology.Forwards(entry)) {
       ++sizes[{entry, entry == host ? 0 : 1}];
     } else if (entry != host) {
@@ -162,7 +154,7 @@ Duration LongestRoundTrip(const Topology& topology, size_t frameLength, Duration
     weights.push_back(static_cast<uint64_t>(hop.count()) / 1000 + 1);
   }
   const auto access = [&](NodeId host) {
-    return EntryOf(topology, host) == host ? 0 : weights[topology.GetNode(host).ports[0].Link()];
+    return topology.EntryOf(host) == host ? 0 : weights[topology.GetNode(host).ports[0].Link()];
   };
 
   PathFinder finder(topology, weights);
@@ -172,9 +164,9 @@ Duration LongestRoundTrip(const Topology& topology, size_t frameLength, Duration
   for (int sweep = 0; sweep < 2 && !topology.Hosts().empty(); ++sweep) {
     const NodeId source = from;
     longest = std::max(longest, access(source));
-    const std::vector<uint64_t>& distances = finder.DistancesFrom(EntryOf(topology, source));
+    const std::vector<uint64_t>& distances = finder.DistancesFrom(topology.EntryOf(source));
     for (const NodeId host : topology.Hosts()) {
-      const uint64_t between = distances[EntryOf(topology, host)];
+      const uint64_t between = distances[topology.EntryOf(host)];
       if (host == source || between == kUnreachable) continue;
       if (access(source) + between + access(host) <= longest) continue;
       longest = access(source) + between + access(host);

@@ -73,6 +73,8 @@ class Topology {
   NodeId RackOf(NodeId host) const {
     return m_nodes[host].ports.empty() ? host : m_nodes[host].ports[0].peer;
   }
+  /// The node at which a host's paths begin: the host itself if it relays or has no link.
+  NodeId EntryOf(NodeId host) const { return Forwards(host) ? host : RackOf(host); }
   /// The node that a direction of a link leads to.
   NodeId Head(uint32_t direction) const {
     return direction % 2 == 0 ? m_links[direction / 2].b : m_links[direction / 2].a;
