@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "baselines/router.h"
-#include "topologies/custom.h"
 #include "topologies/network.h"
 #include "topologies/paths.h"
 
@@ -100,7 +99,7 @@ uint64_t DearestPath(const SchemeContext& context) {
   const Topology& topology = context.topology;
   std::vector<uint64_t> costs;
   for (const Topology::Link& link : topology.Links()) {
-    if (topology.IsFabric(link)) costs.push_back(link.cost.value_or(1));
+    if (topology.IsFabric(link)) costs.push_back(link.RoutingCost());
   }
   costs.insert(costs.end(), context.laterCosts.begin(), context.laterCosts.end());
   std::sort(costs.rbegin(), costs.rend());
@@ -110,7 +109,7 @@ uint64_t DearestPath(const SchemeContext& context) {
 
 uint64_t DearestRoute(const Topology& topology) {
   std::vector<uint64_t> costs;
-  for (const Topology::Link& link : topology.Links()) costs.push_back(link.cost.value_or(1));
+  for (const Topology::Link& link : topology.Links()) costs.push_back(link.RoutingCost());
   PathFinder finder(topology, costs);
   uint64_t dearest = 0;
   for (NodeId node = 0; node < topology.Nodes().size(); ++node) {
@@ -157,7 +156,7 @@ Duration DistanceVectorRouting::ConvergenceTime(const Network& network) const {
 Duration DistanceVectorRouting::RecoveryBound(const Topology& topology) const {
   uint64_t cheapest = kHighestCost;
   for (const Topology::Link& link : topology.Links()) {
-    if (topology.IsFabric(link)) cheapest = std::min(cheapest, link.cost.value_or(1));
+    if (topology.IsFabric(link)) cheapest = std::min(cheapest, link.RoutingCost());
   }
   const double steps = static_cast<double>(m_settings.infinity.value()) / static_cast<double>(cheapest) +
                        static_cast<double>(topology.ForwarderCount());

@@ -16,12 +16,12 @@ EcmpRoutes::EcmpRoutes(const Network& network)
       m_hosts[topology.GetNode(host).mac.bits] = {IndexOf(socket->node), socket->port};
     }
   }
-  for (const Topology::Link& link : topology.Links()) m_weights.push_back(link.cost.value_or(1));
+  for (const Topology::Link& link : topology.Links()) m_weights.push_back(link.RoutingCost());
 }
 
 void EcmpRoutes::Reconsider(LinkId link) {
   const bool works = m_network.GetLink(link).State() == LinkState::Up;
-  const uint64_t weight = works ? m_network.GetTopology().GetLink(link).cost.value_or(1) : kUnreachable;
+  const uint64_t weight = works ? m_network.GetTopology().GetLink(link).RoutingCost() : kUnreachable;
   if (std::exchange(m_weights[link], weight) == weight) return;
   m_finder.reset();
   m_treePorts.clear();

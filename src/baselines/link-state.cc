@@ -7,7 +7,6 @@
 #include <queue>
 
 #include "baselines/router.h"
-#include "topologies/custom.h"
 #include "topologies/paths.h"
 
 namespace weft {

@@ -67,7 +67,7 @@ void Routing::Prepare(Network& network) {
   for (const NodeId node : network.Forwarders()) {
     std::vector<uint64_t> costs;
     for (const Topology::Attachment& port : topology.GetNode(node).ports) {
-      costs.push_back(topology.Forwards(port.peer) ? topology.GetLink(port.Link()).cost.value_or(1) : 0);
+      costs.push_back(topology.Forwards(port.peer) ? topology.GetLink(port.Link()).RoutingCost() : 0);
     }
     RouterAt(network, node).Configure(plan, costs);
   }
@@ -75,7 +75,7 @@ void Routing::Prepare(Network& network) {
 
 void Routing::LinkChanged(Network& network, LinkId link) {
   for (const Network::Socket& end : network.SwitchPortsOf(link)) {
-    RouterAt(network, end.node).SetCost(end.port, network.GetTopology().GetLink(link).cost.value_or(1));
+    RouterAt(network, end.node).SetCost(end.port, network.GetTopology().GetLink(link).RoutingCost());
   }
 }
 

@@ -4,7 +4,6 @@
 
 #include "baselines/rstp-bridge.h"
 #include "baselines/stp-bridge.h"
-#include "topologies/custom.h"
 #include "topologies/network.h"
 #include "topologies/paths.h"
 

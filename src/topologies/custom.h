@@ -12,9 +12,6 @@
 
 namespace weft {
 
-/// The highest cost of a link: the range of IEEE 802.1D's path costs.
-constexpr uint64_t kHighestCost = 200'000'000;
-
 struct ListedHost {
   std::string name;
   std::optional<IpAddress> ip;

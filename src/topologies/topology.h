@@ -14,6 +14,9 @@ namespace weft {
 using NodeId = uint32_t;
 using LinkId = uint32_t;
 
+/// The highest cost of a link: the range of IEEE 802.1D's path costs.
+constexpr uint64_t kHighestCost = 200'000'000;
+
 /// A graph of hosts and switches. It knows nothing of the simulator.
 ///
 /// A host with more than one link relays: in the network it becomes a host with a switch inside.
@@ -45,6 +48,9 @@ class Topology {
     NodeId b;
     LinkProperties properties;
     std::optional<uint64_t> cost;  ///< for routing; without it a scheme uses its own default
+
+    /// Without a cost, routing counts hops.
+    uint64_t RoutingCost() const { return cost.value_or(1); }
   };
 
   // Each throws std::invalid_argument for a name in use, a link from a node to itself, or a limit passed.
