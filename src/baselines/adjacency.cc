@@ -19,7 +19,7 @@ void Adjacency::Stop() {
 void Adjacency::Lose() {
   if (!IsUp()) return;
   Forget();
-  m_owner.OnNeighbourChanged(*this);
+  m_owner.LinkChanged(*this);
 }
 
 void Adjacency::Forget() {
@@ -37,7 +37,7 @@ void Adjacency::Receive(const Frame& frame) {
   const bool found = !IsUp();
   m_neighbour = DatapathId(wire::EthernetOf(frame).source) - 1;
   if (std::exchange(m_neighbourSession, message.session) != message.session || found) OweAll();
-  if (found) m_owner.OnNeighbourChanged(*this);
+  if (found) m_owner.LinkChanged(*this);
 
   if (message.kind == RoutingMessage::Update) {
     const auto* records = reinterpret_cast<const uint8_t*>(&message + 1);

@@ -35,7 +35,8 @@ class Adjacency {
     virtual ~Owner() = default;
     virtual uint32_t Index() const = 0;
     virtual void SendMessage(FramePtr&& frame, PortNumber out) = 0;
-    virtual void OnNeighbourChanged(Adjacency& adjacency) = 0;
+    /// An adjacency has come or gone, or its cost has changed.
+    virtual void LinkChanged(Adjacency& adjacency) = 0;
     /// Appends what the neighbour should now be told about router `subject`.
     virtual void WriteRecord(uint32_t subject, const Adjacency& to, std::vector<uint8_t>& bytes) = 0;
     /// Returns the length of the record.

@@ -31,8 +31,6 @@ class Router : public Switch, protected Adjacency::Owner {
  protected:
   /// Forgets all that was learnt; at power-on, also starts.
   virtual void Restart() = 0;
-  /// An adjacency has come or gone, or its cost has changed.
-  virtual void LinkChanged(Adjacency& adjacency) = 0;
   /// Runs `trigger_delay` after Trigger, so that changes close together go out as one.
   virtual void OnTriggered() = 0;
 
@@ -53,8 +51,6 @@ class Router : public Switch, protected Adjacency::Owner {
   void PowerOff() final;
   void PortChanged(PortNumber number, bool up) final;
   void SendMessage(FramePtr&& frame, PortNumber out) final { SendControl(std::move(frame), out); }
-  void OnNeighbourChanged(Adjacency& adjacency) final { LinkChanged(adjacency); }
-  void Fire() { OnTriggered(); }
 
   RoutingSettings m_settings;
   std::shared_ptr<const AddressPlan> m_plan;
@@ -64,7 +60,7 @@ class Router : public Switch, protected Adjacency::Owner {
   uint64_t m_salt = 0;
   uint64_t m_entries = 0;
   uint64_t m_mostEntries = 0;
-  Alarm m_trigger = Alarm::For<&Router::Fire>(this);
+  Alarm m_trigger = Alarm::For<&Router::OnTriggered>(this);
 };
 
 }  // namespace weft
