@@ -74,8 +74,7 @@ class CsvFlows {
     }
     // A result does not list its count, but shows it if it ran to the end.
     const Role shown = variant.kind == FlowKind::Ping ? Sent : Replies;
-    if (flow.size != kEndless &&
-        (variant.kind == FlowKind::Ping || variant.kind == FlowKind::RequestResponse) && Has(shown)) {
+    if (flow.size != kEndless && variant.kind && Repeats(*variant.kind) && Has(shown)) {
       const uint64_t count = Read(shown, [&](std::string_view cell) { return m_table.Whole(cell); });
       if (count > 0 && flow.size % count == 0) variant.count = count;
     }

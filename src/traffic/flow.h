@@ -17,6 +17,9 @@ inline const std::vector<std::string>& FlowKindNames() {
   return names;
 }
 
+/// Whether a flow of the kind is a number of echoes or transactions.
+constexpr bool Repeats(FlowKind kind) { return kind == FlowKind::Ping || kind == FlowKind::RequestResponse; }
+
 /// A size or a count that has no end but the flow's stop time.
 constexpr uint64_t kEndless = ~uint64_t{0};
 constexpr Bytes kLargestFlow{1'000'000'000'000'000};

@@ -6,8 +6,6 @@
 
 namespace weft {
 
-/// Whether a flow of the kind is a number of echoes or transactions.
-constexpr bool Repeats(FlowKind kind) { return kind == FlowKind::Ping || kind == FlowKind::RequestResponse; }
 /// Of an echo or a response.
 constexpr Bytes UsualSize(FlowKind kind) { return {kind == FlowKind::Ping ? 56U : 1U}; }
 

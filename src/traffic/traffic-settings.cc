@@ -72,8 +72,7 @@ void TrafficSettings::Declare(Section& section) {
       .Add("count", count, 1, kMostRepeats,
            "Echoes, or transactions one after another on one TCP connection.")
       .Default("until `stop` if that is given without `load`; otherwise 1")
-      .Only("to `ping` and `request-response`",
-            [this] { return file || kind == FlowKind::Ping || kind == FlowKind::RequestResponse; });
+      .Only("to `ping` and `request-response`", [this] { return file || Repeats(kind); });
   section.Add("interval", interval, 1ns, kLongestTime, "The time between echoes.")
       .Only("to `ping`", mayBe(FlowKind::Ping));
   section.Add("request_size", requestSize, Bytes{1}, kLargestFlow, "The payload of each request.")
