@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "settings/text-file.h"
+#include "settings/text-encoding.h"
 
 namespace weft {
 namespace {

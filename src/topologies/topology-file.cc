@@ -9,7 +9,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "settings/text-file.h"
+#include "settings/text-encoding.h"
 #include "settings/words.h"
 #include "topologies/listed-graph.h"
 
