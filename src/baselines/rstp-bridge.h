@@ -53,7 +53,7 @@ class RstpBridge final : public Bridge {
   void SetRole(PortState& port, Role role);
   void Update(PortState& port);
 
-  /// Runs the state machines until they rest, and sends what they call for.
+  /// Runs the state machines until they rest. The caller then transmits.
   void Settle();
   // Each makes one transition, and returns whether there was one.
   bool StepAgreement(PortState& port);

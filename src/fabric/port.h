@@ -76,11 +76,11 @@ class Port final : public Device {
   }
   /// The same, past any PortQueues.
   void Feed(FramePtr&& frame);
-  void SetQueues(PortQueues* queues);
-  void SetExit(PortExit* exit);
-
   /// The same, with room kept for it however full the queue is. It still waits its turn.
   void TransmitReserved(FramePtr&& frame);
+
+  void SetQueues(PortQueues* queues);
+  void SetExit(PortExit* exit);
 
   /// Marks congestion on a frame that is meant for this port, if its sender can react to that.
   void Mark(Frame& frame);
