@@ -3,6 +3,8 @@
 #include <numeric>
 
 #include "baselines/spanning-tree.h"
+#include "sdn-controller/learning.h"
+#include "sdn-controller/pair-routing.h"
 #include "sdn-controller/path-search.h"
 #include "sdn-controller/virtual-mac.h"
 #include "slickflow/header-size.h"
@@ -18,9 +20,7 @@ using sdn::Hop;
 using sdn::Path;
 using sdn::SwitchId;
 
-uint64_t ControllerSeed(const Subject& subject) {
-  return Random(subject.scenario.run.seed, "controller").Next();
-}
+uint64_t ControllerSeed(const Subject& subject) { return sdn::ControllerSeedFor(subject.scenario.run.seed); }
 
 /// For a scheme in which `choose` gives two hosts one path.
 template <class Choose>
@@ -101,18 +101,19 @@ PathModel OnGraph(const Subject& subject, Graph graph) {
 }
 
 /// The draws of sdn::PairRouting.
-PathModel PairPaths(const Subject& subject, const std::string& directions) {
+PathModel PairPaths(const Subject& subject, const std::string& name) {
+  sdn::Directions directions = sdn::Directions::Independent;
+  if (name == "congruent") directions = sdn::Directions::Congruent;
+  if (name == "disjoint") directions = sdn::Directions::Disjoint;
   return OnePath(subject, [&subject, directions](uint32_t source, uint32_t destination) {
     const Graph& graph = subject.wiring.GetGraph();
     const bool forth = subject.Host(source).mac.bits < subject.Host(destination).mac.bits;
     const auto [low, high] = forth ? std::pair(source, destination) : std::pair(destination, source);
     const uint64_t salt =
-        Mix(Mix(ControllerSeed(subject) + Mix(subject.Host(low).mac.bits)) + subject.Host(high).mac.bits);
+        sdn::PairSalt(ControllerSeed(subject), subject.Host(low).mac, subject.Host(high).mac);
     Path there = ShortestPath(graph, subject.SwitchOf(low), subject.SwitchOf(high), salt).value_or(Path());
-    if (forth || there.empty()) return there;
-    if (directions == "congruent") return Reversed(there);
-    if (directions == "disjoint") return DisjointReturn(graph, there, salt);
-    return ShortestPath(graph, subject.SwitchOf(high), subject.SwitchOf(low), ~salt).value_or(Path());
+    if (forth) return there;
+    return sdn::PathBack(graph, there, directions, salt);
   });
 }
 
@@ -154,11 +155,8 @@ PathModel SendersTrees(const Subject& subject, const sdn::VirtualMacSettings& se
 
 Graph LearningTree(const Graph& graph) {
   Graph tree(graph.SwitchCount());
-  for (SwitchId root = 1; root <= graph.SwitchCount(); ++root) {
-    if (!tree.HopsFrom(root).empty()) continue;
-    for (SwitchId at = root + 1; at <= graph.SwitchCount(); ++at) {
-      if (graph.DistancesTo(root)[at] != sdn::kNoPath) tree.Join(NextHops(graph, at, root).front());
-    }
+  for (const Hop& hop : sdn::HopsToParents(graph)) {
+    if (hop.from != 0) tree.Join(hop);
   }
   return tree;
 }

@@ -7,6 +7,8 @@
 
 namespace weft::sdn {
 
+uint64_t ControllerSeedFor(uint64_t runSeed) { return Random(runSeed, "controller").Next(); }
+
 void ControlledScheme::Check(const SchemeContext& context, Warnings& warnings) {
   OpenFlowScheme::Check(context, warnings);
   if (controller.connect || !HasController() || !GetOptions().discovers) return;
@@ -29,7 +31,7 @@ std::unique_ptr<of::ControlProgram> ControlledScheme::MakeController(Network& ne
   const Topology& topology = network.GetTopology();
   Controller::Options options = GetOptions();
   options.crossing = SlowestCrossing(topology, 0) + network.Settings().fabric.switchDelay;
-  options.seed = Random(network.Settings().seed, "controller").Next();
+  options.seed = ControllerSeedFor(network.Settings().seed);
   auto made = std::make_unique<Controller>(GetChannel(), options);
   m_builtIn = made.get();
   for (LinkId link = 0; link < topology.Links().size(); ++link) LinkChanged(network, link);

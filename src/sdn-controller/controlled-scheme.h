@@ -6,6 +6,9 @@
 
 namespace weft::sdn {
 
+/// The seed of the built-in controller in a run with this one.
+uint64_t ControllerSeedFor(uint64_t runSeed);
+
 /// The base of a scheme with the built-in controller. A subclass adds the applications.
 class ControlledScheme : public of::OpenFlowScheme {
  public:

@@ -5,6 +5,17 @@
 
 namespace weft::sdn {
 
+std::vector<Hop> HopsToParents(const Graph& graph) {
+  std::vector<Hop> up(graph.SwitchCount() + 1);
+  for (SwitchId root = 1; root < up.size(); ++root) {
+    if (up[root].from != 0 || graph.HopsFrom(root).empty()) continue;
+    for (SwitchId at = root + 1; at < up.size(); ++at) {
+      if (graph.DistancesTo(root)[at] != kNoPath) up[at] = NextHops(graph, at, root).front();
+    }
+  }
+  return up;
+}
+
 Learning::Learning(Controller& controller, uint16_t idleTimeout)
     : Application(controller),
       m_idleTimeout(idleTimeout),
@@ -51,16 +62,8 @@ PortNumber Learning::Towards(SwitchId at, const Host& host) const {
   return m_up[at].out;
 }
 
-/// The tree of shortest paths to the lowest id in each part of the network.
 void Learning::OnLinksChanged() {
-  const Graph& graph = GetController().GetGraph();
-  Path up(m_up.size());
-  for (SwitchId root = 1; root < up.size(); ++root) {
-    if (up[root].from != 0 || graph.HopsFrom(root).empty()) continue;
-    for (SwitchId at = root + 1; at < up.size(); ++at) {
-      if (graph.DistancesTo(root)[at] != kNoPath) up[at] = NextHops(graph, at, root).front();
-    }
-  }
+  const std::vector<Hop> up = HopsToParents(GetController().GetGraph());
   if (up == m_up) return;
   m_up = up;
   m_treePorts.assign(up.size(), {});

@@ -5,6 +5,10 @@
 
 namespace weft::sdn {
 
+/// The tree of shortest paths to the lowest id in each part of the network. By switch: the hop to its parent,
+/// or one from 0 at a root.
+std::vector<Hop> HopsToParents(const Graph& graph);
+
 /// The classic learning controller. Each switch asks about each new pair of addresses; the controller learns
 /// the source's port there, and installs an entry if it knows the destination's, or else floods.
 ///
@@ -22,7 +26,7 @@ class Learning final : public Application {
   void Flood(const Question& question);
 
   uint16_t m_idleTimeout;
-  Path m_up;  ///< by switch: the hop to its parent, or one from 0 at a root
+  std::vector<Hop> m_up;  ///< see HopsToParents
   std::vector<std::vector<PortNumber>> m_treePorts;
   std::vector<FlatTable<PortNumber>> m_learnt;
 };

@@ -5,6 +5,16 @@
 
 namespace weft::sdn {
 
+uint64_t PairSalt(uint64_t controllerSeed, MacAddress low, MacAddress high) {
+  return Mix(Mix(controllerSeed + Mix(low.bits)) + high.bits);
+}
+
+Path PathBack(const Graph& graph, const Path& there, Directions directions, uint64_t salt) {
+  if (directions == Directions::Congruent || there.empty()) return Reversed(there);
+  if (directions == Directions::Disjoint) return DisjointReturn(graph, there, salt);
+  return ShortestPath(graph, there.back().to, there.front().from, ~salt).value_or(Path());
+}
+
 bool PairRouting::OnQuestion(const Question& question) {
   Controller& controller = GetController();
   const Host* source = controller.FindHost(question.source);
@@ -38,12 +48,10 @@ PairRouting::Route* PairRouting::RouteFor(const Host& source, const Host& destin
   // The choice is the same whichever host speaks first.
   const auto [low, high] =
       key.first < key.second ? std::pair(&source, &destination) : std::pair(&destination, &source);
-  const uint64_t salt = Mix(Mix(GetController().Seed() + Mix(low->mac.bits)) + high->mac.bits);
+  const uint64_t salt = PairSalt(GetController().Seed(), low->mac, high->mac);
   std::optional<Path> there = ShortestPath(graph, low->at, high->at, salt);
   if (!there) return nullptr;
-  Path back = Reversed(*there);
-  if (m_directions == Directions::Disjoint && !back.empty()) back = DisjointReturn(graph, *there, salt);
-  if (m_directions == Directions::Independent) back = *ShortestPath(graph, high->at, low->at, ~salt);
+  Path back = PathBack(graph, *there, m_directions, salt);
   const auto add = [&](const Host* from, const Host* to, Path path) {
     path.push_back({to->at, to->port, 0, 0, 0});
     const size_t hops = path.size();

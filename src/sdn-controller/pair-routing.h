@@ -13,6 +13,11 @@ enum class Directions {
   Independent,  ///< no rule
 };
 
+/// What chooses the paths of a pair. `low` is the lower of its two addresses.
+uint64_t PairSalt(uint64_t controllerSeed, MacAddress low, MacAddress high);
+/// The path back to the host of the lower address, given the shortest path from it.
+Path PathBack(const Graph& graph, const Path& there, Directions directions, uint64_t salt);
+
 /// Routes each pair of hosts, with entries that match both addresses. A pair whose path has broken, or is no
 /// longer a shortest one, loses its entries in both directions and is routed anew.
 class PairRouting final : public Application {
