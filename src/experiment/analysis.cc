@@ -20,14 +20,7 @@ using namespace analysis;
 /// The topology and the flows, without the checks of what only a run needs.
 Scenario Load(const std::string& path, const std::vector<std::string>& assignments) {
   Scenario scenario = LoadScenario(path, assignments, Extent::Topology);
-  const Topology& topology = scenario.topology;
-  for (const NodeId host : topology.Hosts()) {
-    const std::vector<Topology::Attachment>& ports = topology.GetNode(host).ports;
-    Endpoint& endpoint = scenario.endpoints.emplace_back(Endpoint{topology.RackOf(host), {}});
-    if (ports.empty()) endpoint.rate = scenario.topologySettings.link.rate;
-    for (const auto& port : ports)
-      endpoint.rate = std::max(endpoint.rate, topology.GetLink(port.Link()).properties.rate);
-  }
+  scenario.endpoints = EndpointsOf(scenario);
   ResolveTraffic(scenario);
   return scenario;
 }

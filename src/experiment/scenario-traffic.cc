@@ -89,10 +89,22 @@ void WarnOfUnreachable(Scenario& scenario, const TrafficSettings& block, uint64_
 
 }  // namespace
 
+std::vector<Endpoint> EndpointsOf(const Scenario& scenario) {
+  const Topology& topology = scenario.topology;
+  const std::vector<uint32_t> parts = Components(topology);
+  std::vector<Endpoint> endpoints;
+  endpoints.reserve(topology.Hosts().size());
+  for (const NodeId host : topology.Hosts()) {
+    const std::vector<Topology::Attachment>& ports = topology.GetNode(host).ports;
+    Rate rate = ports.empty() ? scenario.topologySettings.link.rate : Rate{};
+    for (const Topology::Attachment& port : ports)
+      rate = std::max(rate, topology.GetLink(port.Link()).properties.rate);
+    endpoints.push_back({topology.RackOf(host), rate, parts[host]});
+  }
+  return endpoints;
+}
+
 void ResolveTraffic(Scenario& scenario) {
-  const std::vector<uint32_t> parts = Components(scenario.topology);
-  for (size_t i = 0; i < scenario.endpoints.size(); ++i)
-    scenario.endpoints[i].part = parts[scenario.topology.Hosts()[i]];
   const TrafficContext context{scenario.endpoints, DirectoryOf(scenario.topology), scenario.run.seed,
                                scenario.run.duration, scenario.topologySettings.fabric.mtu};
   for (TrafficSettings& block : scenario.traffic) {

@@ -6,7 +6,9 @@
 
 namespace weft {
 
-/// Makes the flows, once the topology and the hosts are known. Throws InputError.
+/// One for each host, once the topology is built.
+std::vector<Endpoint> EndpointsOf(const Scenario& scenario);
+/// Makes the flows, once the endpoints are known. Throws InputError.
 void ResolveTraffic(Scenario& scenario);
 /// The blocks, for the saved scenario.
 std::string WriteTraffic(Scenario& scenario);

@@ -60,14 +60,9 @@ void ResolveHosts(Scenario& scenario) {
   const FabricSettings& fabric = scenario.topologySettings.fabric;
   HostSettings::Surroundings surroundings{
       fabric.mtu, LongestRoundTrip(topology, wire::kNetwork + fabric.mtu, fabric.switchDelay), {1}};
-  for (const NodeId host : topology.Hosts()) {
-    Rate rate = topology.GetNode(host).ports.empty() ? scenario.topologySettings.link.rate : Rate{};
-    for (const Topology::Attachment& port : topology.GetNode(host).ports) {
-      rate = std::max(rate, topology.GetLink(port.Link()).properties.rate);
-    }
-    scenario.endpoints.push_back({topology.RackOf(host), rate});
-    surroundings.hostRate = std::max(surroundings.hostRate, rate);
-  }
+  scenario.endpoints = EndpointsOf(scenario);
+  for (const Endpoint& endpoint : scenario.endpoints)
+    surroundings.hostRate = std::max(surroundings.hostRate, endpoint.rate);
   scenario.hosts.Resolve(surroundings);
 
   const bool marks =
