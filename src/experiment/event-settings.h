@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "openflow/settings.h"
 #include "settings/section.h"
 #include "topologies/topology.h"
 
@@ -36,7 +37,7 @@ struct EventSettings {
   std::optional<bool> controllerDown;
   std::optional<bool> controllerUp;
   std::optional<std::string> swapRules;
-  std::string set = "initial";
+  std::string set{of::kInitialSet};
   std::optional<uint64_t> cost;
   bool silent = false;
   Origin origin;

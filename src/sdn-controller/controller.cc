@@ -57,9 +57,8 @@ void Controller::Adopt(SwitchId id) {
   Send(id, Removal({}, ~uint64_t{0} << 32));
   if (m_options.catchesMisses) {
     // What may have to be sent from another switch needs no buffer.
-    constexpr uint64_t kGroupBit = uint64_t{1} << 40;
     catchFrames(0, {}, of::kWholeAndBuffered);
-    catchFrames(1, {{of::Field::EthDst, kGroupBit, kGroupBit}}, of::kWholeFrame);
+    catchFrames(1, {ToAnyGroup()}, of::kWholeFrame);
     catchFrames(1, {{of::Field::EthType, wire::Ethernet::kArp}}, of::kWholeFrame);
   } else if (m_options.discovers) {
     catchFrames(1, {{of::Field::EthType, wire::Ethernet::kLldp}}, of::kWholeFrame);

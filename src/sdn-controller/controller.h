@@ -95,6 +95,12 @@ class Controller final : public of::ControlProgram {
   std::vector<std::unique_ptr<Application>> m_applications;
 };
 
+/// The term for broadcasts and multicasts.
+inline of::Term ToAnyGroup() {
+  constexpr uint64_t kGroupBit = uint64_t{1} << 40;
+  return {of::Field::EthDst, kGroupBit, kGroupBit};
+}
+
 /// The match for frames from one host to another.
 inline of::Match Between(MacAddress source, MacAddress destination) {
   return {{of::Field::EthDst, destination.bits}, {of::Field::EthSrc, source.bits}};

@@ -34,7 +34,6 @@ of::Match OnTree(size_t tree) {
 }
 
 std::vector<of::FlowMod> TreeEntries(size_t tree, const Branching& branching) {
-  constexpr uint64_t kGroupBit = uint64_t{1} << 40;
   const of::Term onTree = OnTree(tree)[0];
   std::vector<of::FlowMod> entries;
   for (SwitchId to = 1; to < branching.toward.size(); ++to) {
@@ -49,8 +48,7 @@ std::vector<of::FlowMod> TreeEntries(size_t tree, const Branching& branching) {
       if (out != in) outputs.push_back(of::OutputTo(out));
     }
     if (outputs.empty()) outputs.push_back(of::OutputTo(of::kLocal));
-    entries.push_back(
-        Forwarding({{Field::InPort, in}, {Field::EthDst, kGroupBit, kGroupBit}, onTree}, std::move(outputs)));
+    entries.push_back(Forwarding({{Field::InPort, in}, ToAnyGroup(), onTree}, std::move(outputs)));
   }
   return entries;
 }

@@ -40,7 +40,7 @@ void CheckAddresses(const Wiring& wiring, const Place& place) {
   RequireByte(switches, place, fmt::format("{} switches", switches), "switch");
   for (SwitchId id = 1; id <= switches; ++id) {
     const Topology::Node& node = wiring.NodeOf(id);
-    const size_t ports = node.ports.size() + (node.isHost ? 1 : 0);
+    const size_t ports = of::PortCountOf(node);
     RequireByte(ports, place, fmt::format("the {} ports of {}", ports, Quoted(node.name)), "port");
   }
   for (const Topology::Node& node : wiring.GetTopology().Nodes()) {
