@@ -220,7 +220,8 @@ void Tables::Modify(const MeterMod& mod, Duration now) {
   Require(mod.command != Change::Add || !exists, E::MeterExists, "the meter exists already");
   Require(mod.command != Change::Modify || exists, E::UnknownMeter, "there is no such meter");
   Require(exists || m_meters.size() < kMostMeters, E::OutOfMeters, "there are too many meters");
-  Require(meter.flags < 16 && meter.flags % 4 != 3, E::BadMeterFlags, "a meter counts either kbps or pktps");
+  Require(meter.flags < 2 * MeterDescription::kStatistics && meter.flags % 4 != 3, E::BadMeterFlags,
+          "a meter counts either kbps or pktps");
   Require(meter.bands.size() <= kMostBands, E::OutOfBands, "a meter has at most 16 bands");
   for (const Band& band : meter.bands) {
     Require(band.type == Band::Drop || band.type == Band::RemarkDscp, E::BadBand,

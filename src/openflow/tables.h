@@ -62,8 +62,6 @@ class Tables {
     return *m_tables[id];
   }
   bool HasFilter() const { return m_filter.Size() > 0; }
-  /// Those above these are empty and have never been looked in.
-  size_t TablesInUse() const { return m_tables.size(); }
   size_t EntriesPerTable() const { return m_entriesPerTable; }
   /// Flow entries in all tables: now, and the most at once.
   uint64_t Entries() const { return m_entries; }
