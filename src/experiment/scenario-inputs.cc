@@ -9,7 +9,8 @@
 namespace weft {
 namespace {
 
-/// Every setting that names a file is listed here. `S` is Scenario, const or not.
+/// Every setting that names a file is listed here, but for those of rules and access lists, whose entries are
+/// written into the saved scenario. `S` is Scenario, const or not.
 template <class S, class Visit>
 void ForEachFile(S& scenario, Visit visit) {
   const auto take = [&](auto& file) {

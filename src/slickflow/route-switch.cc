@@ -17,6 +17,9 @@ void RouteSwitch::AddNeighbour(PortNumber port) {
   ++m_neighbourCount;
 }
 
+/// SlickFlow's rule. If the next link is up, the frame loses its segment and takes that link. If it is down,
+/// the first alternative whose own first link is up becomes the route. A frame on an alternative has no
+/// others.
 template <class View>
 void RouteSwitch::Forward(FramePtr&& frame, PortNumber in) {
   View route(*frame);

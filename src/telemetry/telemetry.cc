@@ -101,6 +101,7 @@ void Telemetry::Tap::Leave(Frame& frame, Port& port) {
 bool Telemetry::IsChosen(const Frame& frame) {
   if (wire::EthernetOf(frame).type != wire::Ethernet::kIpv4) return false;
   const auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
+  // From and to 255.255.255.255 would be all ones, which is not a key that the table can take.
   Bucket* bucket = m_buckets.Find(PairKey(ip.source, ip.destination) % ~uint64_t{0});
   if (bucket == nullptr || frame.Length() + Overhead(1) > m_longest) return false;
   const double earned = ToSeconds(Now() - std::exchange(bucket->filled, Now())) * m_settings.framesPerSecond;
