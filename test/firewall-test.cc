@@ -79,6 +79,15 @@ TEST(Firewall, AnAdmittedConnectionPassesEverySwitchAfterOneQuestion) {
   EXPECT_THAT(Column(run.folder + "/acl.csv", "hits"), ElementsAre("1", "0", "0", "0"));
 }
 
+TEST(Firewall, ASwapEndsWhatTheOldListAdmitted) {
+  const Results run = Simulate(kGate + R"(
+      duration = "2s"
+      acl = [{switch = "s1", action = "controller"}, {switch = "s1", action = "drop", set = "closed"}]
+      traffic = [{kind = "udp", from = "h1", to = "h2", rate = "800kbps", packet_size = 1000}]
+      event = [{at = "1s", swap_rules = "s1", set = "closed"}])");
+  EXPECT_NEAR(run.Flow()["delivered_bytes"], 100'000, 1000);
+}
+
 TEST(Firewall, AHiddenEntryGetsAWarning) {
   const auto warns = [](const std::string& first, const std::string& second) {
     return Simulate(

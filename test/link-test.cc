@@ -17,6 +17,24 @@ class Cable : public Bench {
   Probe* near = nullptr;
 };
 
+TEST(Checksums, CoverAPayloadOfAnyLength) {
+  for (size_t length = 100; length < 108; ++length) {
+    FramePtr frame = NewFrame(wire::kTransport + length, wire::kTransport + length);
+    std::fill_n(frame->Data(), wire::kTransport + length, 0x45);
+    auto& ip = wire::At<wire::Ipv4>(*frame, wire::kNetwork);
+    std::fill_n(frame->Data() + wire::kNetwork + 6, 2, 0);  // not a fragment
+    ip.protocol = wire::Ipv4::kIcmp;
+    ip.totalLength = static_cast<uint16_t>(sizeof ip + length);
+    wire::FillChecksums(*frame);
+    // RFC 1071: with its checksum, the message adds up to all ones.
+    uint64_t sum = 0;
+    for (size_t i = 0; i < length; ++i)
+      sum += uint64_t{frame->Data()[wire::kTransport + i]} << (i % 2 == 0 ? 8 : 0);
+    EXPECT_EQ(sum % 0xffff, 0U) << length;
+    Uncopy(std::move(frame));
+  }
+}
+
 TEST_F(Cable, TheSmallestFrameTakes84BytesEvenAt400Gbps) {
   LinkProperties properties;
   properties.rate = Gbps(400);

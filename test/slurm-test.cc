@@ -65,7 +65,7 @@ class Slurm : public StudyTest {
   void SetUp() override {
     REQUIRE_JUDGE("sh", "-c", "command -v sbatch && test -x /usr/sbin/slurmctld -a -x /usr/sbin/slurmd");
     // The daemons trust everyone, and listen at the address of the machine's name.
-    if (!Execute({"sh", "-c", kOwnAddress}).out.starts_with("127.")) {
+    if (Execute({"sh", "-c", kOwnAddress}).out.rfind("127.", 0) != 0) {
       GTEST_SKIP() << "this machine's name is not a loopback address";
     }
   }

@@ -10,20 +10,22 @@
 namespace weft {
 namespace {
 
-constexpr uint16_t kDefaultPriority = 32768;
-
-/// IEEE 802.1D-2004, table 17-3: 20,000 at 1 Gb/s.
-uint32_t CostOf(const Topology::Link& link) {
-  const uint64_t standard =
-      std::clamp<uint64_t>(20'000'000'000'000 / link.properties.rate.bitsPerSecond, 1, kHighestCost);
-  return static_cast<uint32_t>(link.cost.value_or(standard));
-}
-
 Bridge& BridgeAt(const Network& network, NodeId node) {
   return static_cast<Bridge&>(*network.GetSwitch(node));
 }
 
 }  // namespace
+
+uint16_t BridgePriorities::Of(const std::string& name) const {
+  const auto chosen = byName.find(name);
+  return chosen != byName.end() ? chosen->second : 32768;
+}
+
+uint32_t PathCostOf(const Topology::Link& link) {
+  const uint64_t standard =
+      std::clamp<uint64_t>(20'000'000'000'000 / link.properties.rate.bitsPerSecond, 1, kHighestCost);
+  return static_cast<uint32_t>(link.cost.value_or(standard));
+}
 
 BridgePriorities Codec<BridgePriorities>::Read(const Value& value) {
   value.Expect(Value::Kind::Table, "a table like {core1 = 4096}");
@@ -119,12 +121,10 @@ void SpanningTree::Prepare(Network& network) {
     std::vector<Bridge::PortSetup> ports;
     for (const Topology::Attachment& port : node.ports) {
       ports.push_back(
-          {CostOf(topology.GetLink(port.Link())), m_settings.edgePorts && !topology.Forwards(port.peer)});
+          {PathCostOf(topology.GetLink(port.Link())), m_settings.edgePorts && !topology.Forwards(port.peer)});
     }
     if (node.isHost) ports.push_back({1, true});
-    const auto chosen = m_priorities.byName.find(node.name);
-    BridgeAt(network, id)
-        .Configure(chosen != m_priorities.byName.end() ? chosen->second : kDefaultPriority, ports);
+    BridgeAt(network, id).Configure(m_priorities.Of(node.name), ports);
   }
 }
 
@@ -141,7 +141,7 @@ void SpanningTree::LinkChanged(Network& network, LinkId link) {
   const bool replugged =
       wasSilent && state == LinkState::Up && ends.size() == 2 && designated(ends[0]) && designated(ends[1]);
   for (const Network::Socket& end : ends) {
-    BridgeAt(network, end.node).SetCost(end.port, CostOf(network.GetTopology().GetLink(link)));
+    BridgeAt(network, end.node).SetCost(end.port, PathCostOf(network.GetTopology().GetLink(link)));
     if (replugged) BridgeAt(network, end.node).Replug(end.port);
   }
 }

@@ -10,7 +10,12 @@ namespace weft {
 /// Bridge priorities by the names of switches.
 struct BridgePriorities {
   std::map<std::string, uint16_t> byName;
+
+  uint16_t Of(const std::string& name) const;
 };
+
+/// The link's own cost, or else that of IEEE 802.1D-2004, table 17-3: 20,000 at 1 Gb/s.
+uint32_t PathCostOf(const Topology::Link& link);
 
 WEFT_DECLARE_CODEC(BridgePriorities, "table");
 

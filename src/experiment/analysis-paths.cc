@@ -62,18 +62,11 @@ PathModel EvenSplit(const Subject& subject) {
 
 /// The tree that IEEE 802.1D elects.
 Graph ElectedTree(const sdn::Wiring& wiring, const BridgePriorities& priorities) {
-  constexpr uint16_t kDefaultPriority = 32768;
-  constexpr uint64_t kCostTimesRate = 20'000'000'000'000;
   const size_t count = wiring.GetGraph().SwitchCount();
-  const auto identity = [&](SwitchId id) {
-    const auto chosen = priorities.byName.find(wiring.NodeOf(id).name);
-    return std::pair(chosen != priorities.byName.end() ? chosen->second : kDefaultPriority, id);
-  };
+  const auto identity = [&](SwitchId id) { return std::pair(priorities.Of(wiring.NodeOf(id).name), id); };
   Graph priced(count);
   for (Hop hop : LinksOf(wiring.GetGraph())) {
-    const Topology::Link& link = wiring.GetTopology().GetLink(wiring.DirectionOf(hop) / 2);
-    hop.cost = link.cost.value_or(
-        std::clamp<uint64_t>(kCostTimesRate / link.properties.rate.bitsPerSecond, 1, kHighestCost));
+    hop.cost = PathCostOf(wiring.GetTopology().GetLink(wiring.DirectionOf(hop) / 2));
     priced.Join(hop);
   }
   std::vector<SwitchId> bridges(count);

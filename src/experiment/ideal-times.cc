@@ -100,19 +100,18 @@ std::vector<uint64_t> Floors(const Topology& topology) {
 std::vector<Duration> IdealTimes(const Scenario& scenario) {
   const Topology& topology = scenario.topology;
   const std::vector<Flow>& flows = scenario.workload.flows;
-  const auto entryOf = [&](NodeId host) { return topology.Forwards(host) ? host : topology.RackOf(host); };
   std::vector<std::pair<NodeId, uint32_t>> order;
   for (uint32_t i = 0; i < flows.size(); ++i) {
     const Flow& flow = flows[i];
     if (scenario.workload.ProfileOf(flow).kind == FlowKind::Tcp && flow.size != kEndless && flow.size > 0)
-      order.emplace_back(entryOf(topology.Hosts()[flow.destination]), i);
+      order.emplace_back(topology.EntryOf(topology.Hosts()[flow.destination]), i);
   }
   std::sort(order.begin(), order.end());
 
   std::vector<Duration> times(flows.size(), kNever);
   Path path;
   const auto addAccess = [&](NodeId host) {
-    if (entryOf(host) != host)
+    if (topology.EntryOf(host) != host)
       path.push_back(&topology.GetLink(topology.GetNode(host).ports[0].Link()).properties);
   };
   for (const uint64_t floor : Floors(topology)) {
@@ -124,7 +123,7 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
       addAccess(from);
       // Two hosts may be joined with no switch between.
       if (exit != from || topology.Forwards(from)) {
-        if (!paths.Add(entryOf(from), exit, path)) continue;
+        if (!paths.Add(topology.EntryOf(from), exit, path)) continue;
         addAccess(to);
       }
       const auto switches = static_cast<int64_t>(path.size()) - 1 + (topology.Forwards(from) ? 1 : 0) +

@@ -9,7 +9,7 @@ void FillChecksums(Frame& frame) {
   // A fragment has no transport header of its own, or only part of what the sum covers.
   if (ip.IsFragment()) return;
   const size_t length = ip.totalLength - sizeof ip;
-  const size_t stored = std::min(length + 3, frame.Stored() - kTransport);
+  const size_t stored = std::min(length, frame.Stored() - kTransport);
   uint64_t pseudoHeader = uint64_t{ip.source.Get().bits} + ip.destination.Get().bits + ip.protocol + length;
   U16* field = &At<Tcp>(frame, kTransport).checksum;
   if (ip.protocol == Ipv4::kUdp) field = &At<Udp>(frame, kTransport).checksum;
@@ -19,7 +19,11 @@ void FillChecksums(Frame& frame) {
   }
   if (ip.protocol != Ipv4::kTcp && ip.protocol != Ipv4::kUdp && ip.protocol != Ipv4::kIcmp) return;
   *field = 0;
-  *field = Checksum(frame.Data() + kTransport, stored, pseudoHeader);
+  const uint8_t* bytes = frame.Data() + kTransport;
+  const size_t whole = stored - stored % 4;
+  uint64_t tail = 0;
+  for (size_t i = whole; i < stored; ++i) tail += uint64_t{bytes[i]} << (i % 2 == 0 ? 8 : 0);
+  *field = Checksum(bytes, whole, pseudoHeader + tail);
   if (ip.protocol == Ipv4::kUdp && *field == 0) *field = 0xffff;
 }
 

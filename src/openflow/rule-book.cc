@@ -78,7 +78,7 @@ void RuleBook::Swap(NodeId node, const std::string& set, Datapath& datapath, War
   const std::vector<Rule*>& old = InForce(node);
   m_swapped[node] = set;
   if (!datapath.GetSwitch().HasPower()) return;
-  datapath.GetTables().RemoveAccounted();
+  datapath.GetTables().RemoveRuleSet();
   for (auto rule = old.rbegin(); rule != old.rend(); ++rule) {
     const Message& mod = (*rule)->mods[0];
     try {

@@ -148,8 +148,9 @@ void Tables::RemoveIf(FlowRemoved::Reason reason, const std::function<bool(const
   }
 }
 
-void Tables::RemoveAccounted() {
-  RemoveIf(FlowRemoved::Deleted, [](const FlowEntry& entry) { return entry.account != nullptr; });
+void Tables::RemoveRuleSet() {
+  RemoveIf(FlowRemoved::Deleted,
+           [](const FlowEntry& entry) { return entry.account != nullptr || entry.table == kFilterTable; });
 }
 
 void Tables::RenewAccounted(Duration now) {

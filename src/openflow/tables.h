@@ -44,9 +44,9 @@ class Tables {
   /// Throws Refusal for an action that this switch cannot take.
   void CheckActions(const Actions& actions, bool inPacketOut) const;
 
-  /// Removes the entries that have an account.
-  void RemoveAccounted();
-  /// Starts their timeouts and counters afresh.
+  /// Removes the entries that have an account, and what a controller has added to the access list.
+  void RemoveRuleSet();
+  /// Starts the timeouts and counters of the entries that have an account afresh.
   void RenewAccounted(Duration now);
 
   /// When Expire is next due.

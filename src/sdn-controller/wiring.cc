@@ -16,8 +16,7 @@ Wiring::Wiring(const Topology& topology)
   }
   std::vector<uint16_t> portsUsed(m_ids.size());
   for (const Topology::Link& link : topology.Links()) {
-    const Hop hop{m_ids[link.a], ++portsUsed[link.a], m_ids[link.b], ++portsUsed[link.b],
-                  link.cost.value_or(1)};
+    const Hop hop{m_ids[link.a], ++portsUsed[link.a], m_ids[link.b], ++portsUsed[link.b], link.RoutingCost()};
     if (topology.IsFabric(link)) m_graph.Join(hop);
   }
   m_hostCounts.resize(m_nodes.size());
