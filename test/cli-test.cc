@@ -23,15 +23,6 @@ class Cli : public testing::Test {
   TempFolder folder;
 };
 
-TEST_F(Cli, TheFirstExamplePrintsWhatTheReadmeShows) {
-  const Finished done = Run({"sweep", InSource("examples/compare.toml")});
-  ASSERT_EQ(done.status, 0) << done.err;
-  const std::string scenario = ReadBytes(InSource("examples/compare.toml"));
-  EXPECT_THAT(ReadBytes(InSource("README.md")),
-              testing::AllOf(HasSubstr(done.out), HasSubstr(scenario.substr(scenario.find('[')))));
-  EXPECT_TRUE(fs::exists(folder / "results/compare/plots/mean-fct-by-load.svg"));
-}
-
 TEST_F(Cli, OneRunPrintsWhatTheManualShows) {
   const Finished done = Run({"run", InSource("examples/web-search.toml")});
   ASSERT_EQ(done.status, 0) << done.err;

@@ -30,7 +30,7 @@ FULL_OPENING = """# At the papers' own sizes
 
 
 def figure_name(section: Section, number: int, size: str) -> str:
-    return f"figures/{'full-' if size == 'full' else ''}{section.title.split('.')[0].replace(' ', '-')}-{number}.svg"
+    return f"figures/{'full-' if size == 'full' else ''}{section.title.split('.')[0]}-{number}.svg"
 
 
 def markdown(section: Section, commands: list[str], size: str) -> str:

@@ -5,40 +5,42 @@ from collections.abc import Callable
 from tools.papers.claims import Section, markdown_table
 from tools.papers.lab import Lab, Study
 
-SOURCE = "Every scheme, side by side"
+SOURCE = "A study with no paper behind it"
+MEAN_FCT = "size_classes.all.mean_fct_s"
+SET_UP = """150 TCP flows arrive at a load of 0.3, between random pairs of 121 to 132 hosts with cold ARP caches. On one
+network every scheme sees the same flows and the same cuts. `openflow` forwards nothing by itself, and is left out."""
+FINDINGS = """@@"""
 
 
-def by_scheme_and_network(study: Study, cell: Callable[[str, str], str]) -> str:
+def grid(study: Study, work: str, cell: Callable[[str, str, str], str]) -> str:
+    def marked(scheme: str, network: str) -> str:
+        failed = sum(study.of("flows.unfinished", scheme, network, work).values.values())
+        return cell(scheme, network, work) + (f" ({failed:g} failed)" if failed else "")
+
     networks = study.values("network")
-    return markdown_table(["Scheme", *networks], [[f"`{scheme}`", *(cell(scheme, network) for network in networks)]
+    return markdown_table(["Scheme", *networks], [[f"`{scheme}`", *(marked(scheme, each) for each in networks)]
                                                   for scheme in study.values("forwarding.scheme")])
 
 
-def workloads(lab: Lab) -> Section:
-    study = lab.sweep("all-schemes", short=["seed=1", "traffic.1.flows=10", "traffic.1.sizes=web-search", "network=VL2"])
+def all_schemes(lab: Lab) -> Section:
+    study = lab.sweep("all-schemes", short=["seed=1", "traffic.1.flows=4", "network=VL2"])
 
-    def times(workload: str) -> str:
-        def cell(scheme: str, network: str) -> str:
-            time, reference = (study.of("size_classes.all.mean_fct_s", each, network, workload)
-                               for each in (scheme, "ecmp"))
-            lost = sum(study.of("flows.unfinished", scheme, network, workload).values.values())
-            return ((time.show("ms") if scheme == "ecmp" else time.over(reference).show())
-                    + (f" ({lost:g} failed)" if lost else ""))
+    def time(scheme: str, network: str, work: str) -> str:
+        own, ecmp = (study.of(MEAN_FCT, each, network, work) for each in (scheme, "ecmp"))
+        return own.show("ms") if scheme == "ecmp" else own.over(ecmp).show()
 
-        return f"Mean completion time under `{workload}`, as a multiple of ECMP's:\n\n" + by_scheme_and_network(study, cell)
+    def recovery(scheme: str, network: str, work: str) -> str:
+        return study.of("events.recovery_s", scheme, network, work).show("ms")
 
-    return Section("Under both workloads", "", [],
-                   after="\n\n".join(map(times, study.values("traffic.1.sizes"))))
-
-
-def failures(lab: Lab) -> Section:
-    study = lab.sweep("all-schemes-failures", short=["seed=1", "duration=4s", "network=VL2"])
-
-    def cell(scheme: str, network: str) -> str:
-        never = sum(study.of("events.unrecovered_flows", scheme, network).values.values())
-        return study.of("events.recovery_s", scheme, network).show("ms") + (f" ({never:g} never)" if never else "")
-
-    return Section("Under failures", "", [], after=by_scheme_and_network(study, cell))
+    parts = [FINDINGS]
+    for work in ("Web Search", "Data Mining"):
+        parts += [f"Mean completion time under {work}, as a multiple of ECMP's:", grid(study, work, time)]
+    parts += ["The Web Search flows, with six links cut at once: the time until the last flow that was hit moves "
+              "again, TCP's timeouts included. Seeds in which none was hit, or one failed, are left out.",
+              grid(study, "six cuts", recovery)]
+    return Section("17. Every scheme on four topologies", SET_UP, [],
+                   {work: study.plot(f"plot-{i}") for i, work in enumerate(study.values("work"), 1)},
+                   "\n\n".join(parts))
 
 
-EXPERIMENTS = [workloads, failures]
+EXPERIMENTS = [all_schemes]

@@ -63,12 +63,12 @@ def path_diversity(lab: Lab) -> Section:
 
 
 def many_to_one(lab: Lab) -> Section:
-    study = lab.sweep("04-many-to-one", short=["traffic.1.rate=40Mbps", "duration=1s"])
+    study = lab.sweep("04-many-to-one")
 
-    def gain(rival: str, unit: str = "%") -> tuple[str, float]:
+    def gain(rival: str) -> tuple[str, float]:
         gains = [study.of("throughput_bps", "hybrid", rate).above(study.of("throughput_bps", rival, rate))
                  for rate in study.values("traffic.1.rate")]
-        return span(gains, unit), max((each.mean for each in gains), key=abs)
+        return span(gains, "%"), max((each.mean for each in gains), key=abs)
 
     shortest, central, rooted = map(gain, ["shortest paths", "STP, root in the centre", "STP, root at the receiver"])
     return Section(
@@ -76,7 +76,9 @@ def many_to_one(lab: Lab) -> Section:
         "The thesis's mesh is lost. Here eight streams cross a grid of 3 by 3 to a corner that has two links of "
         "100 Mb/s, so no scheme can gain more than 100%. Each range is over the streams' rates.",
         [Claim("Throughput, hybrid against shortest paths", "About equal", shortest[0] + " more",
-               abs(shortest[1]) < 0.1),
+               abs(shortest[1]) < 0.1,
+               differs="ARP-Path keeps one path to each host, so streams that meet stay together, and at middling "
+               "rates they fill one link before the other"),
          Claim("Against STP with its root in the centre", "Up to 93% more", central[0] + " more", central[1] > 0.5),
          Claim("Against STP with its root at the receiver", "The same; the root is not given", rooted[0] + " more",
                rooted[1] > 0.5, differs="that tree is made of shortest paths, and uses both links")],
@@ -98,7 +100,7 @@ def ring_repair(lab: Lab) -> Section:
                all(a.mean < b.mean for a, b in zip(local, central))),
          Claim("The gap, at 10 and at 80 Mb/s", "It closes", f"{first.show('ms')} and {last.show('ms')}",
                last.mean < first.mean / 2,
-               differs="the thesis's software switches queue at 80 Mb/s; here one stream below the line rate never does"),
+               differs="the thesis's software switches queue at 80 Mb/s; here a stream below the line rate does not"),
          Claim("The controller's time, at 10 and at 80 Mb/s", "It grows; none if distributed",
                f"{busy[0].show('ms')} and {busy[-1].show('ms')}; {span(idle, 'ms')}",
                busy[-1].mean > busy[0].mean and not any(each.mean for each in idle))],

@@ -1,5 +1,7 @@
 """Briso-Montiano, "Implementación de un switch ARP-Path basado en el lenguaje P4"."""
 
+from pathlib import Path
+
 from tools.papers.claims import Claim, Section
 from tools.papers.figures import listed, span
 from tools.papers.lab import Lab, table
@@ -13,7 +15,7 @@ def leaf_spine(lab: Lab) -> Section:
     study = lab.sweep("07-leaf-spine", default=["duration=600s", "warmup=200s", "sweep.seed={from=1,to=5}"],
                       short=["duration=150s", "warmup=20s", "sweep.seed=[1,2]", "traffic.1.load=0.04"])
     claims = []
-    plots = {}
+    plots: dict[str, Path] = {}
     for size_class in CLASSES:
         for workload in study.values("traffic.1.sizes"):
             figure = f"size_classes.{size_class}.mean_throughput_bps"
@@ -32,11 +34,12 @@ def leaf_spine(lab: Lab) -> Section:
 
 
 def access_list(lab: Lab) -> Section:
-    packets = table(lab.run("08-access-list") / "packets.csv")
-    return Section(
-        "8. Ten packets against the access list", "The fifth opens a connection, whose answer is then let in.",
-        [Claim("Packet " + packet["name"], packet["expect"], packet["fate"], packet["fate"] == packet["expect"])
-         for packet in packets])
+    claims = []
+    for packet in table(lab.run("08-access-list") / "packets.csv"):
+        fate = "controller" if packet["asked_controller"] == "true" else packet["fate"]
+        claims.append(Claim(packet["name"], packet["expected"], fate, fate == packet["expected"]))
+    return Section("8. Ten packets against the access list",
+                   "The fifth opens a connection, whose answer is then let in.", claims)
 
 
 def telemetry(lab: Lab) -> Section:

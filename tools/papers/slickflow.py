@@ -29,20 +29,22 @@ def header_tables(lab: Lab) -> list[Claim]:
 
 def header_sizes(lab: Lab) -> Section:
     claims = header_tables(lab)
-    study = lab.sweep("10-header-sizes", short=["network=DCell2"])
-    figure = "scheme_figures.max_header_bits"
-    plain = study.of(figure, "encoded-path", "DCell2")
-    claims.append(Claim("The longest `encoded-path` route, in DCell2", "33 bits", plain.show() + " bits",
-                        0 < plain.mean <= 33))
-    if lab.size != "short":
-        small, large = (study.of(figure, "slickflow", network) for network in ("BCube1", "DCell2"))
-        claims.append(Claim("`slickflow` in BCube1 and DCell2", "84 bits, and about three times that",
-                            f"{small.show()} and {large.show()} bits", 2 < large.mean / small.mean < 4))
+    study = lab.sweep("10-header-sizes")
+    plain, slick = ({network: study.of("scheme_figures.max_header_bits", scheme, network).mean
+                     for network in study.values("network")} for scheme in ("encoded-path", "slickflow"))
+    claims += [
+        Claim("`encoded-path` in DCell2", "33 bits, the most", f"{plain['DCell2']:g} bits",
+              plain["DCell2"] == max(plain.values()) == 33),
+        Claim("`slickflow` in BCube1", "84 bits, the fewest", f"{slick['BCube1']:g} bits",
+              slick["BCube1"] == min(slick.values()),
+              differs="the thesis takes each way round to be as short as the path, and its lengths have 4 bits, not 8"),
+        Claim("`slickflow` in DCell2", "The most, about 3 times BCube1",
+              f"{slick['DCell2']:g} bits, {slick['DCell2'] / slick['BCube1']:.1f} times",
+              slick["DCell2"] == max(slick.values()))]
     return Section(
         "10. Header sizes",
         "The tables are for 16, 32, 64 and 128 ports, each at diameters 5, 7 and 9, from `weft analyze`. The other "
-        "rows and the plot are of the routes that the controller gave to 100 random pairs. A real route has no label "
-        "for a host's own link, and its alternatives have their true lengths.",
+        "rows and the plot are of the longest route that the controller gave to 100 random pairs, in a shim header.",
         claims, {"The longest route in five networks": study.plot("plot-1")})
 
 
@@ -61,15 +63,17 @@ def restoration(lab: Lab) -> Section:
          Claim("With a computed path", "100 ms", computed.show("ms"), abs(computed.mean / 0.1 - 1) < 0.2,
                calibrated="`compute_time` is the other 77 ms"),
          Claim("Computed, after five failures against one", "Much longer",
-               f"{several.show('ms')} against {computed.show('ms')}", several.mean > 1.5 * computed.mean),
+               f"{several.show('ms')} against {computed.show('ms')}", several.mean > 1.5 * computed.mean,
+               differs="the prototype computes again for each failure; here the controller has heard of them all "
+               "before it starts"),
          Claim("In fat-tree, BCube and DCell", "Much the same", listed(each.show("ms") for each in networks),
-               max(times) < 1.2 * min(times))],
+               max(times) < 1.2 * min(times), calibrated="the same `controller.delay`, which is nearly all of it")],
         {"By the number of failures": study.plot("recovery-by-failures"),
          "By topology": by_topology.plot("recovery-by-network")})
 
 
 def link_load(lab: Lab) -> Section:
-    study = lab.sweep("12-link-load", short=["sweep.seed=[1,2]"])
+    study = lab.sweep("12-link-load")
     matrices = study.values("matrix")
     idle = study.of("links.idle_share", "stp", "all to all")
     claims = [Claim("Links that STP leaves idle", "60%", idle.show("%"), abs(idle.mean - 0.6) < 0.05)]
@@ -82,7 +86,7 @@ def link_load(lab: Lab) -> Section:
 
 
 def table_entries(lab: Lab) -> Section:
-    study = lab.sweep("13-table-entries", short=["hosts_in_all=2880"])
+    study = lab.sweep("13-table-entries")
     ports = {"2880": 24, "23040": 96, "103680": 144}
     claims = []
     for hosts in study.values("hosts_in_all"):
@@ -102,7 +106,8 @@ def recovery(lab: Lab) -> Section:
                       for scheme in ("slickflow", "encoded-path"))
     longer = [b.above(a) for a, b in zip(local, central)]
     return Section(
-        "14. Recovery from the header", "A stream of 10 Mb/s and one cut. Each range is over fat-tree, BCube and DCell.",
+        "14. Recovery from the header",
+        "A stream of 10 Mb/s and one cut. Each range is over fat-tree, BCube and DCell.",
         [Claim("SlickFlow", "About 10 ms", span(local, "ms"), all(abs(each.mean / 0.01 - 1) < 0.2 for each in local),
                calibrated="`topology.detection` is 10 ms"),
          Claim("Restoration by the controller", "Slower", span(central, "ms"), all(each.mean > 0 for each in longer)),
