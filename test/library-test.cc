@@ -42,17 +42,25 @@ TEST(Scratch, ARegisteredSchemeGetsTheWholeCommandLine) {
   EXPECT_EQ(Weft({"check", folder / "s.toml"}).status, 2);
 }
 
-/// Builds and runs both programs of scratch/ as a project elsewhere, which gets Weft by `lines`.
-void BuildElsewhere(const TempFolder& folder, const std::string& lines, const std::string& option) {
+/// A project elsewhere, which gets Weft by `lines`. It has both programs of scratch/, and a small one.
+void ConfigureElsewhere(const TempFolder& folder, const std::string& lines, const std::string& option) {
   folder.Write("user/CMakeLists.txt",
                "cmake_minimum_required(VERSION 3.24)\nproject(User CXX)\n" + lines + R"(
       foreach(name spray ns3-applications)
         add_executable(${name} ${name}.cc)
         target_link_libraries(${name} Weft::Weft)
-      endforeach())");
+      endforeach()
+      add_executable(small small.cc)
+      target_link_libraries(small Weft::settings))");
+  folder.Write("user/small.cc",
+               "#include <cstdio>\n#include \"settings/units.h\"\n"
+               "int main() { std::printf(\"%lu\", weft::ParseRate(\"2kbps\").bitsPerSecond); }");
   for (const char* file : {"spray.cc", "ns3-applications.cc"})
     fs::copy(InSource("scratch/") + file, folder / "user");
   Succeed({"cmake", "-S", "user", "-B", "built", "-G", "Ninja", option}, folder.Path());
+}
+
+void BuildAndRunAll(const TempFolder& folder) {
   Succeed({"cmake", "--build", "built"}, folder.Path());
   EXPECT_THAT(Succeed({folder / "built/ns3-applications"}), HasSubstr("received 5000000 bytes"));
   EXPECT_THAT(Succeed({folder / "built/spray", "reference"}), HasSubstr("[forwarding.spray]"));
@@ -73,7 +81,8 @@ TEST(Packaging, TheDebRunsAnExampleAndServesFindPackage) {
   EXPECT_THAT(Succeed({folder / "root/usr/bin/weft", "run", "root/usr/share/weft/examples/link-failure.toml"},
                       folder.Path()),
               HasSubstr("Plots"));
-  BuildElsewhere(folder, "find_package(Weft 0.1 REQUIRED)", "-DCMAKE_PREFIX_PATH=" + folder / "root/usr");
+  ConfigureElsewhere(folder, "find_package(Weft 0.1 REQUIRED)", "-DCMAKE_PREFIX_PATH=" + folder / "root/usr");
+  BuildAndRunAll(folder);
 }
 
 TEST(Packaging, FetchContentBuildsFromAGitUrl) {
@@ -87,10 +96,16 @@ TEST(Packaging, FetchContentBuildsFromAGitUrl) {
   Succeed({"git", "add", "."}, folder / "origin");
   Succeed({"git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-m", "test"},
           folder / "origin");
-  BuildElsewhere(folder,
-                 "include(FetchContent)\nFetchContent_Declare(Weft GIT_REPOSITORY file://" +
-                     folder / "origin" + " GIT_TAG main)\nFetchContent_MakeAvailable(Weft)",
-                 "-DCMAKE_BUILD_TYPE=None");
+  ConfigureElsewhere(folder,
+                     "include(FetchContent)\nFetchContent_Declare(Weft GIT_REPOSITORY file://" +
+                         folder / "origin" + " GIT_TAG main)\nFetchContent_MakeAvailable(Weft)",
+                     "-DCMAKE_BUILD_TYPE=None");
+  // To link the two programs is to build all of Weft a second time, so that waits for --full.
+  Succeed({"cmake", "--build", "built", "--target", "small", "CMakeFiles/spray.dir/spray.cc.o",
+           "CMakeFiles/ns3-applications.dir/ns3-applications.cc.o"},
+          folder.Path());
+  EXPECT_EQ(Succeed({folder / "built/small"}), "2000");
+  if (std::getenv("WEFT_FULL") != nullptr) BuildAndRunAll(folder);
 }
 
 TEST(Bench, BothProgramsDeliverEveryByte) {

@@ -47,7 +47,8 @@ TEST_F(Cases, ALabelStaysText) {
   Write(fmt::format("topology = [{{label = '''{}'''}}, {{label = 2}}]", kOddText));
   const Finished done = Run({"sweep", "s.toml", "--out", "out"});
   ASSERT_EQ(done.status, 0) << done.err;
-  EXPECT_THAT(Crossings("out"), ElementsAre(fmt::format("'{} 9", kOddText), "2 9"));
+  EXPECT_THAT(Crossings("out"), ElementsAre(fmt::format("{} 9", kOddText), "2 9"));
+  EXPECT_THAT(ReadBytes(folder / "out/runs.csv"), HasSubstr("\n\"'=1 'a'"));
   EXPECT_FALSE(AnythingRan());
 }
 

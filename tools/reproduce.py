@@ -17,11 +17,11 @@ runs and their reports in `build/papers`. A scenario has its paper's own size, s
 is smaller; `--full` leaves those out, and writes [full.md](full.md).
 
 A figure is a mean over the seeds with its 95% interval, and comparisons are paired by seed. One with no interval is
-the same for every seed, to the digits shown.
+the same for every seed to the digits shown, or is of a scenario that has one seed.
 
 | Mark | Meaning | Claims |
 |---|---|---|
-| *emergent* | It follows from the model, with no input set from the result | {emergent} |
+| *emergent* | Its direction follows from the model alone; the row shows how near the size is | {emergent} |
 | *calibrated* | An input was set from the paper, so agreement proves only the mechanism | {calibrated} |
 | *not reproduced* | Weft disagrees, for the reason given | {not reproduced} |"""
 FULL_OPENING = """# At the papers' own sizes

@@ -109,6 +109,11 @@ std::string Clauses(const Figure& figure, size_t index) {
   const std::string x = sharesTicks ? fmt::format("($1{:+.3f})", aside) : "1";
   std::string text = fmt::format("{} using {}:2 with {} {} {} {}", source, x,
                                  figure.categories ? "points" : "linespoints", line, marker, title);
+  // A bar stands on zero, which a logarithmic axis lacks.
+  if (figure.categories && !figure.logY) {
+    text = fmt::format("{} using {}:2:({:.3f}) with boxes fill solid 0.25 noborder {} notitle, \\\n  {}",
+                       source, x, sharesTicks ? 0.55 / static_cast<double>(count) : 0.4, colour, text);
+  }
   const auto hasInterval = [](const auto& point) { return point.second.samples > 1; };
   if (std::none_of(series.means.begin(), series.means.end(), hasInterval)) return text;
   // An interval may reach below the axis, where a logarithm has no value. yerrorbars would blank the marker.

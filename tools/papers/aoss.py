@@ -4,7 +4,7 @@ import statistics
 from collections import defaultdict
 
 from tools.papers.claims import Claim, Section
-from tools.papers.figures import span
+from tools.papers.figures import Seeds, span
 from tools.papers.lab import Lab, table
 
 SOURCE = "Álvarez Horcajo, *Desarrollo de un Switch híbrido Open Flow/All Path*"
@@ -65,23 +65,22 @@ def path_diversity(lab: Lab) -> Section:
 def many_to_one(lab: Lab) -> Section:
     study = lab.sweep("04-many-to-one")
 
-    def gain(rival: str) -> tuple[str, float]:
-        gains = [study.of("throughput_bps", "hybrid", rate).above(study.of("throughput_bps", rival, rate))
-                 for rate in study.values("traffic.1.rate")]
-        return span(gains, "%"), max((each.mean for each in gains), key=abs)
+    def gain(rival: str) -> Seeds:
+        return max((study.of("throughput_bps", "hybrid", rate).above(study.of("throughput_bps", rival, rate))
+                    for rate in study.values("traffic.1.rate")), key=lambda each: abs(each.mean))
 
     shortest, central, rooted = map(gain, ["shortest paths", "STP, root in the centre", "STP, root at the receiver"])
     return Section(
         "4. Many to one on a partial mesh",
         "The thesis's mesh is lost. Here eight streams cross a grid of 3 by 3 to a corner that has two links of "
-        "100 Mb/s, so no scheme can gain more than 100%. Each range is over the streams' rates.",
-        [Claim("Throughput, hybrid against shortest paths", "About equal", shortest[0] + " more",
-               abs(shortest[1]) < 0.1,
+        "100 Mb/s, so no scheme can gain more than 100%. Each row is at the rate where the two differ most.",
+        [Claim("The hybrid's gain over shortest paths", "About none", shortest.show("%"),
+               abs(shortest.mean) < 0.1,
                differs="ARP-Path keeps one path to each host, so streams that meet stay together, and at middling "
                "rates they fill one link before the other"),
-         Claim("Against STP with its root in the centre", "Up to 93% more", central[0] + " more", central[1] > 0.5),
-         Claim("Against STP with its root at the receiver", "The same; the root is not given", rooted[0] + " more",
-               rooted[1] > 0.5, differs="that tree is made of shortest paths, and uses both links")],
+         Claim("Over STP with its root in the centre", "Up to 93%", central.show("%"), central.mean > 0.5),
+         Claim("Over STP with its root at the receiver", "The same; the root is not given", rooted.show("%"),
+               rooted.mean > 0.5, differs="that tree is made of shortest paths, and uses both links")],
         {"Throughput against the streams' rate": study.plot("plot-1")})
 
 

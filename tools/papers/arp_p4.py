@@ -9,6 +9,7 @@ from tools.papers.lab import Lab, table
 SOURCE = "Briso-Montiano, *Implementación de un switch ARP-Path basado en el lenguaje P4*"
 CLASSES = ["elephants", "rabbits", "mice"]
 FCS_BYTES = 4
+AHEAD = "ARP-Path does better, for its races go round queues that a hash cannot see"
 
 
 def leaf_spine(lab: Lab) -> Section:
@@ -22,8 +23,10 @@ def leaf_spine(lab: Lab) -> Section:
             ratios = [study.of(figure, "arp-path", workload, load).over(study.of(figure, "ecmp", workload, load))
                       for load in study.values("traffic.1.load")]
             name = f"{size_class.capitalize()}, {workload}"
-            claims.append(Claim(name, "Comparable", span(ratios, "%") + " of ECMP's",
-                                all(abs(each.mean - 1) < 0.2 for each in ratios if each.values)))
+            means = [each.mean for each in ratios if each.values]
+            behind, ahead = min(means) < 0.8, max(means) > 1.2
+            claims.append(Claim(name, "Comparable", span(ratios, "%") + " of ECMP's", not behind and not ahead,
+                                differs=AHEAD if ahead and not behind else ""))
             plots[name] = study.plot(f"plot-{len(plots) + 1}")
     return Section(
         "7. ARP-Path against ECMP on a leaf-spine",

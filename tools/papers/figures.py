@@ -57,7 +57,8 @@ class Seeds:
 def span(figures: Iterable[Seeds], unit: str = "") -> str:
     """From the least to the greatest."""
     ordered = sorted((each for each in figures if each.values), key=lambda each: each.mean)
-    return " to ".join(dict.fromkeys([ordered[0].show(unit), ordered[-1].show(unit)]))
+    least, most = ordered[0].show(unit), ordered[-1].show(unit)
+    return most if least == most else f"{least.removesuffix(unit).rstrip()} to {most}"
 
 
 def listed(items: Iterable[object]) -> str:
