@@ -26,8 +26,8 @@ TEST(RuleSyntax, MeansWhatItMeansToOvsOfctl) {
         "table=3,cookie=0xab,idle_timeout=5,hard_timeout=9,send_flow_rem,actions=NORMAL",
         "tcp,nw_src=10.1.2.3/12,tp_dst=0x1000/0xf000,tcp_flags=+syn-ack,actions=controller",
         "tp_src=53,udp6,ipv6_dst=fe80::1/64,ipv6_label=7,actions=mod_tp_dst:54,CONTROLLER:128",
-        "dl_type=0x800,nw_proto=132,tp_dst=9,nw_tos=32,nw_ecn=1,actions=mod_nw_tos:8,mod_nw_ttl:3,dec_ttl,"
-        "flood",
+        "dl_type=0x800,nw_proto=132,tp_dst=9,nw_tos=32,nw_ecn=1,actions=mod_nw_tos:8,mod_nw_ttl:3",
+        "ip,actions=dec_ttl,flood",
         "arp,nw_proto=1,nw_src=10.0.0.1,arp_tha=00:00:00:00:00:01/ff:00:00:00:00:ff,actions=in_port",
         "icmp6,icmp_type=135,nd_target=::2,nd_sll=0a:0b:0c:0d:0e:0f,actions=set_field:::1->ipv6_src,all",
         "dl_vlan=7,dl_vlan_pcp=2,actions=mod_vlan_vid:8,strip_vlan,output:1",
@@ -62,7 +62,7 @@ TEST(Rules, ABadOneNamesItsLineAndTheCause) {
            {"group = 'group_id=1,type=all,bucket=group:1'", "would loop"},
            {"meter = 'meter=1,kbps'", "needs a band"},
            {"switch = 'h1'\nflow = 'actions=1'", "not a switch"}}) {
-    EXPECT_THAT(Refusal(kLine + "[[rule]]\n" + rule),
+    EXPECT_THAT(Refusal(fmt::format("{}[[rule]]\n{}", kLine, rule)),
                 testing::AllOf(HasSubstr("s.toml:4: "), HasSubstr(cause)));
   }
   const TempFolder folder;

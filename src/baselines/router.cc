@@ -49,7 +49,7 @@ void Router::Configure(std::shared_ptr<const AddressPlan> plan, const std::vecto
   for (uint32_t index = 0; index < m_plan->routers; ++index)
     m_routes.push_back({SwitchAddress(index + 1), 0, {}});
   m_byPort.resize(PortCount() + 1U);
-  for (PortNumber port = 1; port <= costs.size(); ++port) {
+  for (PortNumber port = 1; port <= static_cast<PortNumber>(costs.size()); ++port) {
     if (costs[port - 1U] == 0) continue;
     m_byPort[port] = &m_adjacencies.emplace_back(static_cast<Adjacency::Owner&>(*this), GetPort(port),
                                                  m_settings, costs[port - 1U], m_plan->routers);

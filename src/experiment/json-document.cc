@@ -24,6 +24,13 @@ Value Scalar(const Json& json) {
   return value;
 }
 
+/// A scalar, or a list or table that is still empty.
+Value Begun(Event event, const Json& json) {
+  Value value = event == Event::value ? Scalar(json) : Value();
+  if (event == Event::array_start) value.kind = Value::Kind::Array;
+  return value;
+}
+
 }  // namespace
 
 Value ParseJson(const std::string& text, const std::string& source) {
@@ -49,8 +56,7 @@ Value ParseJson(const std::string& text, const std::string& source) {
       open[open.size() - 2].items.push_back(std::move(open.back()));
       open.pop_back();
     } else {
-      Value value = event == Event::value ? Scalar(json) : Value();
-      if (event == Event::array_start) value.kind = Value::Kind::Array;
+      Value value = Begun(event, json);
       value.key = std::exchange(key, {});
       value.place = here();
       if (event != Event::value || !json.is_null())

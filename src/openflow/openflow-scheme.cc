@@ -55,7 +55,8 @@ void OpenFlowScheme::Prepare(Network& network) {
     });
   }
   for (const auto& [node, queue] : queues) {
-    for (PortNumber port = 1; port <= network.GetTopology().GetNode(node).ports.size(); ++port) {
+    const auto ports = static_cast<PortNumber>(network.GetTopology().GetNode(node).ports.size());
+    for (PortNumber port = 1; port <= ports; ++port) {
       if (queue.port.value_or(port) == port) DatapathOf(network, node).AddQueue(port, queue);
     }
   }

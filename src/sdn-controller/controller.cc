@@ -131,7 +131,7 @@ void Controller::AddHost(const Host& host) {
 std::vector<PortNumber> Controller::EdgePorts(SwitchId at) const {
   std::vector<PortNumber> edges;
   const std::vector<Discovery::PortState>& ports = m_discovery.PortsOf(at);
-  for (PortNumber port = 1; port < ports.size(); ++port) {
+  for (PortNumber port = 1; port < static_cast<PortNumber>(ports.size()); ++port) {
     const Discovery::Far far = ports[port].far;
     if (ports[port].up && (far == Discovery::Far::Edge || far == Discovery::Far::Host)) edges.push_back(port);
   }

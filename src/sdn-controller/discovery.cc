@@ -94,7 +94,7 @@ void Discovery::Round() {
   // While the controller is far behind, silence proves nothing, and more probes would only add to its queue.
   if (!m_channel.IsControllerUp() || m_channel.IdleAt() - Now() > m_interval) return;
   for (SwitchId at = 1; at < m_ports.size(); ++at) {
-    for (PortNumber port = 1; port < m_ports[at].size(); ++port) {
+    for (PortNumber port = 1; port < static_cast<PortNumber>(m_ports[at].size()); ++port) {
       PortState& state = m_ports[at][port];
       const Hop* link = m_graph.Find(at, port);
       // A link fails in both directions at once, so one probe is enough.
