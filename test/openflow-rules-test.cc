@@ -34,9 +34,8 @@ TEST(RuleSyntax, MeansWhatItMeansToOvsOfctl) {
         "dl_vlan=0xffff,actions=mod_vlan_vid:9,local", "vlan_tci=0x1000/0x1000,actions=pop_vlan",
         "icmp,icmp_code=3,actions=mod_dl_src:0:1:2:3:4:5,mod_nw_dst:1.2.3.4",
         "mpls,mpls_label=5,mpls_tc=1,mpls_bos=1,actions=set_mpls_ttl(9),dec_mpls_ttl,pop_mpls:0x0800",
-        "tun_id=0x10/"
-        "0xf0,metadata=1,actions=meter:3,set_queue:2,group:4,clear_actions,write_actions(output:1),"
-        "write_metadata:0x1/0xff,goto_table:9"}) {
+        "tun_id=0x10/0xf0,metadata=1,actions=meter:3,set_queue:2,group:4",
+        "actions=clear_actions,write_actions(output:1),write_metadata:0x1/0xff,goto_table:9"}) {
     const of::Octets bytes = of::Encode(of::ParseFlow(flow));
     const Finished ours = Execute({"ovs-ofctl", "ofp-print", fmt::format("{:02x}", fmt::join(bytes, ""))});
     const Finished theirs = Execute({"ovs-ofctl", "-O", "OpenFlow13", "parse-flow", flow});
