@@ -120,8 +120,7 @@ def sweeps(repeats: int) -> None:
     table("Sweep", "One job", "Two jobs", "Ratio")
     tiny = ["forwarding.scheme=ecmp", "traffic.1.load=0.3", "traffic.1.flows=10", "traffic.1.sizes=",
             "traffic.1.size=10kB", "sweep.seed={from=1,to=1000}"]
-    cases: dict[str, list[str]] = {"The first example": [], "The same with 1,000 flows a run": ["traffic.1.flows=1000"],
-                                   "1,000 runs of ten small flows": tiny}
+    cases: dict[str, list[str]] = {"The first example": [], "1,000 runs of ten small flows": tiny}
     for name, settings in cases.items():
         one, two = medians(repeats, partial(sweep, 1, *settings), partial(sweep, 2, *settings))
         row(name, f"{one.seconds:.3g} s", f"{two.seconds:.3g} s", f"{one.seconds / two.seconds:.2f}")

@@ -9,8 +9,8 @@ SOURCE = "A study with no paper behind it"
 MEAN_FCT = "size_classes.all.mean_fct_s"
 SET_UP = """150 TCP flows arrive at a load of 0.3, between random pairs of 121 to 132 hosts with cold ARP caches. On one
 network every scheme sees the same flows and the same cuts. `openflow` forwards nothing by itself, and is left out."""
-FINDINGS = """- ARP-Path and the hybrid match ECMP everywhere, with no routes and no controller, and after a cut they
-  are the quickest to recover or within the intervals of those that are.
+FINDINGS = """\
+- ARP-Path and the hybrid match ECMP everywhere with no controller, and are among the quickest to recover.
 - One tree costs several times ECMP's completion time, except on VL2, whose fabric is ten times as fast as its hosts.
   Routing on one shortest path is costly only on the fat-tree.
 - The controller's schemes pay for each new pair. `sdn-learning` asks about every flood at every switch, and so is
@@ -18,7 +18,8 @@ FINDINGS = """- ARP-Path and the hybrid match ECMP everywhere, with no routes an
 - Data Mining's means are those of a few elephants, so most differences shrink, and the intervals are wide.
 - `link-state` and `distance-vector` answer ARP at the first router. Their lead on BCube and DCell is no better path:
   under ECMP a few flows lose an ARP frame, and wait a second.
-- ECMP's recovery is its `reroute_delay`, an input. Every flow that fails has a server whose links were all cut."""
+- ECMP's recovery is its `reroute_delay`, an input, and the wait for TCP's next timeout.
+- Every flow that fails has a server whose links were all cut."""
 
 
 def grid(study: Study, work: str, cell: Callable[[str, str, str], str]) -> str:

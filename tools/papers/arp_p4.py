@@ -32,7 +32,10 @@ def leaf_spine(lab: Lab) -> Section:
         "7. ARP-Path against ECMP on a leaf-spine",
         "The mean throughput of completed flows under ARP-Path, as a range over three loads. *Comparable* is taken "
         "as within a fifth. The thesis has ten runs of 1,800 s with 800 s of warm-up. Its third line, of the P4 "
-        "prototype, falls behind because that program reorders packets, which Weft does not model.",
+        "prototype, falls behind because that program reorders packets, which Weft does not model.\n\n"
+        "The length of the run matters. ARP-Path chooses paths only when a host broadcasts, and hosts that know each "
+        "other's addresses stop doing so. Under Web Search at the highest load nearly all pairs have met before "
+        "1,800 s, so ARP-Path leads ECMP in the shorter runs and trails it in the thesis's.",
         claims, plots)
 
 
