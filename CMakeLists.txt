@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(Weft VERSION 0.1.0 LANGUAGES CXX
+project(Weft VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Simulator that compares ways to forward frames in a looped Ethernet fabric")
 
 option(WEFT_TESTS "Build the tests, which need GoogleTest and RapidCheck" OFF)

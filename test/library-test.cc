@@ -9,12 +9,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string Succeed(const std::vector<std::string>& words, const std::string& folder = ".") {
-  const Finished done = Execute(words, folder);
-  EXPECT_EQ(done.status, 0) << words[0] << " " << words.back() << "\n" << done.out << done.err;
-  return done.out;
-}
-
 TEST(Scratch, OrdinaryApplicationsRunOverArpPathAndTraceItsRepair) {
   const std::string out = Succeed({InBuild("scratch/ns3-applications")});
   EXPECT_THAT(out, HasSubstr("$weft::ArpPathSwitch/Repair seeks 00:00:00:00:00:10"));

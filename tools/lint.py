@@ -10,7 +10,9 @@ FOLDERS = ["src", "test", "bench", "scratch"]
 
 
 def files(folders: list[str], *suffixes: str) -> list[Path]:
-    return sorted(path for folder in folders for path in (ROOT / folder).rglob("*") if path.suffix in suffixes)
+    """Without those that an earlier release made, which must stay as they are."""
+    return sorted(path for folder in folders for path in (ROOT / folder).rglob("*")
+                  if path.suffix in suffixes and not path.is_relative_to(ROOT / "test" / "released"))
 
 
 def includes() -> bool:

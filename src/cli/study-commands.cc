@@ -168,7 +168,7 @@ int Sweep(const Arguments& arguments) {
 int Task(const Arguments& arguments) {
   SavedSubmission submission(arguments.out);
   StudyFolder& folder = submission.GetFolder();
-  if (folder.GetStudy().version != Version()) {
+  if (ModelOf(folder.GetStudy().version) != ModelOf(Version())) {
     throw std::runtime_error(fmt::format("version {} submitted the sweep, but this is {}; submit it again",
                                          folder.GetStudy().version, Version()));
   }

@@ -31,11 +31,13 @@ std::string FaultOf(const StudyRun& run, const Json& summary) {
   const std::string found =
       Fingerprint(version, FileBytes(run.folder + "/scenario.toml"), SavedInputs(run.folder));
   if (found == run.fingerprint) return "";
-  const auto sameVersion = run.fingerprint.rfind(version + " ", 0) == 0;
+  const auto sameVersion = run.fingerprint.rfind(fmt::format("{} ", ModelOf(version)), 0) == 0;
   return sameVersion ? "it was made from other settings" : "it was made by version " + Quoted(version);
 }
 
 }  // namespace
+
+std::string_view ModelOf(std::string_view version) { return version == "0.2.0" ? "0.1.0" : version; }
 
 std::string Fingerprint(std::string_view version, std::string_view scenario,
                         const std::map<std::string, std::string>& inputs) {
@@ -48,7 +50,7 @@ std::string Fingerprint(std::string_view version, std::string_view scenario,
     add(name);
     add(bytes);
   }
-  return fmt::format("{} {:02x}", version, fmt::join(digest.begin(), digest.end(), ""));
+  return fmt::format("{} {:02x}", ModelOf(version), fmt::join(digest.begin(), digest.end(), ""));
 }
 
 std::map<std::string, std::string> SavedInputs(const std::string& run) {

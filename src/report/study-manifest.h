@@ -9,6 +9,10 @@
 
 namespace weft {
 
+/// The earliest version that gives the same results as this one. A sweep keeps the runs of any version with
+/// its own model. A change that moves a result ends that; test/released-test.cc fails until it is said here.
+std::string_view ModelOf(std::string_view version);
+
 /// Stands for all that decides a run's results. `inputs` holds the bytes of each file by its name.
 std::string Fingerprint(std::string_view version, std::string_view scenario,
                         const std::map<std::string, std::string>& inputs);

@@ -56,7 +56,7 @@ class SettingsTable {
       }
       const auto inputs = SavedInputs(folder);
       Set(run, "inputs", inputs.empty() ? "" : Fingerprint("", "", inputs).substr(1, 8));
-      Set(run, "version", VersionOf(folder));
+      Set(run, "version", std::string(ModelOf(VersionOf(folder))));
     }
   }
 

@@ -67,6 +67,12 @@ Finished Process::Wait() {
           ReadBytes(m_output / "err")};
 }
 
+std::string Succeed(const std::vector<std::string>& words, const std::string& folder) {
+  const Finished done = Execute(words, folder);
+  EXPECT_EQ(done.status, 0) << words[0] << " " << words.back() << "\n" << done.out << done.err;
+  return done.out;
+}
+
 Finished Weft(std::vector<std::string> words, const std::string& folder) {
   words.insert(words.begin(), InBuild("weft"));
   return Execute(words, folder);

@@ -56,6 +56,9 @@ inline Finished Execute(const std::vector<std::string>& words, const std::string
   return Process(words, folder).Wait();
 }
 
+/// Expects the command to succeed, and returns what it printed.
+std::string Succeed(const std::vector<std::string>& words, const std::string& folder = ".");
+
 /// Runs build/weft.
 Finished Weft(std::vector<std::string> words, const std::string& folder = ".");
 

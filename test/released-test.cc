@@ -1,0 +1,165 @@
+// The two promises: what was written against a release keeps working, and what it made still opens.
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "support/study.h"
+
+namespace weft::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string Released(const std::string& path) { return InSource("test/released/0.1/" + path); }
+std::vector<std::string> LinesOf(const std::string& path) { return Split(ReadBytes(Released(path)), '\n'); }
+
+/// A folder with copies of the run and the sweep of release 0.1.
+class Release : public StudyTest {
+ protected:
+  Release() {
+    for (const char* name : {"run", "sweep"})
+      fs::copy(Released(name), folder / name, fs::copy_options::recursive);
+  }
+
+  /// Expects each file that the release wrote in its folder `name` to be in `path`, unchanged.
+  void ExpectFilesOf(const std::string& name, const std::string& path) const {
+    for (const auto& [file, bytes] : FilesOf(Released(name)))
+      EXPECT_EQ(ReadBytes(folder / path + "/" + file), bytes) << file;
+  }
+
+  /// The sweep's figures, to nine digits, for their intervals come from whichever Boost the system has.
+  void ExpectTheSweepsTables() const {
+    EXPECT_EQ(ReadBytes(folder / "sweep/runs.csv"), ReadBytes(Released("sweep/runs.csv")));
+    for (const std::string table :
+         {"sweep/statistics.csv", "sweep/differences.csv", "sweep/percentiles.csv"}) {
+      const std::vector<Row> before = ReadCsv(Released(table));
+      const std::vector<Row> now = ReadCsv(folder / table);
+      ASSERT_EQ(now.size(), before.size()) << table;
+      for (size_t row = 0; row < now.size(); ++row) {
+        for (const auto& [column, text] : before[row].cells) {
+          if (now[row].Text(column) == text) continue;
+          EXPECT_NEAR(now[row][column], before[row][column], 1e-9 * std::abs(before[row][column])) << table;
+        }
+      }
+    }
+  }
+};
+
+TEST_F(Release, EachScenarioGivesTheSameFlows) {
+  const std::vector<std::string> digests = LinesOf("flows.sha256");
+  ASSERT_EQ(digests.size(), 17U);
+  for (const std::string& line : digests) {
+    const std::string name = fs::path(Split(line).back()).parent_path();
+    Succeed({InBuild("weft"), "run", Released("scenarios/" + name + ".toml"), "--out", name, "--no-report"},
+            folder.Path());
+  }
+  Succeed({"sha256sum", "--check", "--quiet", Released("flows.sha256")}, folder.Path());
+  // This one waits for an outside controller.
+  Succeed({InBuild("weft"), "check", Released("scenarios/switch-tester.toml")});
+}
+
+TEST_F(Release, ARunOpensReportsAndRepeats) {
+  EXPECT_THAT(
+      Succeed({InBuild("weft"), "report", "run"}, folder.Path()),
+      testing::AllOf(HasSubstr("8 of 8 completed"), HasSubstr("frames lost 86, recovered in 20.0 ms")));
+  EXPECT_TRUE(Exists("run/report.html") && Exists("run/plots/fct-cdf.pdf") &&
+              Exists("run/plots/event-1.svg"));
+  ExpectFilesOf("run", "run");
+  Succeed({InBuild("weft"), "run", "run/scenario.toml", "--out", "again", "--no-report"}, folder.Path());
+  ExpectFilesOf("run", "again");
+}
+
+TEST_F(Release, ASweepOpensAndReports) {
+  for (const char* table : {"runs.csv", "statistics.csv", "differences.csv", "percentiles.csv"})
+    fs::remove(folder / "sweep/" + table);
+  const Finished done = Run({"report", "sweep"});
+  EXPECT_EQ(done.status, 0);
+  EXPECT_EQ(done.err, "");
+  EXPECT_TRUE(Exists("sweep/report.html"));
+  ExpectTheSweepsTables();
+}
+
+TEST_F(Release, ASweepResumesAndMakesOnlyWhatIsMissing) {
+  fs::remove_all(folder / "sweep/runs/ecmp_seed-2");
+  const auto before = Stamps("sweep");
+  const Finished done = Run({"sweep", "sweep/scenario.toml", "--out", "sweep", "--no-report"});
+  EXPECT_EQ(done.status, 0);
+  EXPECT_THAT(done.err, HasSubstr("3 of 4 runs are finished already"));
+  EXPECT_THAT(Stamps("sweep"), testing::IsSupersetOf(before));
+  ExpectFilesOf("sweep/runs", "sweep/runs");
+  ExpectTheSweepsTables();
+}
+
+/// A program that includes every released header, and uses every released name.
+std::string UseOfEveryName() {
+  std::string program;
+  for (const std::string& header : LinesOf("headers.txt"))
+    program += fmt::format("#include \"{}\"\n", header);
+  size_t count = 0;
+  for (const std::string& line : LinesOf("names.txt")) {
+    const std::vector<std::string> words = Split(line);
+    program += fmt::format("namespace n{} {{ using {}; ", ++count, words[0]);
+    if (words.size() > 1) {
+      program += fmt::format("struct Heir : {} {{ ", words[0]);
+      for (size_t i = 1; i < words.size(); ++i) program += fmt::format("using {}::{}; ", words[0], words[i]);
+      program += "}; ";
+    }
+    program += "}\n";
+  }
+  return program;
+}
+
+TEST_F(Release, ItsProgramsHeadersNamesAndTargetsWorkWithTheInstalledLibrary) {
+  Succeed({"cmake", "--install", InBuild("."), "--prefix", folder / "prefix"});
+  fs::copy(Released("scratch"), folder / "user");
+  fs::copy(Released("targets.txt"), folder / "user");
+  folder.Write("user/names.cc", UseOfEveryName());
+  // In 0.1 this header gave the name another meaning than arppath/neighbours.h did.
+  folder.Write("user/layout.cc", "#include \"report/layout.h\"\nweft::Neighbours line{{1}, {0}};");
+  // These targets held what is now in other folders.
+  folder.Write(
+      "user/topologies.cc",
+      "#include \"topologies/helpers.h\"\nint main() { return weft::FatTreeHelper(4).Settings().k != 4; }");
+  folder.Write("user/sdn-controller.cc",
+               "#include \"sdn-controller/virtual-mac.h\"\nint main() { return "
+               "weft::sdn::VirtualMac().Figures().size(); }");
+  folder.Write("user/baselines.cc",
+               "#include \"baselines/ecmp.h\"\n#include \"baselines/link-state.h\"\n#include "
+               "\"baselines/spanning-tree.h\"\n"
+               "int main() { weft::Ecmp a; weft::LinkStateRouting b; weft::SpanningTree c(true); }");
+  folder.Write("user/CMakeLists.txt", R"(
+      cmake_minimum_required(VERSION 3.24)
+      project(User CXX)
+      find_package(Weft 0.1 REQUIRED)
+      file(STRINGS targets.txt targets)
+      foreach(target IN LISTS targets)
+        if(NOT TARGET ${target})
+          message(FATAL_ERROR "no ${target}")
+        endif()
+      endforeach()
+      weft_find_ns3(traffic-control)
+      add_library(names OBJECT names.cc layout.cc)
+      target_link_libraries(names Weft::Weft Weft::ns3-traffic-control)
+      foreach(name spray ns3-applications)
+        add_executable(${name} ${name}.cc)
+        target_link_libraries(${name} Weft::Weft)
+      endforeach()
+      foreach(name topologies sdn-controller baselines)
+        add_executable(${name} ${name}.cc)
+        target_link_libraries(${name} Weft::${name})
+      endforeach())");
+  Succeed({"cmake", "-S", "user", "-B", "built", "-G", "Ninja", "-DCMAKE_PREFIX_PATH=" + folder / "prefix"},
+          folder.Path());
+  Succeed({"cmake", "--build", "built"}, folder.Path());
+
+  for (const char* name : {"topologies", "sdn-controller", "baselines"}) Succeed({folder / "built/" + name});
+  EXPECT_THAT(Succeed({folder / "built/ns3-applications"}), HasSubstr("received 5000000 bytes"));
+  Succeed({folder / "built/spray", "run", "run/scenario.toml", "--out", "sprayed", "--no-report", "--set",
+           "forwarding.scheme=spray", "--set", "forwarding.spray.reroute_delay=1ms", "--set", "duration=1s"},
+          folder.Path());
+  EXPECT_TRUE(Results(folder / "sprayed").AllCompleted());
+}
+
+}  // namespace
+}  // namespace weft::test
