@@ -4,6 +4,7 @@ project(Weft VERSION 0.2.0 LANGUAGES CXX
 
 option(WEFT_TESTS "Build the tests, which need GoogleTest and RapidCheck" OFF)
 option(WEFT_WERROR "Treat compiler warnings as errors" OFF)
+option(WEFT_UNITY "Compile each folder as one file, which makes a whole build quicker and a small change slower" ON)
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -16,6 +17,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/WeftDependencies.cmake)
 include(cmake/WeftTargets.cmake)
+include(cmake/WeftReleased.cmake)
 
 add_subdirectory(src)
 if(PROJECT_IS_TOP_LEVEL)

@@ -1,35 +1,40 @@
-# What Weft, and any program that links it, needs.
+# What Weft, and any program that links it, needs. One message names all that is missing.
 
-find_path(WEFT_NS3_INCLUDE ns3/simulator.h REQUIRED)
+include("${CMAKE_CURRENT_LIST_DIR}/WeftNs3.cmake")
 
-# Makes Weft::ns3-MODULE for each module named. Debian's own descriptions of ns-3, for CMake and pkg-config,
-# carry broken flags, so the libraries are found one by one.
-function(weft_find_ns3)
-  # ns-3.41 and later need C++20, and 3.37 does not compile as C++20. Only some builds say which they are.
-  set(minor 41)
-  if(EXISTS "${WEFT_NS3_INCLUDE}/ns3/version-defines.h")
-    file(STRINGS "${WEFT_NS3_INCLUDE}/ns3/version-defines.h" line REGEX "define NS3_VERSION_MINOR")
-    string(REGEX MATCH "[0-9]+$" minor "${line}")
+# weft_need(DESCRIPTION PACKAGE [VERSION])
+macro(weft_need description package)
+  find_package(${package} ${ARGN} CONFIG QUIET GLOBAL)
+  if(NOT ${package}_FOUND)
+    list(APPEND weft_missing "${description}")
   endif()
-  set(standard cxx_std_20)
-  if(minor LESS 41)
-    set(standard cxx_std_17)
-  endif()
-  foreach(module IN LISTS ARGN)
-    if(NOT TARGET Weft::ns3-${module})
-      find_library(WEFT_NS3_${module} NAMES ns3-${module} ns3.${minor}-${module} REQUIRED)
-      add_library(Weft::ns3-${module} UNKNOWN IMPORTED GLOBAL)
-      set_target_properties(Weft::ns3-${module} PROPERTIES
-        IMPORTED_LOCATION "${WEFT_NS3_${module}}"
-        INTERFACE_INCLUDE_DIRECTORIES "${WEFT_NS3_INCLUDE}"
-        INTERFACE_COMPILE_FEATURES ${standard})
-    endif()
-  endforeach()
-endfunction()
+endmacro()
 
+set(weft_missing "")
+weft_find_ns3_headers(weft_ns3_headers)
+if(NOT weft_ns3_headers)
+  list(APPEND weft_missing "ns-3, version 3.37 to 3.48 (name its folder with ./wscript configure --ns3 PREFIX)")
+endif()
+weft_need("Boost's headers, version 1.74 or later" Boost 1.74)
+weft_need("fmt" fmt)
+weft_need("nlohmann-json" nlohmann_json)
+weft_need("pugixml" pugixml)
+weft_need("toml++" tomlplusplus)
+if(NOT WEFT_BUILT_WITH_NS3)
+  # An installed Weft has these compiled in.
+  weft_need("CLI11" CLI11)
+  weft_need("Eigen" Eigen3)
+endif()
+if(WEFT_TESTS AND PROJECT_IS_TOP_LEVEL AND NOT WEFT_BUILT_WITH_NS3)
+  weft_need("GoogleTest, for the tests" GTest)
+  weft_need("RapidCheck, for the tests" rapidcheck)
+endif()
+if(weft_missing)
+  list(JOIN weft_missing "\n  " weft_missing)
+  message(FATAL_ERROR "Weft needs these libraries, with their headers:\n  ${weft_missing}\n"
+                      "If one is installed in an unusual folder, add that folder to CMAKE_PREFIX_PATH.")
+endif()
+
+weft_find_ns3_core("${weft_ns3_headers}")
+weft_check_ns3()
 weft_find_ns3(core network internet applications internet-apps)
-find_package(Boost 1.74 REQUIRED COMPONENTS iostreams filesystem GLOBAL)
-find_package(fmt REQUIRED GLOBAL)
-find_package(nlohmann_json REQUIRED GLOBAL)
-find_package(pugixml REQUIRED GLOBAL)
-find_package(tomlplusplus REQUIRED GLOBAL)

@@ -7,9 +7,12 @@ get_directory_property(targets DIRECTORY src BUILDSYSTEM_TARGETS)
 install(TARGETS ${targets} EXPORT WeftExports)
 install(EXPORT WeftExports NAMESPACE Weft:: DESTINATION ${package_dir})
 write_basic_package_version_file(WeftConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/WeftConfig.cmake cmake/WeftDependencies.cmake ${PROJECT_BINARY_DIR}/WeftConfigVersion.cmake
+configure_file(cmake/WeftConfig.cmake.in WeftConfig.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/WeftConfig.cmake ${PROJECT_BINARY_DIR}/WeftConfigVersion.cmake
+              cmake/WeftDependencies.cmake cmake/WeftNs3.cmake
         DESTINATION ${package_dir})
-install(DIRECTORY src/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/weft FILES_MATCHING PATTERN *.h)
+install(DIRECTORY src/ ${WEFT_FORWARDING_HEADERS}/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/weft
+        FILES_MATCHING PATTERN *.h)
 install(DIRECTORY examples scratch wireshark DESTINATION ${CMAKE_INSTALL_DATADIR}/weft PATTERN CMakeLists.txt EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft)
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft)

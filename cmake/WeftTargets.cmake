@@ -9,7 +9,7 @@ function(weft_set_options target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
 endfunction()
 
-# Compiling these once halves the time of a build. Each source still includes what it uses.
+# These are compiled once for all the folders. Each source still includes what it uses.
 set(WEFT_COMMON_HEADERS <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <list> <map> <memory> <numeric>
                         <optional> <set> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
 set(WEFT_SIMULATOR_HEADERS <boost/endian/conversion.hpp> <ns3/channel.h> <ns3/net-device-container.h>
@@ -26,27 +26,32 @@ function(weft_embed target)
   endforeach()
 endfunction()
 
-# weft_add_folder(NAME [PUBLIC libraries...] [PRIVATE libraries...]) makes Weft::NAME from src/NAME.
+# weft_add_folder(NAME [QUICK_BUILD] [USES folders...] [PUBLIC libraries...] [PRIVATE libraries...]) makes the library
+# weft-src-NAME from src/NAME. QUICK_BUILD optimises less, and is for folders that no frame passes through.
 function(weft_add_folder name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
+  cmake_parse_arguments(PARSE_ARGV 1 arg QUICK_BUILD "" "USES;PUBLIC;PRIVATE")
+  set(target weft-src-${name})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cc)
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
-  add_library(weft-${name} STATIC ${sources})
-  add_library(Weft::${name} ALIAS weft-${name})
-  set_target_properties(weft-${name} PROPERTIES EXPORT_NAME ${name})
-  target_compile_features(weft-${name} PUBLIC cxx_std_17)
-  target_include_directories(weft-${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
-                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/weft>)
-  target_link_libraries(weft-${name} ${ARGN})
-  weft_set_options(weft-${name})
-  if(name STREQUAL "settings")
-    target_precompile_headers(weft-${name} PRIVATE ${WEFT_COMMON_HEADERS})
-  elseif(name STREQUAL "report")
-    target_precompile_headers(weft-${name} PRIVATE ${WEFT_COMMON_HEADERS} <nlohmann/json.hpp>)
-  elseif(name STREQUAL "fabric")
-    target_precompile_headers(weft-${name} PRIVATE ${WEFT_COMMON_HEADERS} ${WEFT_SIMULATOR_HEADERS})
-  else()
-    target_precompile_headers(weft-${name} REUSE_FROM weft-fabric)
+  add_library(${target} STATIC ${sources})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME weft-${name} EXPORT_NAME src-${name})
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/weft>)
+  list(TRANSFORM arg_USES PREPEND weft-src-)
+  target_link_libraries(${target} PUBLIC ${arg_USES} ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  weft_set_options(${target})
+  if(arg_QUICK_BUILD)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release,>:-O1>)
   endif()
-  file(GLOB assets CONFIGURE_DEPENDS ${name}/*.css ${name}/*.js)
-  weft_embed(weft-${name} ${assets})
+
+  # The sources of a folder are compiled as one, which reads each header and makes each template only once.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${WEFT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  if(name STREQUAL "engine")
+    target_precompile_headers(${target} PRIVATE ${WEFT_COMMON_HEADERS} ${WEFT_SIMULATOR_HEADERS})
+  elseif(NOT name MATCHES "^(settings|report)$")
+    target_precompile_headers(${target} REUSE_FROM weft-src-engine)
+  endif()
+  file(GLOB_RECURSE assets CONFIGURE_DEPENDS ${name}/*.css ${name}/*.js)
+  weft_embed(${target} ${assets})
 endfunction()

@@ -16,7 +16,7 @@
 #include <iostream>
 
 #include "arppath/arp-path.h"
-#include "topologies/helpers.h"
+#include "network/helpers.h"
 
 namespace {
 

@@ -9,11 +9,11 @@
 #include <algorithm>
 #include <memory>
 
-#include "baselines/ecmp-routes.h"
+#include "balancing/ecmp-routes.h"
 #include "cli/cli.h"
-#include "experiment/schemes.h"
-#include "fabric/event-loop.h"
-#include "fabric/headers.h"
+#include "scenario/schemes.h"
+#include "engine/event-loop.h"
+#include "fabric/wire/headers.h"
 
 namespace {
 

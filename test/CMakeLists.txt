@@ -1,10 +1,8 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cc support/*.cc)
 add_executable(weft-tests ${sources})
-target_link_libraries(weft-tests PRIVATE weft-experiment GTest::gtest GTest::gmock rapidcheck)
+target_link_libraries(weft-tests PRIVATE weft-src-study weft-src-analysis GTest::gtest GTest::gmock rapidcheck)
 target_include_directories(weft-tests PRIVATE .)
 weft_set_options(weft-tests)
 # The simulator is optimised; the tests of it need only compile fast.

@@ -1,6 +1,6 @@
-#include "experiment/analysis.h"
+#include "analysis/analysis.h"
 
-#include "report/run-summary.h"
+#include "report/io/run-summary.h"
 #include "support/contract.h"
 
 namespace weft::test {

@@ -1,4 +1,4 @@
-#include "hosts/arp-cache.h"
+#include "hosts/light/arp-cache.h"
 #include "support/bench.h"
 
 namespace weft::test {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "fabric/flat-table.h"
+#include "engine/flat-table.h"
 #include "support/bench.h"
 
 namespace weft::test {

@@ -2,9 +2,9 @@
 
 #include "support/contract.h"
 
-#include "baselines/ecmp-routes.h"
-#include "experiment/schemes.h"
-#include "fabric/headers.h"
+#include "balancing/ecmp-routes.h"
+#include "scenario/schemes.h"
+#include "fabric/wire/headers.h"
 
 namespace weft::test {
 namespace {

@@ -1,6 +1,6 @@
 #include <rapidcheck.h>
 
-#include "fabric/packets.h"
+#include "fabric/wire/packets.h"
 #include "support/bench.h"
 
 namespace weft::test {

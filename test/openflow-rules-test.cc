@@ -1,8 +1,9 @@
 // Scenarios with [[rule]] and [[queue]].
 
-#include "openflow/codec.h"
-#include "openflow/rule-syntax.h"
+#include "openflow/wire/codec.h"
+#include "openflow/syntax/rule-syntax.h"
 #include "support/results.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

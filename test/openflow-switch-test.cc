@@ -1,6 +1,6 @@
 // What os-ken's switch tester does not reach.
 
-#include "fabric/arp.h"
+#include "fabric/wire/arp.h"
 #include "support/openflow-bench.h"
 
 namespace weft::test {

@@ -8,10 +8,10 @@
 #include <regex>
 #include <thread>
 
-#include "fabric/random.h"
-#include "openflow/codec.h"
-#include "openflow/rule-syntax.h"
-#include "openflow/sockets.h"
+#include "engine/random.h"
+#include "openflow/wire/codec.h"
+#include "openflow/syntax/rule-syntax.h"
+#include "openflow/channel/sockets.h"
 #include "support/results.h"
 
 namespace weft::test {

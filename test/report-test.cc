@@ -1,11 +1,11 @@
 #include <set>
 
-#include "experiment/scenario.h"
-#include "experiment/schemes.h"
-#include "report/layout.h"
-#include "report/quoting.h"
-#include "report/run-summary.h"
-#include "report/style.h"
+#include "scenario/scenario.h"
+#include "scenario/schemes.h"
+#include "report/page/layout.h"
+#include "report/io/quoting.h"
+#include "report/io/run-summary.h"
+#include "report/plots/style.h"
 #include "support/study.h"
 
 namespace weft::test {
@@ -245,7 +245,7 @@ TEST(Styles, NoTwoSchemesShareAColourADashOrAMarker) {
 
 TEST(Layouts, ALineHasTheCosinesForEigenvectors) {
   constexpr uint32_t kNodes = 40;
-  Neighbours line(kNodes);
+  AdjacencyLists line(kNodes);
   for (uint32_t node = 1; node < kNodes; ++node) {
     line[node].push_back(node - 1);
     line[node - 1].push_back(node);

@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
-#include "hosts/time-series.h"
-#include "report/csv.h"
-#include "report/statistics.h"
+#include "hosts/measure/time-series.h"
+#include "report/io/csv.h"
+#include "report/statistics/statistics.h"
 
 namespace weft::test {
 namespace {

@@ -4,8 +4,9 @@
 
 #include <set>
 
-#include "experiment/scenario.h"
+#include "scenario/scenario.h"
 #include "support/contract.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

@@ -1,8 +1,8 @@
-#include "experiment/scenario.h"
+#include "scenario/scenario.h"
 
 #include <filesystem>
 
-#include "experiment/scenario-inputs.h"
+#include "scenario/scenario-inputs.h"
 #include "support/results.h"
 
 namespace weft::test {

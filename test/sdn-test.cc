@@ -1,7 +1,7 @@
 #include <set>
 
-#include "fabric/random.h"
-#include "sdn-controller/path-search.h"
+#include "engine/random.h"
+#include "topologies/paths/path-search.h"
 #include "support/results.h"
 
 namespace weft::test {

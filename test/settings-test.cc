@@ -2,7 +2,7 @@
 #include <rapidcheck.h>
 
 #include "settings/section.h"
-#include "settings/text-file.h"
+#include "settings/text/text-file.h"
 
 namespace weft::test {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <gmock/gmock.h>
 
-#include "sdn-controller/path-search.h"
-#include "slickflow/detour-search.h"
-#include "slickflow/header-size.h"
+#include "topologies/paths/path-search.h"
+#include "slickflow/planning/detour-search.h"
+#include "slickflow/planning/header-size.h"
 #include "slickflow/route-switch.h"
 #include "support/bench.h"
 #include "topologies/generators.h"

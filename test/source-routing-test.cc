@@ -3,6 +3,7 @@
 #include <set>
 
 #include "support/contract.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

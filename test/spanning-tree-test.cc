@@ -1,7 +1,8 @@
 #include <set>
 
-#include "experiment/scenario.h"
+#include "scenario/scenario.h"
 #include "support/contract.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

@@ -1,6 +1,6 @@
-#include "report/statistics.h"
+#include "report/statistics/statistics.h"
 
-#include "report/run-summary.h"
+#include "report/io/run-summary.h"
 #include "support/study.h"
 
 namespace weft::test {

@@ -1,7 +1,7 @@
 #include <csignal>
 #include <list>
 
-#include "report/files.h"
+#include "report/io/files.h"
 #include "support/study.h"
 
 namespace weft::test {

@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "hosts/tcp-options.h"
-#include "hosts/tcp-receiver.h"
+#include "hosts/tcp/tcp-options.h"
+#include "hosts/tcp/tcp-receiver.h"
 #include "support/bench.h"
 #include "support/results.h"
 

@@ -1,4 +1,4 @@
-#include "experiment/schemes.h"
+#include "scenario/schemes.h"
 #include "support/results.h"
 
 namespace weft::test {

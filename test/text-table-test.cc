@@ -1,10 +1,10 @@
-#include "settings/text-table.h"
+#include "settings/text/text-table.h"
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <rapidcheck.h>
 
-#include "settings/words.h"
+#include "settings/text/words.h"
 
 namespace weft::test {
 namespace {

@@ -2,10 +2,11 @@
 
 #include <set>
 
-#include "experiment/schemes.h"
+#include "scenario/schemes.h"
 #include "support/samples.h"
 #include "topologies/export.h"
-#include "topologies/paths.h"
+#include "topologies/paths/distances.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

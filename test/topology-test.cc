@@ -1,9 +1,9 @@
 #include <set>
 
-#include "experiment/scenario.h"
+#include "scenario/scenario.h"
 #include "support/results.h"
 #include "topologies/export.h"
-#include "topologies/paths.h"
+#include "topologies/paths/distances.h"
 
 namespace weft::test {
 namespace {

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <set>
 
-#include "experiment/scenario.h"
+#include "scenario/scenario.h"
 #include "support/results.h"
 
 namespace weft::test {

@@ -1,4 +1,5 @@
 #include "support/results.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

@@ -5,12 +5,18 @@ from pathlib import Path
 
 ROWS = [
     ["cli"],
-    ["experiment"],
-    ["arppath", "slickflow", "baselines", "telemetry"],
+    ["study"],
+    ["analysis"],
+    ["run"],
+    ["scenario"],
+    ["arppath", "slickflow", "virtual-mac", "bridging", "routing", "balancing", "telemetry"],
     ["sdn-controller"],
-    ["openflow", "hosts"],
+    ["openflow"],
+    ["hosts"],
+    ["network"],
     ["topologies", "traffic"],
-    ["fabric", "report"],
+    ["fabric"],
+    ["engine", "report"],
     ["settings"],
 ]
 DEPTH = {folder: depth for depth, row in enumerate(ROWS) for folder in row}
@@ -23,6 +29,8 @@ def fault(folder: str, included: str) -> str | None:
         return "name an include from src/, without .."
     if folder in ("report", "settings") and other == "ns3":
         return f"{folder} must know nothing of the simulator"
+    if included == "weft.h":
+        return "weft.h is for users' programs; include the headers that this file needs"
     if other in DEPTH and other != folder and DEPTH[other] <= DEPTH[folder]:
         return f"{folder} must not include from {other}, which is not below it"
     return None

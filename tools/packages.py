@@ -8,7 +8,7 @@ import sys
 from tools.project import ROOT, Failure, call
 
 INSTALLED = [line for line in (ROOT / "cmake" / "debian-packages.txt").read_text().splitlines() if line[0] != "#"]
-PRODUCT = ["g++", "cmake", "ninja-build", *INSTALLED, "libcli11-dev", "libeigen3-dev", "libgnuplot-iostream-dev"]
+PRODUCT = ["g++", "cmake", "ninja-build", *INSTALLED, "libcli11-dev", "libeigen3-dev"]
 PACKAGING = ["dpkg-dev", "file"]
 TESTS = ["libgtest-dev", "libgmock-dev", "librapidcheck-dev"]
 JUDGES = ["tshark", "python3-networkx", "python3-os-ken", "openvswitch-common", "git", *PACKAGING,

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "arppath/arp-path-switch.h"
-#include "topologies/network.h"
-#include "topologies/paths.h"
+#include "network/network.h"
+#include "topologies/paths/distances.h"
 
 namespace weft {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arppath/settings.h"
-#include "topologies/scheme.h"
+#include "network/scheme.h"
 
 namespace weft {
 

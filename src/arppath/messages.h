@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 #include "fabric/ledger.h"
 
 namespace weft {

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "fabric/flat-table.h"
+#include "engine/flat-table.h"
 #include "fabric/port.h"
 
 namespace weft {

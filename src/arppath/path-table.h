@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arppath/settings.h"
-#include "fabric/flat-table.h"
+#include "engine/flat-table.h"
 #include "fabric/port.h"
 
 namespace weft {

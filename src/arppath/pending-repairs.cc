@@ -1,6 +1,6 @@
 #include "arppath/pending-repairs.h"
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 

@@ -5,7 +5,7 @@
 
 #include "arppath/settings.h"
 #include "fabric/address.h"
-#include "fabric/clock.h"
+#include "engine/clock.h"
 #include "fabric/ledger.h"
 
 namespace weft {

@@ -5,7 +5,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/commands.h"
-#include "experiment/version.h"
+#include "run/version.h"
 #include "settings/error.h"
 
 namespace weft {

@@ -8,13 +8,13 @@
 
 #include "cli/huge-pages.h"
 #include "cli/progress-bar.h"
-#include "experiment/analysis.h"
-#include "experiment/result-folder.h"
-#include "experiment/run.h"
-#include "experiment/scenario-inputs.h"
-#include "experiment/sweep-plan.h"
+#include "analysis/analysis.h"
+#include "run/results/result-folder.h"
+#include "run/run.h"
+#include "scenario/scenario-inputs.h"
+#include "study/sweep-plan.h"
 #include "report/run-report.h"
-#include "report/scale.h"
+#include "report/statistics/scale.h"
 #include "topologies/export.h"
 
 namespace weft::cli {
@@ -72,7 +72,7 @@ int Run(const Arguments& arguments) {
       Warn({plot.origin.table.Say("the plot has no effect; it needs a [sweep]")});
   }
   CatchInterruptions();
-  std::signal(SIGPIPE, SIG_IGN);  // gnuplot may die
+  std::signal(SIGPIPE, SIG_IGN);  // whoever reads the output may leave early
 
   RunOptions options{
       FolderFor(arguments, scenario), arguments.force, !arguments.noReport, arguments.scheduler, {}};

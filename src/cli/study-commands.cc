@@ -8,15 +8,15 @@
 #include "cli/commands.h"
 #include "cli/huge-pages.h"
 #include "cli/sweep-progress.h"
-#include "experiment/result-folder.h"
-#include "experiment/slurm.h"
-#include "experiment/version.h"
-#include "report/line-figure.h"
-#include "report/quoting.h"
+#include "run/results/result-folder.h"
+#include "study/slurm.h"
+#include "run/version.h"
+#include "report/plots/kinds/line-figure.h"
+#include "report/io/quoting.h"
 #include "report/run-report.h"
-#include "report/study-manifest.h"
-#include "report/study-sources.h"
-#include "report/study-tables.h"
+#include "report/io/study-manifest.h"
+#include "report/io/study-sources.h"
+#include "report/statistics/study-tables.h"
 
 namespace weft::cli {
 namespace {
@@ -49,7 +49,7 @@ void Show(const StudyReport& report, const std::string& folder, const Arguments&
 }
 
 void Gather(const StudyFolder& folder, const Arguments& arguments) {
-  std::signal(SIGPIPE, SIG_IGN);  // gnuplot may die
+  std::signal(SIGPIPE, SIG_IGN);  // whoever reads the output may leave early
   Show(folder.Gather(arguments.Jobs(), !arguments.noReport), folder.Path(), arguments);
 }
 
@@ -184,7 +184,7 @@ int Task(const Arguments& arguments) {
 
 int Report(const Arguments& arguments) {
   ExitOnInterruption();
-  std::signal(SIGPIPE, SIG_IGN);  // gnuplot may die
+  std::signal(SIGPIPE, SIG_IGN);  // whoever reads the output may leave early
   const std::string& first = arguments.folders[0];
   std::error_code absent;
   const bool one = arguments.folders.size() == 1;

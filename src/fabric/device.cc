@@ -3,7 +3,7 @@
 #include <ns3/mac48-address.h>
 #include <ns3/node.h>
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 

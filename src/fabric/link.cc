@@ -3,7 +3,7 @@
 #include <ns3/double.h>
 #include <ns3/node.h>
 
-#include "fabric/event-loop.h"
+#include "engine/event-loop.h"
 
 namespace weft {
 

@@ -6,9 +6,9 @@
 
 #include <utility>
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 #include "fabric/link.h"
-#include "fabric/packets.h"
+#include "fabric/wire/packets.h"
 
 namespace weft {
 namespace {

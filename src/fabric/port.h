@@ -3,11 +3,11 @@
 #include <limits>
 #include <utility>
 
-#include "fabric/clock.h"
+#include "engine/clock.h"
 #include "fabric/device.h"
 #include "fabric/ledger.h"
 #include "fabric/link-properties.h"
-#include "fabric/random.h"
+#include "engine/random.h"
 
 namespace weft {
 

@@ -6,7 +6,7 @@
 
 #include <utility>
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 namespace {

@@ -1,6 +1,6 @@
 #include "hosts/application.h"
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "hosts/flow-log.h"
+#include "hosts/measure/flow-log.h"
 #include "hosts/host-stack.h"
 
 namespace weft {

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 
-#include "fabric/headers.h"
-#include "hosts/congestion-control.h"
-#include "hosts/ns3-attributes.h"
+#include "fabric/wire/headers.h"
+#include "hosts/tcp/congestion-control.h"
+#include "hosts/ns3/ns3-attributes.h"
+#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "fabric/flat-table.h"
-#include "fabric/headers.h"
+#include "engine/flat-table.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 

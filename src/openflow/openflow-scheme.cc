@@ -5,8 +5,8 @@
 #include <filesystem>
 
 #include "openflow/openflow-switch.h"
-#include "openflow/outside.h"
-#include "topologies/network.h"
+#include "openflow/channel/outside.h"
+#include "network/network.h"
 
 namespace weft::of {
 namespace {

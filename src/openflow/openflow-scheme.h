@@ -1,8 +1,8 @@
 #pragma once
 
-#include "openflow/channel.h"
+#include "openflow/channel/channel.h"
 #include "openflow/rule-book.h"
-#include "topologies/scheme.h"
+#include "network/scheme.h"
 
 namespace weft::of {
 

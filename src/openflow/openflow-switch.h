@@ -1,6 +1,6 @@
 #pragma once
 
-#include "openflow/datapath.h"
+#include "openflow/datapath/datapath.h"
 
 namespace weft::of {
 

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "openflow/datapath.h"
+#include "openflow/datapath/datapath.h"
 #include "topologies/topology.h"
 
 namespace weft::of {

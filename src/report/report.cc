@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "report/comparison.h"
-#include "report/files.h"
-#include "report/page.h"
-#include "report/plots.h"
+#include "report/statistics/comparison.h"
+#include "report/io/files.h"
+#include "report/page/page.h"
+#include "report/plots/plots.h"
 #include "report/run-report.h"
-#include "report/study-sources.h"
-#include "report/study-tables.h"
+#include "report/io/study-sources.h"
+#include "report/statistics/study-tables.h"
 
 namespace weft {
 namespace {

@@ -2,11 +2,12 @@
 
 #include <filesystem>
 
-#include "report/csv.h"
+#include "report/io/csv.h"
 #include "report/run-report.h"
-#include "report/run-summary.h"
-#include "report/scale.h"
-#include "report/statistics.h"
+#include "report/io/run-summary.h"
+#include "report/statistics/scale.h"
+#include "report/statistics/statistics.h"
+#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <unordered_set>
 
-#include "report/toml-text.h"
+#include "report/io/toml-text.h"
 
 namespace weft {
 namespace {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "report/figure.h"
-#include "report/plot-settings.h"
+#include "report/plots/figure.h"
+#include "report/plots/plot-settings.h"
 
 namespace weft {
 

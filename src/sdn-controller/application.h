@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 #include "fabric/port.h"
-#include "openflow/messages.h"
-#include "sdn-controller/graph.h"
+#include "openflow/wire/messages.h"
+#include "topologies/paths/graph.h"
 
 namespace weft::sdn {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "topologies/network.h"
-#include "topologies/paths.h"
+#include "network/network.h"
+#include "topologies/paths/distances.h"
 
 namespace weft::sdn {
 

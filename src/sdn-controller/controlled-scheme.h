@@ -1,7 +1,7 @@
 #pragma once
 
 #include "openflow/openflow-scheme.h"
-#include "sdn-controller/admission.h"
+#include "sdn-controller/applications/admission.h"
 #include "sdn-controller/controller.h"
 
 namespace weft::sdn {

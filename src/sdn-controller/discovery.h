@@ -1,7 +1,7 @@
 #pragma once
 
-#include "openflow/channel.h"
-#include "sdn-controller/graph.h"
+#include "openflow/channel/channel.h"
+#include "topologies/paths/graph.h"
 
 namespace weft::sdn {
 

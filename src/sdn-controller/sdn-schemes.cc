@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "sdn-controller/arp-proxy.h"
-#include "sdn-controller/destination-routing.h"
-#include "sdn-controller/learning.h"
-#include "topologies/paths.h"
+#include "sdn-controller/applications/arp-proxy.h"
+#include "sdn-controller/applications/destination-routing.h"
+#include "sdn-controller/applications/learning.h"
+#include "topologies/paths/distances.h"
 
 namespace weft::sdn {
 namespace {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "settings/text-file.h"
-#include "settings/words.h"
+#include "settings/text/text-file.h"
+#include "settings/text/words.h"
 
 namespace weft {
 namespace {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "settings/error.h"
-#include "settings/words.h"
+#include "settings/text/words.h"
 
 namespace weft {
 namespace {

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "settings/text-encoding.h"
+#include "settings/text/text-encoding.h"
 
 namespace weft {
 namespace {

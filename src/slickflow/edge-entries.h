@@ -2,7 +2,7 @@
 
 // The OpenFlow entries at the two ends of a route.
 
-#include "openflow/flow-table.h"
+#include "openflow/datapath/tables/flow-table.h"
 #include "sdn-controller/controller.h"
 #include "slickflow/source-route.h"
 

@@ -1,7 +1,7 @@
 #include "slickflow/route-application.h"
 
-#include "sdn-controller/path-search.h"
-#include "sdn-controller/wiring.h"
+#include "topologies/paths/path-search.h"
+#include "topologies/paths/wiring.h"
 #include "slickflow/edge-entries.h"
 
 namespace weft::slickflow {

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "sdn-controller/application.h"
-#include "slickflow/route-planner.h"
+#include "slickflow/planning/route-planner.h"
 
 namespace weft::slickflow {
 

@@ -2,7 +2,7 @@
 
 // The route in a frame, as a switch reads and shifts it. The two carriers have the same methods.
 
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 #include "slickflow/source-route.h"
 
 namespace weft::slickflow {

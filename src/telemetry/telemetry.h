@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "fabric/flat-table.h"
-#include "fabric/headers.h"
+#include "engine/flat-table.h"
+#include "fabric/wire/headers.h"
 #include "telemetry/telemetry-settings.h"
-#include "topologies/network.h"
+#include "network/network.h"
 
 namespace weft {
 

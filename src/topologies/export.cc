@@ -8,7 +8,8 @@
 #include <sstream>
 #include <utility>
 
-#include "topologies/paths.h"
+#include "topologies/paths/distances.h"
+#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -7,7 +7,7 @@
 #include <set>
 #include <stdexcept>
 
-#include "fabric/random.h"
+#include "engine/random.h"
 
 namespace weft {
 namespace {
@@ -65,21 +65,21 @@ Builder FlatBuilder(double switches, double links, uint64_t hostsPerSwitch, cons
   return {hosts, switches, hosts + links, cabling};
 }
 
-using Edge = std::pair<uint64_t, uint64_t>;
+using SwitchPair = std::pair<uint64_t, uint64_t>;
 
-Edge Ordered(uint64_t a, uint64_t b) { return {std::min(a, b), std::max(a, b)}; }
+SwitchPair Ordered(uint64_t a, uint64_t b) { return {std::min(a, b), std::max(a, b)}; }
 
 /// Starts from a ring with chords and swaps the ends of random pairs of chords, which keeps every degree. The
 /// ring, which runs through the nodes in random order, is left alone and keeps the graph connected.
-std::set<Edge> RandomRegularGraph(uint64_t nodes, uint64_t degree, Random random) {
+std::set<SwitchPair> RandomRegularGraph(uint64_t nodes, uint64_t degree, Random random) {
   constexpr size_t kSwapsPerChord = 10;
   std::vector<uint64_t> order(nodes);
   for (uint64_t i = 0; i < nodes; ++i) order[i] = i;
   random.Shuffle(order);
-  std::set<Edge> edges;
-  std::vector<Edge> chords;
+  std::set<SwitchPair> edges;
+  std::vector<SwitchPair> chords;
   const auto join = [&](uint64_t i, uint64_t step) {
-    const Edge edge = Ordered(order[i], order[(i + step) % nodes]);
+    const SwitchPair edge = Ordered(order[i], order[(i + step) % nodes]);
     if (edges.insert(edge).second && step > 1) chords.push_back(edge);
   };
   for (uint64_t i = 0; i < nodes; ++i) {
@@ -87,11 +87,11 @@ std::set<Edge> RandomRegularGraph(uint64_t nodes, uint64_t degree, Random random
     if (degree % 2 == 1) join(i, nodes / 2);
   }
   for (size_t swap = 0; swap < kSwapsPerChord * chords.size(); ++swap) {
-    Edge& x = chords[random.Below(chords.size())];
-    Edge& y = chords[random.Below(chords.size())];
+    SwitchPair& x = chords[random.Below(chords.size())];
+    SwitchPair& y = chords[random.Below(chords.size())];
     const bool crossed = random.Below(2) == 1;
-    const Edge p = Ordered(x.first, crossed ? y.first : y.second);
-    const Edge q = Ordered(x.second, crossed ? y.second : y.first);
+    const SwitchPair p = Ordered(x.first, crossed ? y.first : y.second);
+    const SwitchPair q = Ordered(x.second, crossed ? y.second : y.first);
     if (p.first == p.second || q.first == q.second || edges.count(p) + edges.count(q) > 0) continue;
     edges.erase(x);
     edges.erase(y);

@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "topologies/generators.h"
-#include "topologies/topology-file.h"
+#include "topologies/formats/topology-file.h"
+#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "traffic/listed-traffic.h"
-#include "traffic/parted-pattern.h"
+#include "traffic/patterns/parted-pattern.h"
 #include "traffic/profile.h"
 
 namespace weft {

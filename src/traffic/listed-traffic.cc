@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "traffic/flow-list.h"
+#include "traffic/formats/flow-list.h"
 #include "traffic/profile.h"
 
 namespace weft {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "fabric/frame.h"
-#include "fabric/headers.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 

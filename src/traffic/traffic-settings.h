@@ -5,8 +5,8 @@
 
 #include "settings/section.h"
 #include "traffic/flow.h"
-#include "traffic/pattern.h"
-#include "traffic/size-table.h"
+#include "traffic/patterns/pattern.h"
+#include "traffic/formats/size-table.h"
 
 namespace weft {
 

@@ -3,9 +3,9 @@
 #include <ns3/simulator.h>
 
 #include "entry.h"
-#include "fabric/event-loop.h"
+#include "engine/event-loop.h"
 #include "fabric/link.h"
-#include "openflow/codec.h"
+#include "openflow/wire/codec.h"
 #include "openflow/openflow-switch.h"
 
 namespace {

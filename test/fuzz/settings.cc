@@ -2,9 +2,9 @@
 
 #include "entry.h"
 #include "settings/codec.h"
-#include "settings/text-file.h"
-#include "settings/text-table.h"
-#include "settings/words.h"
+#include "settings/text/text-file.h"
+#include "settings/text/text-table.h"
+#include "settings/text/words.h"
 
 namespace weft {
 namespace {

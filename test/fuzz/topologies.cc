@@ -1,7 +1,7 @@
 #include "entry.h"
-#include "settings/text-file.h"
+#include "settings/text/text-file.h"
 #include "topologies/export.h"
-#include "topologies/topology-file.h"
+#include "topologies/formats/topology-file.h"
 
 void Fuzz(std::string_view bytes) {
   using namespace weft;

@@ -1,6 +1,6 @@
 #include "entry.h"
-#include "settings/text-file.h"
-#include "traffic/size-table.h"
+#include "settings/text/text-file.h"
+#include "traffic/formats/size-table.h"
 
 void Fuzz(std::string_view bytes) {
   using namespace weft;

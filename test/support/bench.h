@@ -6,8 +6,8 @@
 #include <deque>
 #include <vector>
 
-#include "fabric/event-loop.h"
-#include "fabric/headers.h"
+#include "engine/event-loop.h"
+#include "fabric/wire/headers.h"
 #include "fabric/link.h"
 #include "fabric/switch.h"
 

@@ -5,8 +5,9 @@
 #include <numeric>
 #include <set>
 
-#include "experiment/simulation.h"
-#include "fabric/headers.h"
+#include "run/simulation.h"
+#include "fabric/wire/headers.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "fabric/clock.h"
+#include "engine/clock.h"
 
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);

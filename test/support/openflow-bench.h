@@ -1,8 +1,8 @@
 #pragma once
 
-#include "openflow/codec.h"
+#include "openflow/wire/codec.h"
 #include "openflow/openflow-switch.h"
-#include "openflow/rule-syntax.h"
+#include "openflow/syntax/rule-syntax.h"
 #include "support/bench.h"
 
 namespace weft::test {

@@ -9,7 +9,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "settings/text-file.h"
+#include "settings/text/text-file.h"
 
 namespace weft::test {
 

@@ -3,9 +3,10 @@
 #include <filesystem>
 #include <sstream>
 
-#include "experiment/run.h"
-#include "report/csv.h"
-#include "report/run-summary.h"
+#include "run/run.h"
+#include "report/io/csv.h"
+#include "report/io/run-summary.h"
+#include <fmt/ranges.h>
 
 namespace weft::test {
 

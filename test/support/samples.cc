@@ -1,6 +1,7 @@
 #include "support/samples.h"
 
 #include <algorithm>
+#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

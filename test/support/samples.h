@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/scenario.h"
+#include "scenario/scenario.h"
 #include "support/results.h"
 
 namespace weft::test {

@@ -1,0 +1,41 @@
+# Makes the targets and the forwarding headers of released-names.txt.
+
+set(WEFT_FORWARDING_HEADERS ${PROJECT_BINARY_DIR}/released-headers)
+
+# weft_add_public_target(NAME folders...) makes Weft::NAME, which has those folders and the released include paths.
+function(weft_add_public_target name)
+  list(TRANSFORM ARGN PREPEND weft-src-)
+  add_library(weft-${name} INTERFACE)
+  add_library(Weft::${name} ALIAS weft-${name})
+  set_target_properties(weft-${name} PROPERTIES EXPORT_NAME ${name})
+  target_link_libraries(weft-${name} INTERFACE ${ARGN})
+  target_include_directories(weft-${name} INTERFACE $<BUILD_INTERFACE:${WEFT_FORWARDING_HEADERS}>)
+endfunction()
+
+# weft_add_forwarding_header(OLD NEW [| NAME=TYPE...])
+function(weft_add_forwarding_header old new)
+  if(NOT EXISTS ${PROJECT_SOURCE_DIR}/src/${new} OR EXISTS ${PROJECT_SOURCE_DIR}/src/${old})
+    message(FATAL_ERROR "cmake/released-names.txt says that ${old} has moved to ${new}, but src/ does not agree.")
+  endif()
+  set(text "// This header has moved.\n#pragma once\n#include \"${new}\"\n")
+  list(REMOVE_ITEM ARGN "|")
+  foreach(alias IN LISTS ARGN)
+    # Through a namespace of its own, the old name does not clash with another meaning that it has in weft.
+    string(APPEND text "namespace weft {\nnamespace released {\nusing ${alias};\n}\nusing namespace released;\n}\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${WEFT_FORWARDING_HEADERS}/${old} CONTENT "${text}" @ONLY)
+endfunction()
+
+function(weft_add_released_names)
+  set(table ${PROJECT_SOURCE_DIR}/cmake/released-names.txt)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table})
+  file(STRINGS ${table} lines REGEX "^[a-z]")
+  foreach(line IN LISTS lines)
+    string(REGEX MATCHALL "[^ ]+" words "${line}")
+    if(line MATCHES "^[^ ]+\\.h ")
+      weft_add_forwarding_header(${words})
+    else()
+      weft_add_public_target(${words})
+    endif()
+  endforeach()
+endfunction()

@@ -1,0 +1,68 @@
+#include "arppath/hybrid/hybrid-switch.h"
+
+namespace weft {
+
+ns3::TypeId HybridSwitch::GetTypeId() {
+  static const ns3::TypeId id = ns3::TypeId("weft::HybridSwitch")
+                                    .SetParent<ArpPathSwitch>()
+                                    .SetGroupName("Weft")
+                                    .AddConstructor<HybridSwitch>();
+  return id;
+}
+
+HybridSwitch::HybridSwitch(const ArpPathSettings& settings, const of::ControllerSettings& controller)
+    : ArpPathSwitch(settings),
+      m_datapath(*this, *this, controller),
+      m_central(settings.repair == ArpPathSettings::Repair::Controller) {}
+
+void HybridSwitch::Receive(FramePtr&& frame, PortNumber in) {
+  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  if (ethernet.type == ArpPathMessage::kEtherType) return ArpPathSwitch::Receive(std::move(frame), in);
+  // Before the tables, so that repair can find a host whose frames all match an entry.
+  const MacAddress source = ethernet.source;
+  if (ethernet.type != wire::Ethernet::kLldp && HearHost(source, in) && m_central &&
+      m_reported.emplace(source.bits, in).second)
+    ReportHost(source, in);
+  m_datapath.Process(std::move(frame), in);
+}
+
+void HybridSwitch::Normal(FramePtr&& frame, PortNumber in) {
+  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  if (ethernet.type == wire::Ethernet::kLldp) return Consume(std::move(frame));
+  if (in != 0) return ArpPathSwitch::Receive(std::move(frame), in);
+  // The rest are from a controller. A flood of its own would have no port to be locked to.
+  if (ethernet.type == ArpPathMessage::kEtherType &&
+      ArpPathMessage::Of(*frame).operation == ArpPathMessage::HostQuery) {
+    for (const auto& [host, port] : m_reported) ReportHost({host}, port);
+    return Consume(std::move(frame));
+  }
+  ethernet.destination.Get().IsGroup() ? Drop(std::move(frame), DropReason::NoRoute)
+                                       : Forward(std::move(frame), 0);
+}
+
+void HybridSwitch::Repair(FramePtr&& frame, PortNumber in) {
+  m_central ? m_datapath.Ask(std::move(frame), in, kMissCookie, of::kWholeAndBuffered)
+            : ArpPathSwitch::Repair(std::move(frame), in);
+}
+
+void HybridSwitch::ReportHost(MacAddress host, PortNumber port) {
+  m_datapath.Ask(ArpPathMessage::Make(Mac(), host, ArpPathMessage::HostReport, host), port, kHostCookie,
+                 of::kWholeFrame);
+}
+
+void HybridSwitch::PowerOn() {
+  ArpPathSwitch::PowerOn();
+  m_datapath.PowerOn();
+}
+
+void HybridSwitch::PowerOff() {
+  ArpPathSwitch::PowerOff();
+  m_datapath.PowerOff();
+}
+
+void HybridSwitch::PortChanged(PortNumber number, bool up) {
+  ArpPathSwitch::PortChanged(number, up);
+  m_datapath.PortChanged(number);
+}
+
+}  // namespace weft

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "engine/flat-table.h"
+#include "fabric/port.h"
+#include "network/network.h"
+#include "topologies/paths/distances.h"
+
+namespace weft {
+
+/// The tables of every ECMP switch: for each rack, the ports that begin a shortest path to it, and one tree
+/// for broadcasts. The routes to a rack are computed when a frame first needs them.
+class EcmpRoutes {
+ public:
+  /// Ports, ending at `first` + `count`.
+  struct Ports {
+    const PortNumber* first;
+    size_t count;
+  };
+
+  explicit EcmpRoutes(const Network& network);
+
+  /// From now on the routes reflect the link's present state and cost.
+  void Reconsider(LinkId link);
+
+  /// The number by which the routes know a node that forwards.
+  uint32_t IndexOf(NodeId node) const { return m_indexOf[node]; }
+
+  /// None if the destination is unknown or cannot be reached.
+  Ports NextHops(uint32_t index, MacAddress destination) {
+    const Host* host = m_hosts.Find(destination.bits);
+    if (host == nullptr) return {nullptr, 0};
+    if (host->index == index) return {&host->port, 1};
+    if (m_toRack[host->index].empty()) RouteTo(host->index);
+    const PortNumber* group = &m_groups[m_toRack[host->index][index]];
+    return {group + 1, *group};
+  }
+
+  /// The ports of a switch that are on the broadcast tree or lead to a host, in order.
+  const std::vector<PortNumber>& TreePorts(uint32_t index);
+  uint64_t HostCount() const { return m_hosts.Size(); }
+
+ private:
+  struct Host {
+    uint32_t index = 0;  ///< of its switch
+    PortNumber port = 0;
+  };
+
+  PathFinder& Finder();
+  void RouteTo(uint32_t rack);
+  uint32_t Intern(const std::vector<PortNumber>& group);
+  void BuildTree();
+
+  FlatTable<Host> m_hosts;
+  std::vector<std::vector<uint32_t>>
+      m_toRack;                      ///< by the rack's switch and then any switch: where its group is
+  std::vector<PortNumber> m_groups;  ///< each distinct group: its size, and then its ports
+  FlatTable<uint32_t> m_groupsByHash;
+  std::vector<std::vector<PortNumber>> m_treePorts;
+  const Network& m_network;
+  std::vector<uint32_t> m_indexOf;
+  std::vector<uint64_t> m_weights;
+  std::unique_ptr<PathFinder> m_finder;
+};
+
+}  // namespace weft

@@ -1,0 +1,166 @@
+#include "bridging/spanning-tree.h"
+
+#include <fmt/format.h>
+
+#include "bridging/rstp-bridge.h"
+#include "bridging/stp-bridge.h"
+#include "network/network.h"
+#include "topologies/paths/distances.h"
+
+namespace weft {
+namespace {
+
+Bridge& BridgeAt(const Network& network, NodeId node) {
+  return static_cast<Bridge&>(*network.GetSwitch(node));
+}
+
+}  // namespace
+
+uint16_t BridgePriorities::Of(const std::string& name) const {
+  const auto chosen = byName.find(name);
+  return chosen != byName.end() ? chosen->second : 32768;
+}
+
+uint32_t PathCostOf(const Topology::Link& link) {
+  const uint64_t standard =
+      std::clamp<uint64_t>(20'000'000'000'000 / link.properties.rate.bitsPerSecond, 1, kHighestCost);
+  return static_cast<uint32_t>(link.cost.value_or(standard));
+}
+
+BridgePriorities Codec<BridgePriorities>::Read(const Value& value) {
+  value.Expect(Value::Kind::Table, "a table like {core1 = 4096}");
+  BridgePriorities priorities;
+  for (const Value& item : value.items) {
+    const uint64_t priority = Blaming(item.place, [&] { return Codec<uint64_t>::Read(item); });
+    if (priority % 4096 != 0 || priority > 61440) {
+      throw InputError(
+          item.place,
+          fmt::format("{} is not a priority; they are the multiples of 4096 from 0 to 61440", priority));
+    }
+    priorities.byName[item.key] = static_cast<uint16_t>(priority);
+  }
+  return priorities;
+}
+
+std::string Codec<BridgePriorities>::Write(const BridgePriorities& value) {
+  std::string pairs;
+  for (const auto& [name, priority] : value.byName)
+    pairs += fmt::format("{}{} = {}", pairs.empty() ? "" : ", ", Quoted(name), priority);
+  return "{" + pairs + "}";
+}
+
+void SpanningTree::Declare(Section& section) {
+  section.Add(
+      "priorities", m_priorities,
+      "As in `{core1 = 4096}`; others have 32768. The lowest, and then the first switch, is the root.");
+  section.Add("hello_time", m_settings.helloTime, 1s, 10s,
+              "The time between BPDUs. All three timers are whole seconds.");
+  section.Add("max_age", m_settings.maxAge, 4s, 255s,
+              "The age at which news from the root is dropped. Each hop adds a second.");
+  section.Add("forward_delay", m_settings.forwardDelay, 2s, 255s,
+              "The time in each of the two states before a port forwards unasked.");
+  section.Add("ageing_time", m_settings.ageingTime, 1ms, kLongestTime,
+              "How long a bridge remembers a silent address.");
+  section.Add("edge_ports", m_settings.edgePorts,
+              "Ports to hosts forward at once, and raise no topology change.");
+  if (m_rapid)
+    section.Add("hold_count", m_settings.holdCount, 1, 1000,
+                "BPDUs that a port may send in a burst; after that, one a second.");
+}
+
+void SpanningTree::Check(const SchemeContext& context, Warnings& warnings) {
+  const Topology& topology = context.topology;
+  const Origin& origin = context.origin;
+  for (const auto& [key, time] : {std::pair("hello_time", m_settings.helloTime),
+                                  {"max_age", m_settings.maxAge},
+                                  {"forward_delay", m_settings.forwardDelay}}) {
+    if (time % 1s != 0s) throw InputError(origin.Of(key), fmt::format("{} must be whole seconds", key));
+  }
+  if (m_settings.maxAge < 2 * (m_settings.helloTime + 1s)) {
+    throw InputError(
+        origin.Of("max_age"),
+        "max_age must be at least " + ToString(2 * (m_settings.helloTime + 1s)) + " with this hello_time");
+  }
+  if (m_settings.maxAge > 2 * (m_settings.forwardDelay - 1s)) {
+    warnings.push_back(
+        origin.Of("forward_delay")
+            .Say(fmt::format(
+                "against passing loops, IEEE 802.1D wants a forward_delay of at least {} with this max_age",
+                ToString(std::chrono::ceil<std::chrono::seconds>(m_settings.maxAge / 2) + 1s))));
+  }
+  for (const auto& entry : m_priorities.byName) {
+    if (topology.Forwards(Blaming(origin.Of("priorities"), [&] { return topology.NodeNamed(entry.first); })))
+      continue;
+    throw InputError(origin.Of("priorities"), Quoted(entry.first) + " is a host, not a switch");
+  }
+  for (const Topology::Node& node : topology.Nodes()) {
+    if (node.ports.size() >= 4095)
+      throw InputError(origin.table,
+                       Quoted(node.name) + " has more ports than the 4094 that a bridge can number");
+  }
+  // Under STP a hop may also hold news back for a second, and it must last from one hello to the next.
+  const Duration needed = static_cast<int64_t>(SwitchDiameter(topology)) * (m_rapid ? 1s : 2s) +
+                          (m_rapid ? 0s : m_settings.helloTime);
+  if (needed > m_settings.maxAge) {
+    warnings.push_back(origin.Of("max_age").Say(
+        fmt::format("the network is {} hops wide, too wide for a max_age of {}, so the tree may split or "
+                    "loop; {} would do",
+                    SwitchDiameter(topology), ToString(m_settings.maxAge), ToString(needed))));
+  }
+}
+
+ns3::Ptr<Switch> SpanningTree::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
+  if (m_rapid) return ns3::CreateObject<RstpBridge>(m_settings);
+  return ns3::CreateObject<StpBridge>(m_settings);
+}
+
+void SpanningTree::Prepare(Network& network) {
+  const Topology& topology = network.GetTopology();
+  for (const NodeId id : network.Forwarders()) {
+    const Topology::Node& node = topology.GetNode(id);
+    std::vector<Bridge::PortSetup> ports;
+    for (const Topology::Attachment& port : node.ports) {
+      ports.push_back(
+          {PathCostOf(topology.GetLink(port.Link())), m_settings.edgePorts && !topology.Forwards(port.peer)});
+    }
+    if (node.isHost) ports.push_back({1, true});
+    BridgeAt(network, id).Configure(m_priorities.Of(node.name), ports);
+  }
+}
+
+void SpanningTree::LinkChanged(Network& network, LinkId link) {
+  const std::vector<Network::Socket> ends = network.SwitchPortsOf(link);
+  const LinkState state = network.GetLink(link).State();
+  const bool wasSilent = m_silent.erase(link) > 0;
+  if (state == LinkState::Silent) m_silent.insert(link);
+  // Both ends of a silent link come to forward. Were it simply to work again, it would close a loop until the
+  // next BPDU, and the storm would end the run.
+  const auto designated = [&](const Network::Socket& end) {
+    return BridgeAt(network, end.node).RoleOf(end.port) == Bridge::Role::Designated;
+  };
+  const bool replugged =
+      wasSilent && state == LinkState::Up && ends.size() == 2 && designated(ends[0]) && designated(ends[1]);
+  for (const Network::Socket& end : ends) {
+    BridgeAt(network, end.node).SetCost(end.port, PathCostOf(network.GetTopology().GetLink(link)));
+    if (replugged) BridgeAt(network, end.node).Replug(end.port);
+  }
+}
+
+/// A little over a hello time, so that BPDUs do not fall on the round times that scenarios use.
+Duration SpanningTree::ConvergenceTime(const Network& /*network*/) const {
+  return m_settings.helloTime + 7ms;
+}
+
+bool SpanningTree::IsSettled(const Network& network) const {
+  return std::all_of(network.Forwarders().begin(), network.Forwarders().end(),
+                     [&](NodeId node) { return BridgeAt(network, node).IsSettled(); });
+}
+
+/// Stale news ages out, ports pass through two states, and stale entries age out. Under RSTP the first step
+/// can be a count to infinity, at a hop a second, and the last takes a hello time.
+Duration SpanningTree::RecoveryBound(const Topology& /*topology*/) const {
+  return m_settings.maxAge + (m_rapid ? 2 : 3) * m_settings.forwardDelay +
+         (m_rapid ? 4 : 2) * m_settings.helloTime;
+}
+
+}  // namespace weft

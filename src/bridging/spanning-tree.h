@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "network/scheme.h"
+
+namespace weft {
+
+/// Bridge priorities by the names of switches.
+struct BridgePriorities {
+  std::map<std::string, uint16_t> byName;
+
+  uint16_t Of(const std::string& name) const;
+};
+
+/// The link's own cost, or else that of IEEE 802.1D-2004, table 17-3: 20,000 at 1 Gb/s.
+uint32_t PathCostOf(const Topology::Link& link);
+
+WEFT_DECLARE_CODEC(BridgePriorities, "table");
+
+/// The timers and switches of [forwarding.stp] and [forwarding.rstp], with the standard's defaults.
+struct SpanningTreeSettings {
+  Duration helloTime = 2s;
+  Duration maxAge = 20s;
+  Duration forwardDelay = 15s;
+  Duration ageingTime = 300s;
+  uint64_t holdCount = 6;
+  bool edgePorts = true;
+};
+
+/// The schemes `stp` and `rstp`: an StpBridge or an RstpBridge at every node that forwards.
+class SpanningTree : public Scheme {
+ public:
+  explicit SpanningTree(bool rapid, const SpanningTreeSettings& settings = {},
+                        BridgePriorities priorities = {})
+      : m_rapid(rapid), m_settings(settings), m_priorities(std::move(priorities)) {}
+
+  void Declare(Section& section) override;
+  void Check(const SchemeContext& context, Warnings& warnings) override;
+  ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
+  void Prepare(Network& network) override;
+  void LinkChanged(Network& network, LinkId link) override;
+  Duration ConvergenceTime(const Network& network) const override;
+  bool IsSettled(const Network& network) const override;
+  Duration RecoveryBound(const Topology& topology) const override;
+
+ private:
+  bool m_rapid;
+  SpanningTreeSettings m_settings;
+  BridgePriorities m_priorities;
+  std::set<LinkId> m_silent;
+};
+
+}  // namespace weft

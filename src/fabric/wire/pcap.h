@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+
+#include "fabric/port.h"
+#include "settings/text/text-file.h"
+
+namespace weft {
+
+/// A pcap file of Ethernet frames, with nanosecond stamps that count from its construction.
+class PcapFile {
+ public:
+  /// Keeps the first `snapLength` bytes of each frame.
+  PcapFile(const std::string& path, size_t snapLength);
+
+  /// A frame of `length` bytes, of which those past `stored` are zeros.
+  void Write(const uint8_t* bytes, size_t stored, size_t length);
+  /// Throws if the file could not be written whole.
+  void Close() { m_file.Close(); }
+
+ private:
+  OutputFile m_file;
+  size_t m_snapLength;
+  Duration m_start = Now();
+  std::string m_record;
+};
+
+/// Writes what a port sends and receives, from its construction on. A frame is stamped as it starts to leave,
+/// or when it has wholly arrived.
+class Capture {
+ public:
+  /// Keeps the first `snapLength` bytes of each frame.
+  Capture(Port& port, const std::string& path, size_t snapLength = Frame::kLongest);
+  ~Capture();
+
+  /// Throws if the file could not be written whole.
+  void Close();
+
+ private:
+  void Record(const Frame& frame);
+  void Disconnect();
+
+  ns3::Ptr<Port> m_port;
+  PcapFile m_file;
+};
+
+}  // namespace weft

@@ -1,0 +1,79 @@
+#include "hosts/light/light-host.h"
+
+namespace weft {
+
+LightHost::Socket::Socket(LightHost& host, SocketName name)
+    : m_host(host),
+      m_remote(host.Reach(name.remote)),
+      m_localPort(name.localPort),
+      m_remotePort(name.remotePort) {
+  host.m_sockets.Add(name, this);
+}
+
+LightHost::Socket::~Socket() { m_host.m_sockets.Remove({m_remote.ip, m_localPort, m_remotePort}); }
+
+LightHost::LightHost(Port& port, IpAddress ip, const Commons& commons, Random random)
+    : m_port(&port),
+      m_mac(port.Mac()),
+      m_ip(ip),
+      m_timeToLive(static_cast<uint8_t>(commons.settings.ttl)),
+      m_commons(commons),
+      m_sockets(ip),
+      m_arp(port, ip, commons.settings, random) {
+  port.SetOwner(this, 1);
+}
+
+LightHost::~LightHost() { m_port->SetOwner(nullptr, 1); }
+
+LightHost::Remote LightHost::Reach(IpAddress ip) {
+  if (const MacAddress* mac = m_commons.staticArp.Find(ip.bits)) return {ip, *mac, nullptr};
+  return {ip, {}, &m_arp.For(ip)};
+}
+
+FramePtr LightHost::NewEcho(const Remote& to, uint8_t type, uint16_t identifier, uint16_t sequence,
+                            size_t payload) {
+  FramePtr frame = NewPacket(to, wire::Ipv4::kIcmp, sizeof(wire::Echo), payload);
+  auto& echo = wire::At<wire::Echo>(*frame, wire::kTransport);
+  echo.type = type;
+  echo.identifier = identifier;
+  echo.sequence = sequence;
+  echo.checksum = wire::Checksum(&echo, sizeof echo);
+  return frame;
+}
+
+void LightHost::Arrive(FramePtr&& frame, PortNumber /*in*/) {
+  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  const MacAddress destination = ethernet.destination;
+  if (destination != m_mac && !destination.IsGroup()) return Drop(std::move(frame), DropReason::WrongHost);
+  if (ethernet.type == wire::Ethernet::kIpv4) {
+    if (wire::At<wire::Ipv4>(*frame, wire::kNetwork).destination.Get() != m_ip ||
+        !wire::IsPlainIpv4(*frame)) {
+      return Drop(std::move(frame), DropReason::WrongHost);
+    }
+    ReceivePacket(*frame);
+  } else if (ethernet.type == wire::Ethernet::kArp) {
+    m_arp.Receive(wire::At<wire::Arp>(*frame, wire::kNetwork));
+  }
+  Deliver(std::move(frame));
+}
+
+void LightHost::ReceivePacket(const Frame& frame) {
+  const auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
+  Log().NoteArrival(frame);
+  const auto& echo = wire::At<wire::Echo>(frame, wire::kTransport);
+  if (ip.protocol == wire::Ipv4::kIcmp && echo.type == wire::Echo::kRequest) {
+    const Remote asker = Reach(ip.source);
+    const size_t payload = ip.totalLength - sizeof ip - sizeof echo;
+    FramePtr reply = NewEcho(asker, wire::Echo::kReply, echo.identifier, echo.sequence, payload);
+    Log().Annotate(*reply, frame.Notes().flow, frame.Notes().data, false);
+    Send(std::move(reply), asker);
+  } else if (Socket* socket = m_sockets.Find(SocketName::Receiving(frame))) {
+    socket->Receive(frame);
+  }
+}
+
+void LightHost::OnCarrier(Port& port) {
+  if (!port.HasCarrier()) m_arp.Flush();
+}
+
+}  // namespace weft

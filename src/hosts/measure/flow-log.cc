@@ -1,0 +1,54 @@
+#include "hosts/measure/flow-log.h"
+
+namespace weft {
+
+FlowLog::FlowLog(const Workload& workload, Duration interval)
+    : m_workload(workload), m_records(workload.flows.size()), m_throughput(interval) {
+  theLedger.witness = this;
+}
+
+FlowLog::~FlowLog() { theLedger.witness = nullptr; }
+
+void FlowLog::NotePath(FlowId id, const Trail& trail) {
+  FlowRecord& record = (*this)[id];
+  record.wantsTrail = record.followed || (m_followActive && record.status == FlowStatus::Unfinished);
+  if (record.wantsTrail) m_latestPaths[id] = trail;
+  if (record.firstArrival != kNever) return;
+  record.firstArrival = Elapsed();
+  record.pathOffset = m_firstPaths.size();
+  record.pathLength = static_cast<uint32_t>(trail.size());
+  m_firstPaths.insert(m_firstPaths.end(), trail.begin(), trail.end());
+}
+
+Trail FlowLog::FirstPath(FlowId id) const {
+  const uint32_t* first = m_firstPaths.data() + (*this)[id].pathOffset;
+  return {first, first + (*this)[id].pathLength};
+}
+
+void FlowLog::Follow(FlowId id) { (*this)[id].followed = (*this)[id].wantsTrail = true; }
+
+Trail FlowLog::LatestPath(FlowId id) const {
+  const Trail* trail = m_latestPaths.Find(id);
+  return trail != nullptr ? *trail : Trail();
+}
+
+void FlowLog::NoteEnd(FlowId id, FlowStatus status) {
+  FlowRecord& record = (*this)[id];
+  record.status = status;
+  record.end = status == FlowStatus::Completed ? record.lastDelivery : Elapsed();
+  if (!record.followed) m_latestPaths.Erase(id);
+}
+
+void FlowLog::OnDropped(const FrameNotes& notes, DropReason reason) {
+  FlowRecord& record = (*this)[notes.flow];
+  if (uint32_t& spare = record.spareCopies[notes.data ? 1 : 0]; spare > 0) {
+    --spare;
+    return;
+  }
+  if (m_listener != nullptr) m_listener->OnLoss(notes.flow, reason);
+  if (!notes.data) return;
+  ++record.lostPackets;
+  if (m_onLoss) m_onLoss(notes.flow);
+}
+
+}  // namespace weft

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "engine/clock.h"
+#include "engine/flat-table.h"
+#include "fabric/ledger.h"
+#include "hosts/measure/throughput-windows.h"
+#include "hosts/measure/time-series.h"
+#include "traffic/flow.h"
+
+namespace weft {
+
+enum class FlowStatus : uint8_t { Unfinished, Completed, Failed };
+
+/// What happened to one flow. Moments count from the log's time 0, and are kNever until they come.
+struct FlowRecord {
+  uint64_t deliveredBytes = 0;
+  uint64_t sentPackets = 0;  ///< with payload, retransmissions included
+  Duration lastDelivery = kNever;
+  Duration longestGap{0};
+  FlowStatus status = FlowStatus::Unfinished;
+  bool wantsTrail = true;
+  bool followed = false;     ///< its latest path is kept, even once it has ended
+  bool interrupted = false;  ///< it has yet to recover from a failure
+  uint32_t pathLength = 0;
+  uint64_t pathOffset = 0;
+  uint64_t lostPackets = 0;
+  /// Copies that switches have made of its frames, less those dropped: first without payload, then with. A
+  /// frame is lost only when there is no copy to spare.
+  std::array<uint32_t, 2> spareCopies{};
+  uint64_t replies = 0;
+  Duration firstArrival = kNever;
+  Duration end = kNever;
+};
+
+/// The measurements of a run's flows, from its construction on.
+class FlowLog final : public FlowWitness {
+ public:
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    /// A frame of the flow is lost, with all its copies.
+    virtual void OnLoss(FlowId flow, DropReason reason) = 0;
+    /// Data that was sent while the flow was `interrupted` has arrived, which ends that.
+    virtual void OnRecovered(FlowId flow) = 0;
+  };
+
+  /// Deliveries are summed over intervals of `interval`, or of a width that suits the run if that is 0.
+  FlowLog(const Workload& workload, Duration interval);
+  FlowLog(const FlowLog&) = delete;
+  FlowLog& operator=(const FlowLog&) = delete;
+  ~FlowLog() override;
+
+  const Workload& GetWorkload() const { return m_workload; }
+  const Flow& FlowOf(FlowId id) const { return m_workload.flows[id - 1]; }
+  FlowRecord& operator[](FlowId id) { return m_records[id - 1]; }
+  const FlowRecord& operator[](FlowId id) const { return m_records[id - 1]; }
+  /// The simulator's time at the log's time 0.
+  Duration Epoch() const { return m_epoch; }
+  Duration Elapsed() const { return Now() - m_epoch; }
+
+  /// Marks a frame that a host is about to send as part of a flow.
+  void Annotate(Frame& frame, FlowId id, bool data, bool fromSource) {
+    frame.Notes().flow = id;
+    frame.Notes().data = data;
+    if (!data || id == 0) return;
+    frame.Notes().afterLoss = (*this)[id].interrupted;
+    if (fromSource && (*this)[id].wantsTrail) Frames().StartTrail(frame);
+  }
+
+  /// A frame has reached the host that it was for.
+  void NoteArrival(const Frame& frame) {
+    if (const Trail* trail = Frames().TrailOf(frame)) NotePath(frame.Notes().flow, *trail);
+    if (frame.Notes().afterLoss && std::exchange((*this)[frame.Notes().flow].interrupted, false))
+      m_listener->OnRecovered(frame.Notes().flow);
+  }
+
+  /// An application has got payload.
+  void NoteDelivery(FlowId id, uint64_t bytes) {
+    FlowRecord& record = (*this)[id];
+    const Duration now = Elapsed();
+    if (record.lastDelivery != kNever)
+      record.longestGap = std::max(record.longestGap, now - record.lastDelivery);
+    record.lastDelivery = now;
+    record.deliveredBytes += bytes;
+    m_throughput.Add(now, bytes);
+    m_windows.Add(now, bytes);
+  }
+
+  /// The flow has completed or failed.
+  void NoteEnd(FlowId id, FlowStatus status);
+
+  /// The path of the flow's first data frame to arrive.
+  Trail FirstPath(FlowId id) const;
+  /// Keeps LatestPath up to date for this flow.
+  void Follow(FlowId id);
+  /// Keeps it for every flow while that is active, which slows the run a little.
+  void FollowActive() { m_followActive = true; }
+  Trail LatestPath(FlowId id) const;
+  template <class Visitor>
+  void ForEachLatestPath(Visitor visit) {
+    m_latestPaths.ForEach([&](uint64_t id, const Trail& path) { visit(static_cast<FlowId>(id), path); });
+  }
+
+  const TimeSeries& Throughput() const { return m_throughput; }
+  ThroughputWindows& Windows() { return m_windows; }
+  const ThroughputWindows& Windows() const { return m_windows; }
+
+  void SetListener(Listener* listener) { m_listener = listener; }
+  /// `notify` is called when a flow loses a packet with payload.
+  void SetLossHandler(std::function<void(FlowId)> notify) { m_onLoss = std::move(notify); }
+  void OnCopied(const FrameNotes& notes) override { ++(*this)[notes.flow].spareCopies[notes.data ? 1 : 0]; }
+  void OnDropped(const FrameNotes& notes, DropReason reason) override;
+
+ private:
+  void NotePath(FlowId id, const Trail& trail);
+
+  const Workload& m_workload;
+  Duration m_epoch = Now();
+  std::vector<FlowRecord> m_records;
+  TimeSeries m_throughput;
+  ThroughputWindows m_windows;
+  std::vector<uint32_t> m_firstPaths;  ///< end to end
+  FlatTable<Trail> m_latestPaths;
+  std::function<void(FlowId)> m_onLoss;
+  Listener* m_listener = nullptr;
+  bool m_followActive = false;
+};
+
+}  // namespace weft

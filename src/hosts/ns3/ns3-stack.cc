@@ -1,0 +1,226 @@
+#include "hosts/ns3/ns3-stack.h"
+
+#include <ns3/flow-id-tag.h>
+#include <ns3/icmpv4.h>
+#include <ns3/inet-socket-address.h>
+#include <ns3/internet-stack-helper.h>
+#include <ns3/ipv4-static-routing-helper.h>
+#include <ns3/rng-seed-manager.h>
+
+#include <deque>
+
+#include "hosts/ns3/ns3-attributes.h"
+#include "hosts/ns3/ns3-host.h"
+
+namespace weft {
+namespace {
+
+using SocketPtr = ns3::Ptr<ns3::Socket>;
+
+struct Ns3Ends : FlowEnds<Ns3Host> {
+  SocketPtr socket;  ///< the client's
+
+  ns3::InetSocketAddress ServerAddress() const { return {ns3::Ipv4Address(server.Ip().bits), serverPort}; }
+};
+
+/// One end of a TCP connection. It feeds the socket's buffer as that empties.
+class StreamEnd final : public Ns3Host::End {
+ public:
+  StreamEnd(const Ns3Ends& ends, Side side, uint64_t mss, Duration& progress)
+      : End(side == Side::Client ? ends.client : ends.server, ends.NameAt(side), ends.flow, side,
+            ends.listener),
+        m_mss(mss),
+        m_progress(progress),
+        m_closer(side == Side::Client ? &ends.listener : nullptr) {}
+
+  ~StreamEnd() override {
+    if (!m_socket) return;
+    m_socket->SetConnectCallback({}, {});
+    m_socket->SetCloseCallbacks({}, {});
+    m_socket->SetSendCallback({});
+    m_socket->SetRecvCallback({});
+  }
+
+  void Connect(const SocketPtr& socket, const ns3::Address& server) {
+    m_socket = socket;
+    socket->SetConnectCallback(ns3::MakeCallback(&StreamEnd::OnConnected, this), {});
+    socket->Connect(server);
+  }
+
+  void Accepted(const SocketPtr& socket) override {
+    if (!m_socket) OnConnected(socket);
+  }
+
+  void Write(uint64_t bytes) {
+    m_unwritten = bytes == kEndless ? kEndless : m_unwritten + bytes;
+    Feed();
+  }
+
+  uint64_t Close() {
+    if (m_unwritten == kEndless) m_unwritten = 0;
+    m_closing = true;
+    Feed();
+    return m_written + m_unwritten;
+  }
+
+ private:
+  void OnConnected(SocketPtr socket) {
+    m_socket = socket;
+    m_open = true;
+    m_progress = Now();
+    socket->SetRecvCallback(ns3::MakeCallback(&StreamEnd::OnReadable, this));
+    socket->SetSendCallback(ns3::MakeCallback(&StreamEnd::OnWritable, this));
+    socket->SetCloseCallbacks(ns3::MakeCallback(&StreamEnd::OnClosed, this), {});
+    Feed();
+  }
+
+  /// In whole segments, since ns-3 copies the payload of a segment that spans two writes.
+  void Feed() {
+    if (!m_open) return;
+    const uint64_t room = m_socket->GetTxAvailable();
+    const uint64_t bytes = m_unwritten <= room ? m_unwritten : room / m_mss * m_mss;
+    if (bytes > 0 && m_socket->Send(ns3::Create<ns3::Packet>(static_cast<uint32_t>(bytes))) >= 0) {
+      m_written += bytes;
+      if (m_unwritten != kEndless) m_unwritten -= bytes;
+    }
+    if (m_closing && m_unwritten == 0) {
+      m_open = false;
+      m_socket->Close();
+    }
+  }
+
+  void OnWritable(SocketPtr /*socket*/, uint32_t /*room*/) { Feed(); }
+
+  void OnReadable(SocketPtr socket) {
+    // A segment at a time, since ns-3 copies the payload to join two.
+    uint64_t bytes = 0;
+    while (socket->GetRxAvailable() > 0) bytes += socket->Recv(static_cast<uint32_t>(m_mss), 0)->GetSize();
+    if (bytes == 0) return;
+    m_progress = Now();
+    Received(bytes);
+  }
+
+  /// ns-3 tells the server when the client's FIN has come, and the client when the server's has.
+  void OnClosed(SocketPtr /*socket*/) {
+    m_closer != nullptr ? m_closer->OnClosed() : static_cast<void>(Close());
+  }
+
+  SocketPtr m_socket;
+  uint64_t m_mss;
+  Duration& m_progress;
+  Conversation::Listener* m_closer;
+  uint64_t m_unwritten = 0;
+  uint64_t m_written = 0;
+  bool m_open = false;
+  bool m_closing = false;
+};
+
+class Ns3TcpConversation final : public Conversation {
+ public:
+  Ns3TcpConversation(const Ns3Ends& ends, const HostSettings& settings)
+      : m_client(ends, Side::Client, settings.mss->count, m_progress),
+        m_server(ends, Side::Server, settings.mss->count, m_progress),
+        m_listener(ends.listener),
+        m_patience(settings.giveUp) {
+    m_client.Connect(ends.socket, ends.ServerAddress());
+    Check();
+  }
+
+  void Send(Side from, uint64_t bytes) override { (from == Side::Client ? m_client : m_server).Write(bytes); }
+  uint64_t Close() override { return m_client.Close(); }
+
+ private:
+  /// ns-3 gives up after a number of tries, and the scenario after a time.
+  void Check() {
+    Now() < m_progress + m_patience ? m_check.Set(m_progress + m_patience) : m_listener.OnClosed();
+  }
+
+  Duration m_progress = Now();
+  StreamEnd m_client;
+  StreamEnd m_server;
+  Listener& m_listener;
+  Duration m_patience;
+  Alarm m_check = Alarm::For<&Ns3TcpConversation::Check>(this);
+};
+
+/// UDP datagrams or echo requests.
+class DatagramConversation final : public Conversation {
+ public:
+  explicit DatagramConversation(const Ns3Ends& ends)
+      : m_ends(ends),
+        m_client(ends.client, ends.NameAt(Side::Client), ends.flow, Side::Client, ends.listener),
+        m_server(ends.server, ends.NameAt(Side::Server), ends.flow, Side::Server, ends.listener) {}
+  ~DatagramConversation() override {
+    if (!IsEcho()) m_ends.socket->Close();
+  }
+
+  void Send(Side /*from*/, uint64_t bytes) override {
+    const auto packet = ns3::Create<ns3::Packet>(static_cast<uint32_t>(bytes));
+    if (IsEcho()) {
+      ns3::Icmpv4Echo echo;
+      echo.SetIdentifier(m_ends.clientPort);
+      echo.SetSequenceNumber(++m_sequence);
+      packet->AddHeader(echo);
+      ns3::Icmpv4Header header;
+      header.SetType(ns3::Icmpv4Header::ICMPV4_ECHO);
+      packet->AddHeader(header);
+    }
+    packet->AddPacketTag(ns3::FlowIdTag(m_ends.flow));
+    m_ends.socket->SendTo(packet, 0, m_ends.ServerAddress());
+  }
+
+ private:
+  bool IsEcho() const { return m_ends.serverPort == 0; }
+
+  Ns3Ends m_ends;
+  Ns3Host::End m_client;
+  Ns3Host::End m_server;
+  uint16_t m_sequence = 0;
+};
+
+class Ns3Stack final : public HostStack {
+ public:
+  Ns3Stack(const std::vector<HostInterface>& hosts, const HostSettings& settings, FlowLog& log, uint64_t seed)
+      : m_settings(settings), m_log(log), m_defaults(settings) {
+    ns3::RngSeedManager::SetRun(seed);
+    ns3::NodeContainer nodes;
+    for (const HostInterface& host : hosts) nodes.Add(host.port->GetNode());
+    ns3::InternetStackHelper helper;
+    helper.SetIpv6StackInstall(false);
+    helper.SetRoutingHelper(ns3::Ipv4StaticRoutingHelper());
+    helper.Install(nodes);
+    helper.AssignStreams(nodes, 0);
+    for (const HostInterface& host : hosts)
+      m_hosts.emplace_back(host, settings.arp == HostSettings::Arp::Static, log);
+  }
+
+  std::unique_ptr<Conversation> Open(FlowId id, Conversation::Listener& listener) override {
+    const Flow& flow = m_log.FlowOf(id);
+    const FlowProfile& profile = m_log.GetWorkload().ProfileOf(flow);
+    Ns3Ends ends{{id, m_hosts[flow.source], m_hosts[flow.destination], 0, profile.ServerPort(), listener},
+              nullptr};
+    ends.client.Meet(ends.server);
+    ends.server.Meet(ends.client);
+    ends.server.Serve(profile.kind, ends.serverPort);
+    ends.socket = ends.client.NewClient(profile.kind, ends.server, ends.serverPort, ends.clientPort);
+    if (!ends.socket) return nullptr;
+    if (profile.kind == FlowKind::Udp || profile.kind == FlowKind::Ping)
+      return std::make_unique<DatagramConversation>(ends);
+    return std::make_unique<Ns3TcpConversation>(ends, m_settings);
+  }
+
+ private:
+  const HostSettings& m_settings;
+  FlowLog& m_log;
+  Ns3Defaults m_defaults;
+  std::deque<Ns3Host> m_hosts;
+};
+
+}  // namespace
+
+std::unique_ptr<HostStack> MakeNs3Stack(const std::vector<HostInterface>& hosts, const HostSettings& settings,
+                                        FlowLog& log, uint64_t seed) {
+  return std::make_unique<Ns3Stack>(hosts, settings, log, seed);
+}
+
+}  // namespace weft

@@ -1,0 +1,126 @@
+#include "hosts/tcp/congestion-control.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "engine/clock.h"
+
+namespace weft {
+namespace {
+
+/// RFC 5681.
+class NewReno : public CongestionControl {
+ public:
+  /// `segmentsPerAck` is the L of RFC 3465: the most that one acknowledgement counts for.
+  NewReno(double mss, double segmentsPerAck) : m_mss(mss), m_mostPerAck(mss * segmentsPerAck) {}
+
+  void Grow(CongestionWindow& window, const Ack& ack) override {
+    const double counted = std::min(static_cast<double>(ack.bytes), m_mostPerAck);
+    window.size += window.size < window.threshold ? counted : counted * m_mss / window.size;
+  }
+
+  double AfterLoss(const CongestionWindow& /*window*/, double flight, bool /*timeout*/) override {
+    return flight / 2;
+  }
+
+ protected:
+  double Mss() const { return m_mss; }
+
+ private:
+  double m_mss;
+  double m_mostPerAck;
+};
+
+/// RFC 9438, with standard slow start. Its windows are in segments and its times in seconds.
+class Cubic : public NewReno {
+ public:
+  Cubic(double mss, bool friendly) : NewReno(mss, 2), m_friendly(friendly) {}
+
+  void Grow(CongestionWindow& window, const Ack& ack) override {
+    if (window.size < window.threshold) return NewReno::Grow(window, ack);
+    const double size = window.size / Mss();
+    const double acked = static_cast<double>(ack.bytes) / Mss();
+    if (!m_epoch) {
+      m_epoch = Now();
+      m_renoEstimate = size;
+      m_peak = std::max(m_peak, size);
+      m_timeToPeak = std::cbrt((m_peak - size) / kC);
+    }
+    const double elapsed = ToSeconds(Now() - *m_epoch);
+    m_renoEstimate += (m_renoEstimate < m_prior ? kAlpha : 1) * acked / size;
+    if (m_friendly && Curve(elapsed) < m_renoEstimate) {  // section 4.3: never slower than Reno
+      window.size = std::max(size, m_renoEstimate) * Mss();
+    } else {
+      const double target = std::clamp(Curve(elapsed + ToSeconds(ack.roundTrip)), size, 1.5 * size);
+      window.size += (target - size) / size * acked * Mss();
+    }
+  }
+
+  double AfterLoss(const CongestionWindow& window, double flight, bool timeout) override {
+    m_prior = window.size / Mss();
+    m_peak = m_prior < m_peak ? m_prior * (1 + kBeta) / 2 : m_prior;  // section 4.7: fast convergence
+    if (timeout) m_peak = 0;                                          // section 4.8
+    m_epoch.reset();
+    return flight * kBeta;
+  }
+
+ private:
+  static constexpr double kC = 0.4;
+  static constexpr double kBeta = 0.7;
+  static constexpr double kAlpha = 3 * (1 - kBeta) / (1 + kBeta);
+
+  double Curve(double time) const {
+    const double offset = time - m_timeToPeak;
+    return kC * offset * offset * offset + m_peak;
+  }
+
+  bool m_friendly;
+  std::optional<Duration> m_epoch;  ///< when this stage of congestion avoidance began
+  double m_peak = 0;                ///< W_max
+  double m_prior = 0;               ///< cwnd_prior
+  double m_timeToPeak = 0;          ///< K
+  double m_renoEstimate = 0;        ///< W_est
+};
+
+/// RFC 8257, section 3.3.
+class Dctcp : public NewReno {
+ public:
+  Dctcp(double mss, double gain) : NewReno(mss, 2), m_gain(gain) {}
+
+  bool UsesEcn() const override { return true; }
+
+  void Observe(const Ack& ack) override {
+    m_acked += ack.bytes;
+    if (ack.echo) m_marked += ack.bytes;
+    if (ack.upTo <= m_windowEnd) return;
+    m_alpha += m_gain * (static_cast<double>(m_marked) / static_cast<double>(m_acked) - m_alpha);
+    m_windowEnd = ack.sent;
+    m_acked = m_marked = 0;
+  }
+
+  double AfterMark(const CongestionWindow& window) override { return window.size * (1 - m_alpha / 2); }
+
+ private:
+  double m_gain;
+  double m_alpha = 1;
+  uint64_t m_windowEnd = 0;
+  uint64_t m_acked = 0;
+  uint64_t m_marked = 0;
+};
+
+}  // namespace
+
+const std::vector<std::string>& CongestionControl::Names() {
+  static const std::vector<std::string> names{"newreno", "cubic", "dctcp"};
+  return names;
+}
+
+std::unique_ptr<CongestionControl> CongestionControl::Make(const HostSettings& settings) {
+  const auto mss = static_cast<double>(settings.mss->count);
+  if (settings.tcp == "cubic") return std::make_unique<Cubic>(mss, settings.cubicFriendly);
+  if (settings.tcp == "dctcp") return std::make_unique<Dctcp>(mss, settings.dctcpGain);
+  return std::make_unique<NewReno>(mss, 1);
+}
+
+}  // namespace weft

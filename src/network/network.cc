@@ -1,0 +1,127 @@
+#include "network/network.h"
+
+#include <algorithm>
+
+namespace weft {
+
+Network::Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings)
+    : m_topology(std::move(topology)), m_scheme(std::move(scheme)), m_settings(settings) {
+  m_nodes.resize(m_topology.Nodes().size());
+  for (BuiltNode& built : m_nodes) built.node = ns3::CreateObject<ns3::Node>();
+  for (const NodeId host : m_topology.Hosts()) {
+    m_nodes[host].hostPort = AddPort(host, false);
+    m_nodes[host].hostPort->SetMac(m_topology.GetNode(host).mac);
+  }
+  AddSwitches();
+
+  const auto end = [&](NodeId node) {
+    return m_topology.Forwards(node) ? AddPort(node, true) : m_nodes[node].hostPort;
+  };
+  m_links.resize(m_topology.Links().size());
+  for (LinkId id = 0; id < m_links.size(); ++id) {
+    const Topology::Link& link = m_topology.GetLink(id);
+    const ns3::Ptr<Port> first = end(link.a);
+    m_links[id].link = ns3::CreateObject<Link>();
+    m_links[id].link->Connect(*first, *end(link.b), link.properties, id, settings.seed);
+    m_links[id].link->SetDetection(settings.fabric.detection);
+  }
+  for (const NodeId host : m_topology.Hosts()) {
+    if (m_topology.Forwards(host))
+      ns3::CreateObject<Link>()->ConnectInternally(HostPort(host), *AddPort(host, true));
+  }
+  m_scheme->Prepare(*this);
+  m_powerOn.Set(Now());
+}
+
+Network::~Network() = default;
+
+void Network::AddSwitches() {
+  for (NodeId node = 0; node < m_nodes.size(); ++node) {
+    if (m_topology.Forwards(node)) m_forwarders.push_back(node);
+  }
+  std::stable_partition(m_forwarders.begin(), m_forwarders.end(),
+                        [&](NodeId node) { return !m_topology.GetNode(node).isHost; });
+  const NetworkSize size{m_forwarders.size(), 2 * m_topology.Links().size() + m_topology.Hosts().size()};
+  uint32_t datapathId = 0;
+  for (const NodeId node : m_forwarders) {
+    const ns3::Ptr<Switch> made = m_scheme->MakeSwitch(*this, node);
+    made->SetMac(SwitchAddress(++datapathId));
+    made->SetDelay(m_settings.fabric.switchDelay);
+    made->SetRandom(Random(m_settings.seed, "switch", datapathId));
+    made->SetNetworkSize(size);
+    m_nodes[node].node->AddDevice(made);
+    m_nodes[node].forwarder = made;
+  }
+}
+
+ns3::Ptr<Port> Network::AddPort(NodeId node, bool ofSwitch) {
+  auto port = ns3::CreateObject<Port>();
+  port->SetMtu(static_cast<uint16_t>(m_settings.fabric.mtu));
+  m_nodes[node].node->AddDevice(port);
+  if (ofSwitch) {
+    port->SetMac(GetSwitch(node)->Mac());
+    GetSwitch(node)->AddPort(*port);
+  }
+  return port;
+}
+
+void Network::PowerOn() {
+  for (const NodeId node : m_forwarders) GetSwitch(node)->SetPower(m_nodes[node].state == LinkState::Up);
+}
+
+std::optional<Network::Socket> Network::SocketOf(NodeId host) const {
+  const NodeId node = m_topology.EntryOf(host);
+  if (!m_topology.Forwards(node)) return std::nullopt;
+  return Socket{node, HostPort(host).Peer()->Number()};
+}
+
+std::vector<Network::Socket> Network::SwitchPortsOf(LinkId link) const {
+  std::vector<Socket> sockets;
+  for (const uint32_t direction : {2 * link, 2 * link + 1}) {
+    const NodeId node = m_topology.Head(direction ^ 1);
+    if (m_topology.Forwards(node)) sockets.push_back({node, PortOf(direction).Number()});
+  }
+  return sockets;
+}
+
+ns3::NodeContainer Network::Hosts() const {
+  ns3::NodeContainer hosts;
+  for (const NodeId host : m_topology.Hosts()) hosts.Add(m_nodes[host].node);
+  return hosts;
+}
+
+ns3::NetDeviceContainer Network::HostDevices() const {
+  ns3::NetDeviceContainer devices;
+  for (const NodeId host : m_topology.Hosts()) devices.Add(m_nodes[host].hostPort);
+  return devices;
+}
+
+void Network::SetLinkState(LinkId link, LinkState state) {
+  m_links.at(link).own = state;
+  UpdateLink(link);
+}
+
+void Network::SetSwitchState(NodeId node, LinkState state) {
+  if (GetSwitch(node) == nullptr)
+    throw std::invalid_argument(m_topology.GetNode(node).name + " is not a switch");
+  m_nodes[node].state = state;
+  // In this order the switch sees neither its links go nor, before it starts, come back.
+  if (state != LinkState::Up) GetSwitch(node)->SetPower(false);
+  for (const Topology::Attachment& port : m_topology.GetNode(node).ports) UpdateLink(port.Link());
+  if (state == LinkState::Up) GetSwitch(node)->SetPower(true);
+}
+
+void Network::SetLinkCost(LinkId link, uint64_t cost) {
+  m_topology.GetLink(link).cost = cost;
+  m_scheme->LinkChanged(*this, link);
+}
+
+void Network::UpdateLink(LinkId link) {
+  const Topology::Link& ends = m_topology.GetLink(link);
+  const LinkState state = std::max({m_links[link].own, m_nodes[ends.a].state, m_nodes[ends.b].state});
+  if (state == GetLink(link).State()) return;
+  GetLink(link).SetState(state);
+  m_scheme->LinkChanged(*this, link);
+}
+
+}  // namespace weft

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <ns3/net-device-container.h>
+#include <ns3/node-container.h>
+
+#include <memory>
+#include <vector>
+
+#include "fabric/link.h"
+#include "fabric/switch.h"
+#include "network/scheme.h"
+#include "topologies/topology-settings.h"
+
+namespace weft {
+
+struct NetworkSettings {
+  FabricSettings fabric;
+  uint64_t seed = 1;
+  bool staticArp = false;  ///< hosts will never broadcast, so a scheme may be told where they are
+};
+
+/// A topology built in ns-3, with a scheme's switches in it. It must outlive Simulator::Run().
+///
+/// Each host has one port, with no protocols on it yet. A server that relays is a host and a switch on one
+/// node, joined by an internal link that is the switch's last port.
+class Network {
+ public:
+  /// The switches get power when the simulator next runs.
+  Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings = {});
+  Network(const Network&) = delete;
+  Network& operator=(const Network&) = delete;
+  ~Network();
+
+  const Topology& GetTopology() const { return m_topology; }
+  const NetworkSettings& Settings() const { return m_settings; }
+  Scheme& GetScheme() const { return *m_scheme; }
+
+  ns3::Ptr<ns3::Node> GetNode(NodeId node) const { return m_nodes[node].node; }
+  /// Null for a host that does not relay.
+  Switch* GetSwitch(NodeId node) const { return ns3::PeekPointer(m_nodes[node].forwarder); }
+  Port& HostPort(NodeId host) const { return *m_nodes[host].hostPort; }
+  Link& GetLink(LinkId link) const { return *m_links[link].link; }
+  /// The port that sends in a direction of a link; see Topology::Attachment.
+  Port& PortOf(uint32_t direction) const { return GetLink(direction / 2).End(direction % 2); }
+  /// Nodes that forward, in the order of their datapath ids: switches, and then servers that relay.
+  const std::vector<NodeId>& Forwarders() const { return m_forwarders; }
+
+  /// A port of a switch.
+  struct Socket {
+    NodeId node;
+    PortNumber port;
+  };
+  /// Those at the ends of a link.
+  std::vector<Socket> SwitchPortsOf(LinkId link) const;
+  /// Where a host is plugged in. Empty if it has no link to a switch.
+  std::optional<Socket> SocketOf(NodeId host) const;
+
+  /// The hosts and their ports, h1 first, for ns-3's own helpers.
+  ns3::NodeContainer Hosts() const;
+  ns3::NetDeviceContainer HostDevices() const;
+
+  /// A link works while neither it nor a switch at its ends has failed.
+  void SetLinkState(LinkId link, LinkState state);
+  /// What SetLinkState last said, whatever the switches at its ends are doing.
+  LinkState OwnLinkState(LinkId link) const { return m_links[link].own; }
+  /// A switch that fails loses power, and its links fail in the same way.
+  void SetSwitchState(NodeId node, LinkState state);
+  void SetLinkCost(LinkId link, uint64_t cost);
+
+ private:
+  struct BuiltNode {
+    ns3::Ptr<ns3::Node> node;
+    ns3::Ptr<Switch> forwarder;
+    ns3::Ptr<Port> hostPort;
+    LinkState state = LinkState::Up;
+  };
+  struct BuiltLink {
+    ns3::Ptr<Link> link;
+    LinkState own = LinkState::Up;
+  };
+
+  void AddSwitches();
+  ns3::Ptr<Port> AddPort(NodeId node, bool ofSwitch);
+  void PowerOn();
+  void UpdateLink(LinkId link);
+
+  Topology m_topology;
+  std::shared_ptr<Scheme> m_scheme;
+  NetworkSettings m_settings;
+  std::vector<BuiltNode> m_nodes;
+  std::vector<BuiltLink> m_links;
+  std::vector<NodeId> m_forwarders;
+  Alarm m_powerOn = Alarm::For<&Network::PowerOn>(this);
+};
+
+}  // namespace weft

@@ -1,0 +1,75 @@
+#pragma once
+
+// TCP sockets that never block, and carry OpenFlow messages.
+
+#include <poll.h>
+#include <sys/socket.h>
+
+#include <optional>
+#include <utility>
+
+#include "openflow/wire/messages.h"
+#include "openflow/settings.h"
+
+namespace weft::of {
+
+/// An address that has been looked up.
+struct ResolvedAddress {
+  /// Throws std::runtime_error.
+  explicit ResolvedAddress(const SocketAddress& address);
+
+  sockaddr_storage storage{};
+  socklen_t length = 0;
+};
+
+class Socket {
+ public:
+  Socket() = default;
+  explicit Socket(int descriptor) : m_descriptor(descriptor) {}
+  Socket(Socket&& other) noexcept : m_descriptor(std::exchange(other.m_descriptor, -1)) {}
+  Socket& operator=(Socket&& other) noexcept {
+    std::swap(m_descriptor, other.m_descriptor);
+    return *this;
+  }
+  ~Socket();
+
+  /// Throws std::system_error.
+  static Socket Listen(const SocketAddress& address);
+  /// Begins to connect. The socket becomes writable when that has succeeded or failed.
+  static Socket Connect(const ResolvedAddress& address);
+  bool IsConnected() const;
+  /// One that is not open if nobody is waiting.
+  Socket Accept() const;
+
+  bool IsOpen() const { return m_descriptor >= 0; }
+  int Descriptor() const { return m_descriptor; }
+
+ private:
+  int m_descriptor = -1;
+};
+
+/// Messages over a socket. It breaks if the peer closes it, stops reading, speaks another version, or gives a
+/// length after which the next message cannot be found.
+class MessageStream {
+ public:
+  explicit MessageStream(Socket socket) : m_socket(std::move(socket)) {}
+
+  void Write(const Message& message);
+  /// Writes what is left over, and appends the whole messages that have come.
+  void Pump(std::vector<Message>& received);
+  pollfd Interest() const;
+
+  /// Why it is broken, or nothing.
+  const std::string& Fault() const { return m_fault; }
+
+ private:
+  void Flush();
+
+  Socket m_socket;
+  Octets m_in;
+  Octets m_out;
+  size_t m_written = 0;
+  std::string m_fault;
+};
+
+}  // namespace weft::of

@@ -1,0 +1,125 @@
+// What a switch refuses in actions, instructions and groups.
+
+#include <fmt/format.h>
+
+#include "openflow/datapath/tables/tables.h"
+
+namespace weft::of {
+namespace {
+
+using E = ErrorCode;
+
+/// So that an entry or a group still fits in a reply, with the longest match.
+constexpr size_t kMostActions = 2000;
+
+void CheckSet(const Term& term) {
+  const FieldFacts& facts = FactsOf(term.field);
+  const auto require = [&](bool holds, ErrorCode error, std::string_view cause) {
+    if (!holds) throw Refusal(error, fmt::format("{} {}", facts.name, cause));
+  };
+  require(!term.IsMisshapen(), E::BadSetLength, "has the wrong length");
+  require(facts.settable, E::BadSetType, "cannot be set");
+  require(!term.masked, E::BadSetArgument, "cannot be set through a mask");
+  require(term.value <= facts.AllBits(), E::BadSetArgument, "is set to a value that is too large");
+}
+
+}  // namespace
+
+void Tables::CheckAction(const Action& action, bool inPacketOut) const {
+  const uint32_t value = action.argument;
+  switch (action.type) {
+    case Action::Output:
+      Require(value != kTable || inPacketOut, E::BadOutPort, "only a packet-out can go to the table");
+      if ((value >= 1 && value <= m_ports) || (value >= kInPort && value <= kLocal)) return;
+      throw Refusal(E::BadOutPort, fmt::format("there is no port {}; the switch has {}", value, m_ports));
+    case Action::Group:
+      if (m_groups.count(value) > 0) return;
+      throw Refusal(E::BadOutGroup, fmt::format("there is no group {} yet", value));
+    case Action::PushVlan:
+      return Require(value == 0x8100 || value == 0x88a8, E::BadArgument, "a VLAN's type is 0x8100 or 0x88a8");
+    case Action::PushMpls:
+      return Require(value == 0x8847 || value == 0x8848, E::BadArgument, "MPLS's type is 0x8847 or 0x8848");
+    case Action::PushPbb:
+      return Require(value == 0x88e7, E::BadArgument, "PBB's type is 0x88e7");
+    case Action::SetField:
+      return CheckSet(action.term);
+    default:
+      Require(action.type != Action::Experimenter, E::BadActionExperimenter, "the experimenter is unknown");
+      Require(IsStandard(action.type), E::BadActionType, "the action's type is unknown");
+  }
+}
+
+void Tables::CheckActions(const Actions& actions, bool inPacketOut) const {
+  for (const Action& action : actions) CheckAction(action, inPacketOut);
+}
+
+void Tables::CheckInstructions(const FlowMod& mod) const {
+  unsigned seen = 0;
+  size_t actions = 0;
+  for (const Instruction& instruction : mod.instructions) {
+    const Instruction::Type type = instruction.type;
+    Require(type != Instruction::Experimenter, E::BadInstructionExperimenter, "the experimenter is unknown");
+    Require(type >= Instruction::GotoTable && type <= Instruction::Meter, E::UnknownInstruction,
+            "the instruction's type is unknown");
+    Require((std::exchange(seen, seen | 1U << type) & 1U << type) == 0, E::UnsupportedInstruction,
+            "an instruction is given twice");
+    CheckActions(instruction.actions, false);
+    actions += instruction.actions.size();
+    const uint32_t value = instruction.argument;
+    if (type == Instruction::GotoTable) {
+      Require(value < kFilterTable, E::BadGotoTable, "the last table is 253");
+      Require(value > mod.table || mod.table == kFilterTable, E::BadGotoTable,
+              "goto_table would loop; it must name a later table");
+    }
+    if (type == Instruction::Meter && m_meters.count(value) == 0)
+      throw Refusal(E::UnknownMeter, fmt::format("there is no meter {} yet", value));
+  }
+  Require(actions <= kMostActions, E::TooManyActions, "an entry has at most 2,000 actions");
+}
+
+/// The most groups in a row from this one on. Throws if they lead back to `start`.
+size_t Tables::ChainLength(const GroupDescription& group, uint32_t start,
+                           std::map<uint32_t, size_t>& known) const {
+  size_t longest = 0;
+  const auto follow = [&](uint32_t id) {
+    Require(id != start, E::GroupLoop, "the groups would loop");
+    if (known.count(id) == 0) {
+      const size_t length = ChainLength(m_groups.at(id).description, start, known);
+      known[id] = length;
+    }
+    longest = std::max(longest, known[id]);
+  };
+  for (const Bucket& bucket : group.buckets) {
+    if (bucket.watchGroup != kAny) follow(bucket.watchGroup);
+    for (const Action& action : bucket.actions) {
+      if (action.type == Action::Group) follow(action.argument);
+    }
+  }
+  return longest + 1;
+}
+
+void Tables::CheckGroup(const GroupDescription& group) const {
+  Require(group.type <= GroupDescription::FastFailover, E::BadGroupType, "the group's type is unknown");
+  Require(group.type != GroupDescription::Indirect || group.buckets.size() == 1, E::InvalidGroup,
+          "an indirect group has one bucket");
+  size_t parts = 0;
+  for (const Bucket& bucket : group.buckets) {
+    parts += 1 + bucket.actions.size();
+    Require(!Uses(bucket.actions, Action::Group, group.id) && bucket.watchGroup != group.id, E::GroupLoop,
+            "the groups would loop");
+    CheckActions(bucket.actions, false);
+    Require(bucket.watchPort == kAny || bucket.watchPort - 1 < m_ports, E::BadWatch,
+            "the watched port does not exist");
+    Require(bucket.watchGroup == kAny || m_groups.count(bucket.watchGroup) > 0, E::BadWatch,
+            "the watched group does not exist");
+    Require(
+        group.type != GroupDescription::FastFailover || bucket.watchPort != kAny || bucket.watchGroup != kAny,
+        E::BadWatch, "a bucket of a fast-failover group must watch a port or a group");
+  }
+  Require(parts <= kMostActions, E::OutOfBuckets, "a group has at most 2,000 buckets and actions");
+  std::map<uint32_t, size_t> known;
+  Require(ChainLength(group, group.id, known) <= kLongestChain, E::GroupLoop,
+          "at most 32 groups can be chained");
+}
+
+}  // namespace weft::of

@@ -1,0 +1,14 @@
+#pragma once
+
+// Actions and instructions as ovs-ofctl writes them. Each throws std::invalid_argument with the cause.
+
+#include "openflow/wire/actions.h"
+#include "openflow/syntax/field-syntax.h"
+
+namespace weft::of {
+
+/// `match` is that of the entry, which says what `mod_tp_dst` sets and whether the frame has a VLAN tag.
+Actions ParseActions(const std::vector<Word>& words, const Match& match);
+Instructions ParseInstructions(std::string_view text, const Match& match);
+
+}  // namespace weft::of

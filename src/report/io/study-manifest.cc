@@ -1,0 +1,133 @@
+#include "report/io/study-manifest.h"
+
+#include <boost/uuid/name_generator_sha1.hpp>
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "report/io/files.h"
+#include "report/io/run-summary.h"
+#include <fmt/ranges.h>
+
+namespace weft {
+namespace {
+
+namespace fs = std::filesystem;
+using Status = StudyRun::Status;
+
+bool EndsInNewline(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  return file.seekg(-1, std::ios::end).get() == '\n';
+}
+
+/// Empty if the folder holds what the run should be.
+std::string FaultOf(const StudyRun& run, const Json& summary) {
+  const std::string version = VersionOf(run.folder);
+  if (!summary.is_object() || version.empty()) return "its files are damaged";
+  for (const char* table : {"/flows.csv", "/links.csv", "/throughput.csv"}) {
+    if (!EndsInNewline(run.folder + table)) return "its files are damaged";
+  }
+  if (summary.value("interrupted_by", Json()) == "signal") return "it was interrupted";
+  const std::string found =
+      Fingerprint(version, FileBytes(run.folder + "/scenario.toml"), SavedInputs(run.folder));
+  if (found == run.fingerprint) return "";
+  const auto sameVersion = run.fingerprint.rfind(fmt::format("{} ", ModelOf(version)), 0) == 0;
+  return sameVersion ? "it was made from other settings" : "it was made by version " + Quoted(version);
+}
+
+}  // namespace
+
+std::string_view ModelOf(std::string_view version) { return version == "0.2.0" ? "0.1.0" : version; }
+
+std::string Fingerprint(std::string_view version, std::string_view scenario,
+                        const std::map<std::string, std::string>& inputs) {
+  boost::uuids::uuid digest{};
+  const auto add = [&](std::string_view bytes) {
+    digest = boost::uuids::name_generator_sha1(digest)(bytes.data(), bytes.size());
+  };
+  add(scenario);
+  for (const auto& [name, bytes] : inputs) {
+    add(name);
+    add(bytes);
+  }
+  return fmt::format("{} {:02x}", ModelOf(version), fmt::join(digest.begin(), digest.end(), ""));
+}
+
+std::map<std::string, std::string> SavedInputs(const std::string& run) {
+  std::map<std::string, std::string> inputs;
+  std::error_code absent;
+  for (const auto& entry : fs::recursive_directory_iterator(fs::path(run) / "inputs", absent)) {
+    if (entry.is_regular_file()) inputs[entry.path().lexically_relative(run)] = FileBytes(entry.path());
+  }
+  return inputs;
+}
+
+std::string VersionOf(const std::string& run) {
+  Json facts = Json::parse(FileBytes(run + "/run.json"), nullptr, false);
+  return facts.is_object() && facts["version"].is_string() ? facts["version"].get<std::string>() : "";
+}
+
+std::string ManifestPath(const std::string& folder) { return folder + "/study.json"; }
+
+std::string RunPath(const std::string& folder, const std::string& name) { return folder + "/runs/" + name; }
+
+std::string FailurePath(const std::string& folder, const std::string& name) {
+  return folder + "/failed/" + name + ".txt";
+}
+
+std::string ManifestText(const Study& study) {
+  Json manifest{{"format", kResultFormat},  {"version", study.version}, {"title", study.title},
+                {"command", study.command}, {"keys", study.keys},       {"plots", WritePlots(study.plots)},
+                {"runs", Json::array()}};
+  for (const StudyRun& run : study.runs)
+    manifest["runs"].push_back(
+        {{"name", run.name}, {"values", run.values}, {"fingerprint", run.fingerprint}});
+  return manifest.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Study ReadManifest(const std::string& folder) {
+  const std::string path = ManifestPath(folder);
+  const InputError unknown({path}, "this is not a study in a format that this version of Weft knows");
+  Study study;
+  try {
+    const Json manifest = Json::parse(ReadTextFile(path, uint64_t{1} << 30));
+    if (manifest.at("format") != kResultFormat) throw InputError(unknown);
+    manifest.at("version").get_to(study.version);
+    manifest.at("title").get_to(study.title);
+    manifest.at("command").get_to(study.command);
+    manifest.at("keys").get_to(study.keys);
+    Warnings none;
+    study.plots = ReadPlots(ParseToml(manifest.at("plots").get<std::string>(), path), none);
+    for (const Json& run : manifest.at("runs")) {
+      const std::string name = run.at("name");
+      study.runs.push_back({name, RunPath(folder, name), run.at("values"), run.at("fingerprint")});
+      if (study.runs.back().values.size() != study.keys.size() || name.empty() || name[0] == '.' ||
+          name.find('/') != std::string::npos) {
+        throw InputError(unknown);
+      }
+    }
+  } catch (const Json::exception&) {
+    throw InputError(unknown);
+  }
+  study.scenario = FileBytes(folder + "/scenario.toml");
+  return study;
+}
+
+void Inspect(StudyRun& run, const std::string& folder) {
+  if (!fs::exists(run.folder)) {
+    run.problem = FileBytes(FailurePath(folder, run.name));
+    run.status = run.problem.empty() ? Status::Missing : Status::Failed;
+    run.problem.erase(run.problem.find_last_not_of('\n') + 1);
+    return;
+  }
+  const Json summary = Json::parse(FileBytes(run.folder + "/summary.json"), nullptr, false);
+  run.problem = FaultOf(run, summary);
+  run.status = run.problem.empty() ? Status::Complete : Status::Outdated;
+  if (run.status == Status::Complete && summary.value("status", Json()) != "complete") {
+    run.status = Status::Interrupted;
+    run.problem = "a broadcast storm (floods that circle without end) stopped it";
+  }
+}
+
+}  // namespace weft

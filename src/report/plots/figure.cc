@@ -1,0 +1,198 @@
+#include "report/plots/figure.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "report/io/files.h"
+#include "report/plots/gnuplot.h"
+#include "report/io/quoting.h"
+#include "settings/text/text-file.h"
+#include <fmt/ranges.h>
+
+namespace weft {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Text for a place on the figure that holds `most` characters.
+std::string Fitted(std::string text, size_t most) {
+  const auto continues = [&](size_t at) { return (static_cast<unsigned char>(text[at]) & 0xc0) == 0x80; };
+  if (text.size() <= most + 3) return text;
+  size_t head = most / 2;
+  size_t tail = text.size() - head;
+  while (head > 0 && continues(head)) --head;
+  while (tail < text.size() && continues(tail)) ++tail;
+  return text.replace(head, tail - head, "...");
+}
+
+std::string Data(const Figure& figure) {
+  std::string text = fmt::format(
+      "# {}, {}{}. One block for each line of the plot.\n", GnuplotString(figure.xLabel),
+      GnuplotString(figure.yLabel),
+      figure.series[0].means.empty() ? "" : ", the ends of its 95% interval, and the " + figure.sampled);
+  for (const Series& series : figure.series) {
+    text += fmt::format("# {}\n", GnuplotString(series.label));
+    for (const auto& [x, y] : series.steps) text += fmt::format("{:.9g} {:.9g}\n", x, y);
+    for (const auto& [x, y] : series.means) {
+      text += fmt::format("{:.9g} {:.9g} {:.9g} {:.9g} {}\n", x, y.mean, y.mean - y.margin, y.mean + y.margin,
+                          y.samples);
+    }
+    text += "\n\n";
+  }
+  return text;
+}
+
+std::string Axes(const Figure& figure) {
+  std::string text = fmt::format(
+      "set xlabel {}\nset ylabel {}\nset xrange [{:g}:{:g}]\nset yrange [{:g}:{:g}]\n{}{}"
+      "set border 3 lc rgb '#333333'\nset tics nomirror out scale 0.6, 0.3\n"
+      "set grid {} lc rgb '#dddddd' dt 1\n",
+      GnuplotString(figure.xLabel), GnuplotString(figure.yLabel), figure.xRange.first, figure.xRange.second,
+      figure.yRange.first, figure.yRange.second, figure.logX ? "set logscale x\n" : "",
+      figure.logY ? "set logscale y\n" : "", figure.categories ? "ytics" : "xtics ytics");
+  if (figure.xTicks.empty()) return text;
+  constexpr size_t kLevelCharacters = 56;
+  std::vector<std::string> ticks;
+  size_t longest = 0;
+  for (const auto& [x, label] : figure.xTicks) {
+    // A tick's label is a format.
+    std::string format;
+    for (const char c : Fitted(label, 18)) format.append(c == '%' ? 2 : 1, c);
+    longest = std::max(longest, format.size());
+    ticks.push_back(fmt::format("{} {:.9g}", GnuplotString(format), x));
+  }
+  return text + fmt::format("set xtics {}({})\n",
+                            (longest + 1) * ticks.size() > kLevelCharacters ? "rotate by 35 right " : "",
+                            fmt::join(ticks, ", "));
+}
+
+constexpr size_t kLongestLabel = 48;
+
+size_t LongestLabel(const Figure& figure) {
+  size_t longest = 0;
+  for (const Series& series : figure.series)
+    longest = std::max(longest, Fitted(series.label, kLongestLabel).size());
+  return longest;
+}
+
+/// The rows that the key needs: none if the lines have no names.
+size_t KeyRows(const Figure& figure) {
+  constexpr size_t kRowCharacters = 84;
+  constexpr size_t kSampleCharacters = 7;
+  const size_t longest = LongestLabel(figure);
+  const size_t columns = kRowCharacters / (longest + kSampleCharacters);
+  return longest == 0 ? 0 : (figure.series.size() + columns - 1) / columns;
+}
+
+std::string Clauses(const Figure& figure, size_t index) {
+  constexpr size_t kMarkers = 6;
+  const Series& series = figure.series[index];
+  const std::string source = fmt::format("'{}.dat' index {}", figure.name, index);
+  const std::string colour = fmt::format("lc rgb '{}'", series.style.colour);
+  const std::string line = fmt::format(
+      "lw 2 {} dt {}", colour, series.style.dash.empty() ? "1" : fmt::format("({})", series.style.dash));
+  const std::string marker = fmt::format("pt {} ps 0.8", series.style.marker);
+  const std::string title = "title " + GnuplotString(Fitted(series.label, kLongestLabel));
+  const size_t count = figure.series.size();
+  if (series.means.empty()) {
+    if (count == 1) return fmt::format("{} with steps {} {}", source, line, title);
+    // The markers of each line start further along, so that lines that coincide can all be seen.
+    const size_t every = series.steps.size() / kMarkers + 1;
+    return fmt::format(
+        "{0} with steps {1} notitle, \\\n  {0} every {2}::{3} with points lw 2 {4} {5} notitle, \\\n"
+        "  keyentry with linespoints {1} {4} {6}",
+        source, line, every, every * (2 * index + 1) / (2 * count), marker, colour, title);
+  }
+  const bool sharesTicks = figure.categories && !series.label.empty();
+  const double aside = 0.6 * ((static_cast<double>(index) + 0.5) / static_cast<double>(count) - 0.5);
+  const std::string x = sharesTicks ? fmt::format("($1{:+.3f})", aside) : "1";
+  std::string text = fmt::format("{} using {}:2 with {} {} {} {}", source, x,
+                                 figure.categories ? "points" : "linespoints", line, marker, title);
+  // A bar stands on zero, which a logarithmic axis lacks.
+  if (figure.categories && !figure.logY) {
+    text = fmt::format("{} using {}:2:({:.3f}) with boxes fill solid 0.25 noborder {} notitle, \\\n  {}",
+                       source, x, sharesTicks ? 0.55 / static_cast<double>(count) : 0.4, colour, text);
+  }
+  const auto hasInterval = [](const auto& point) { return point.second.samples > 1; };
+  if (std::none_of(series.means.begin(), series.means.end(), hasInterval)) return text;
+  // An interval may reach below the axis, where a logarithm has no value. yerrorbars would blank the marker.
+  const std::string low = fmt::format("($3 < {0:g} ? {0:g} : $3)", figure.yRange.first);
+  return text + fmt::format(
+                    ", \\\n  {0} using {1}:{2}:(0):($4 - {2}) with vectors heads size screen 0.006,90 fixed "
+                    "{3} notitle",
+                    source, x, low, colour);
+}
+
+std::string FirstLine(const std::string& name) {
+  return fmt::format("# Run `gnuplot {}.gp` in this folder to draw the figure again.\n", name);
+}
+
+std::string Script(const Figure& figure) {
+  constexpr size_t kLongestTitle = 84;
+  const size_t rows = KeyRows(figure);
+  const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1);
+  std::string text = FirstLine(figure.name) + "set encoding utf8\n" + Axes(figure);
+  // The key stands between the title and the frame. In SVG, gnuplot takes its letters for wider than they
+  // are.
+  text += fmt::format(
+      "set tmargin {:.1f}\nset label {} at screen 0.5, screen 1 offset 0,-0.9 center font ',12'\n",
+      2.1 + 0.9 * static_cast<double>(rows), GnuplotString(Fitted(figure.title, kLongestTitle)));
+  text += rows == 0 ? "unset key\n"
+                    : fmt::format(
+                          "set key at screen 0.5, graph 1.02 center bottom maxrows {} Left reverse samplen 3 "
+                          "width -{} font ',12'\n",
+                          rows, LongestLabel(figure) / 4);
+  text += fmt::format(
+      "\nset terminal svg size 600,{} font 'Helvetica,Arial,sans-serif,14' noenhanced background 'white'\n"
+      "set output '{}.svg'\nplot",
+      height, figure.name);
+  for (size_t i = 0; i < figure.series.size(); ++i)
+    text += fmt::format("{} \\\n  {}", i == 0 ? "" : ",", Clauses(figure, i));
+  return text + (rows == 0 ? "\n\n" : "\n\nset key width -1\n") +
+         fmt::format(
+             "set terminal pdfcairo size 5in,{:.2f}in font 'Helvetica,14' dashlength 2 noenhanced\n"
+             "set output '{}.pdf'\nreplot\nunset output\n",
+             static_cast<double>(height) / 120, figure.name);
+}
+
+/// A user's own files stay, and so does a copy of a script under another name.
+void RemoveFigures(const std::string& folder) {
+  std::error_code absent;
+  for (fs::path path : std::vector<fs::path>(fs::directory_iterator(folder, absent), {})) {
+    if (path.extension() != ".gp" || FileBytes(path).rfind(FirstLine(path.stem()), 0) != 0) continue;
+    for (const char* extension : {".dat", ".svg", ".pdf", ".gp"})
+      fs::remove(path.replace_extension(extension));
+  }
+}
+
+}  // namespace
+
+Points CdfPoints(std::vector<double> samples) {
+  constexpr size_t kSteps = 1000;
+  std::sort(samples.begin(), samples.end());
+  Points points;
+  const size_t count = samples.size();
+  const size_t stride = count / kSteps + 1;
+  for (size_t i = 0; i < count; ++i) {
+    if (i == 0) points.emplace_back(samples[0], 0);
+    if (i % stride != 0 && count - i > kSteps / 10) continue;
+    points.emplace_back(samples[i], static_cast<double>(i + 1) / static_cast<double>(count));
+  }
+  return points;
+}
+
+std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder) {
+  RemoveFigures(folder);
+  if (!figures.empty()) fs::create_directory(folder);
+  std::vector<std::string> names;
+  for (const Figure& figure : figures) {
+    WriteFile(folder + "/" + figure.name + ".gp", Script(figure));
+    WriteFile(folder + "/" + figure.name + ".dat", Data(figure));
+    names.push_back(figure.name);
+  }
+  return RunGnuplot(names, folder);
+}
+
+}  // namespace weft

@@ -1,0 +1,75 @@
+#include "report/plots/kinds/rate-figures.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+#include "report/io/csv.h"
+#include "report/statistics/scale.h"
+
+namespace weft {
+namespace {
+
+/// Adds a row of start_s, end_s and throughput_bps. The last point only closes the step before it.
+void AddStep(const CsvReader& row, double origin, Points& steps) {
+  if (!steps.empty()) steps.pop_back();
+  for (const char* edge : {"start_s", "end_s"})
+    steps.emplace_back(row.Number(row.Column(edge)) - origin, row.Number(row.Column("throughput_bps")));
+}
+
+Figure Draw(std::string name, std::string topic, std::string_view xLabel, std::vector<Series> series) {
+  Figure figure;
+  double first = 0;
+  double last = 0;
+  double highest = 0;
+  for (Series& each : series) {
+    if (each.steps.empty()) continue;
+    first = std::min(first, each.steps.front().first);
+    last = std::max(last, each.steps.back().first);
+    for (const auto& point : each.steps) highest = std::max(highest, point.second);
+    figure.series.push_back(std::move(each));
+  }
+  if (highest == 0) return {};
+  const DisplayUnit time = TimeUnitFor(std::max(last, -first));
+  const DisplayUnit speed = RateUnitFor(highest);
+  for (Series& each : figure.series) {
+    for (auto& point : each.steps) point = {point.first / time.size, point.second / speed.size};
+  }
+  figure.name = std::move(name);
+  figure.topic = std::move(topic);
+  figure.xLabel = time.Label(xLabel);
+  figure.yLabel = speed.Label("Payload delivered");
+  figure.xRange = {first / time.size, last / time.size};
+  figure.yRange = {0, 1.08 * highest / speed.size};
+  return figure;
+}
+
+}  // namespace
+
+std::vector<Figure> RateFigures(const std::vector<std::pair<Series, std::string>>& runs) {
+  std::vector<Series> blank;
+  blank.reserve(runs.size());
+  for (const auto& run : runs) blank.push_back(run.first);
+  std::vector<Series> whole = blank;
+  std::map<double, std::vector<Series>> failures;
+  for (size_t i = 0; i < runs.size(); ++i) {
+    const std::string& folder = runs[i].second;
+    for (CsvReader row(folder + "/throughput.csv"); row.Next();) AddStep(row, 0, whole[i].steps);
+    if (!std::filesystem::exists(folder + "/events.csv")) continue;
+    std::map<double, double> moments;
+    for (CsvReader row(folder + "/events.csv"); row.Next();)
+      moments[row.Number(row.Column("id"))] = row.Number(row.Column("at_s"));
+    for (CsvReader row(folder + "/event-throughput.csv"); row.Next();) {
+      const double id = row.Number(row.Column("event"));
+      AddStep(row, moments[id], failures.try_emplace(id, blank).first->second[i].steps);
+    }
+  }
+  std::vector<Figure> figures{Draw("throughput", "Throughput", "Time", whole)};
+  for (const auto& [id, series] : failures) {
+    figures.push_back(
+        Draw(fmt::format("event-{}", id), "Recovery", fmt::format("Time since event {}", id), series));
+  }
+  return figures;
+}
+
+}  // namespace weft

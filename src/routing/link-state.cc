@@ -1,0 +1,210 @@
+#include "routing/link-state.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+#include <queue>
+
+#include "routing/router.h"
+#include "topologies/paths/distances.h"
+
+namespace weft {
+namespace {
+
+/// An advertisement on the wire. Its links follow.
+struct AdvertisementHeader {
+  wire::U32 origin;
+  wire::U32 sequence;
+  wire::U16 links;
+};
+
+struct AdvertisedLink {
+  wire::U32 neighbour;
+  wire::U32 cost;
+};
+
+class LinkStateRouter final : public Router {
+ public:
+  LinkStateRouter(const RoutingSettings& timers, const LinkStateSettings& settings)
+      : Router(timers), m_settings(settings) {}
+
+  bool IsSettled() const override { return !m_compute.IsSet() && Router::IsSettled(); }
+
+ private:
+  struct Advertisement {
+    uint32_t sequence = 0;              ///< 0 until one has come
+    std::vector<AdvertisedLink> links;  ///< in order of neighbour, each once
+  };
+
+  struct Load {
+    uint64_t wireBytes = 0;
+    uint64_t cost = 0;
+  };
+
+  void Restart() override {
+    m_database.assign(RouterCount(), {});
+    m_loads.assign(PortCount() + 1U, {});
+    m_compute.Cancel();
+    m_measure.Cancel();
+    if (HasPower() && m_settings.loadCost > 0) MeasureLoad();
+  }
+
+  void LinkChanged(Adjacency& /*adjacency*/) override { Trigger(); }
+
+  uint64_t CostOf(const Adjacency& adjacency) const {
+    return adjacency.Cost() + m_loads[adjacency.GetPort().Number()].cost;
+  }
+
+  void OnTriggered() override {
+    std::map<uint32_t, uint64_t> cheapest;
+    for (const Adjacency& adjacency : Adjacencies()) {
+      if (!adjacency.IsUp()) continue;
+      uint64_t& cost = cheapest.try_emplace(adjacency.Neighbour(), kUnreachable).first->second;
+      cost = std::min(cost, CostOf(adjacency));
+    }
+    Advertisement own{++m_sequence, {}};
+    for (const auto& [neighbour, cost] : cheapest) {
+      own.links.emplace_back().neighbour = neighbour;
+      own.links.back().cost = static_cast<uint32_t>(cost);
+    }
+    Install(Index(), std::move(own), nullptr);
+  }
+
+  /// Keeps a newer advertisement, and floods it on.
+  void Install(uint32_t origin, Advertisement advertisement, const Adjacency* from) {
+    m_database[origin] = std::move(advertisement);
+    for (Adjacency& adjacency : Adjacencies()) {
+      if (&adjacency != from) adjacency.Owe(origin);
+    }
+    m_compute.SetNoLaterThan(Now() + m_settings.spfDelay);
+  }
+
+  void WriteRecord(uint32_t subject, const Adjacency& /*to*/, std::vector<uint8_t>& bytes) override {
+    const Advertisement& advertisement = m_database[subject];
+    if (advertisement.sequence == 0) return;
+    AdvertisementHeader header{};
+    header.origin = subject;
+    header.sequence = advertisement.sequence;
+    header.links = static_cast<uint16_t>(advertisement.links.size());
+    wire::Append(bytes, &header, 1);
+    wire::Append(bytes, advertisement.links.data(), advertisement.links.size());
+  }
+
+  size_t ReadRecord(const uint8_t* bytes, Adjacency& from) override {
+    const auto& header = *reinterpret_cast<const AdvertisementHeader*>(bytes);
+    const auto* links = reinterpret_cast<const AdvertisedLink*>(&header + 1);
+    if (header.origin != Index() && header.sequence > m_database[header.origin].sequence) {
+      Install(header.origin, {header.sequence, {links, links + header.links}}, &from);
+    }
+    return sizeof header + header.links * sizeof(AdvertisedLink);
+  }
+
+  bool Advertises(uint32_t router, uint32_t neighbour) const {
+    const std::vector<AdvertisedLink>& links = m_database[router].links;
+    const auto found = std::partition_point(
+        links.begin(), links.end(), [&](const AdvertisedLink& link) { return link.neighbour < neighbour; });
+    return found != links.end() && found->neighbour == neighbour;
+  }
+
+  /// Dijkstra's algorithm, carrying along the first hops of the paths to each router.
+  void Compute() {
+    std::vector<uint64_t> distances(RouterCount(), kUnreachable);
+    std::vector<std::vector<PortNumber>> firstHops(RouterCount());
+    std::priority_queue<std::pair<uint64_t, uint32_t>, std::vector<std::pair<uint64_t, uint32_t>>,
+                        std::greater<>>
+        frontier;
+    const auto reach = [&](uint32_t from, uint32_t to, uint64_t distance,
+                           const std::vector<PortNumber>& hops) {
+      if (distance > distances[to] || !Advertises(to, from)) return;
+      if (distance < std::exchange(distances[to], distance)) {
+        firstHops[to].clear();
+        frontier.emplace(distance, to);
+      }
+      std::vector<PortNumber> merged;
+      std::set_union(hops.begin(), hops.end(), firstHops[to].begin(), firstHops[to].end(),
+                     std::back_inserter(merged));
+      if (!m_settings.equalCost) merged.resize(1);
+      firstHops[to] = std::move(merged);
+    };
+
+    distances[Index()] = 0;
+    for (const Adjacency& adjacency : Adjacencies()) {
+      if (adjacency.IsUp())
+        reach(Index(), adjacency.Neighbour(), CostOf(adjacency), {adjacency.GetPort().Number()});
+    }
+    while (!frontier.empty()) {
+      const auto [distance, router] = frontier.top();
+      frontier.pop();
+      if (distance > distances[router]) continue;
+      for (const AdvertisedLink& link : m_database[router].links)
+        reach(router, link.neighbour, distance + link.cost, firstHops[router]);
+    }
+    for (uint32_t router = 0; router < RouterCount(); ++router)
+      SetRoute(router, distances[router], firstHops[router]);
+  }
+
+  void MeasureLoad() {
+    m_measure.Set(Now() + m_settings.loadInterval);
+    for (const Adjacency& adjacency : Adjacencies()) {
+      const Port& port = adjacency.GetPort();
+      Load& load = m_loads[port.Number()];
+      const uint64_t total = port.Counters().WireBytes();
+      // The counters start again at time 0.
+      const uint64_t bytes = total - (total < load.wireBytes ? 0 : load.wireBytes);
+      const double share =
+          std::min(ToSeconds(port.GetRate().TimeFor(bytes)) / ToSeconds(m_settings.loadInterval), 1.0);
+      const auto cost = static_cast<uint64_t>(std::llround(share * static_cast<double>(m_settings.loadCost)));
+      load.wireBytes = total;
+      if (std::exchange(load.cost, cost) != cost) Trigger();
+    }
+  }
+
+  LinkStateSettings m_settings;
+  std::vector<Advertisement> m_database;
+  std::vector<Load> m_loads;  ///< by port
+  uint32_t m_sequence = 0;    ///< outlives a restart, or its advertisements would be taken for old ones
+  Alarm m_compute = Alarm::For<&LinkStateRouter::Compute>(this);
+  Alarm m_measure = Alarm::For<&LinkStateRouter::MeasureLoad>(this);
+};
+
+}  // namespace
+
+void LinkStateRouting::Declare(Section& section) {
+  Routing::Declare(section);
+  section.Add("spf_delay", m_settings.spfDelay, 0s, 1h,
+              "From new information until the routes are computed.");
+  section.Add("equal_cost", m_settings.equalCost,
+              "Spread flows over all the shortest paths, and not the one on the lowest port.");
+  section.Add("load_cost", m_settings.loadCost, 0, kHighestCost,
+              "Added to the cost of a direction that is fully loaded, and in proportion below that.");
+  section
+      .Add("load_interval", m_settings.loadInterval, 1us, kLongestTime,
+           "The time over which load is measured.")
+      .Only("with a `load_cost`", [this] { return m_settings.loadCost > 0; });
+}
+
+void LinkStateRouting::Check(const SchemeContext& context, Warnings& warnings) {
+  Routing::Check(context, warnings);
+  const Topology& topology = context.topology;
+  for (const Topology::Node& node : topology.Nodes()) {
+    const auto links = std::count_if(node.ports.begin(), node.ports.end(),
+                                     [&](const auto& port) { return topology.Forwards(port.peer); });
+    const size_t length = sizeof(RoutingMessage) + sizeof(AdvertisementHeader) +
+                          static_cast<size_t>(links) * sizeof(AdvertisedLink);
+    if (length <= context.mtu) continue;
+    throw InputError(context.origin.table,
+                     fmt::format("the advertisement of {} takes {} bytes; set topology.mtu to that or more",
+                                 Quoted(node.name), length));
+  }
+}
+
+ns3::Ptr<Switch> LinkStateRouting::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
+  return ns3::CreateObject<LinkStateRouter>(Timers(), m_settings);
+}
+
+Duration LinkStateRouting::RecoveryBound(const Topology& topology) const {
+  return TimeToSpread(topology, static_cast<double>(topology.ForwarderCount())) + 2 * m_settings.spfDelay;
+}
+
+}  // namespace weft

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "routing/routing.h"
+
+namespace weft {
+
+struct LinkStateSettings {
+  Duration spfDelay = 10ms;
+  bool equalCost = false;
+  uint64_t loadCost = 0;
+  Duration loadInterval = 1s;
+};
+
+/// The scheme `link-state` (Gonzalez's lecture on the control plane, after Kurose and Ross).
+///
+/// Each router floods an advertisement of its neighbours and their costs, with a sequence number by which the
+/// newest wins. From all of them it finds its own shortest paths, by Dijkstra's algorithm, over the links
+/// that both ends advertise. Advertisements do not age, and there are no areas.
+class LinkStateRouting : public Routing {
+ public:
+  explicit LinkStateRouting(const LinkStateSettings& settings = {}) : m_settings(settings) {}
+
+  void Declare(Section& section) override;
+  void Check(const SchemeContext& context, Warnings& warnings) override;
+  ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
+  Duration RecoveryBound(const Topology& topology) const override;
+
+ private:
+  LinkStateSettings m_settings;
+};
+
+}  // namespace weft

@@ -1,0 +1,99 @@
+#include "routing/routing.h"
+
+#include <fmt/format.h>
+
+#include "routing/router.h"
+#include "network/network.h"
+#include "topologies/paths/distances.h"
+
+namespace weft {
+namespace {
+
+Router& RouterAt(const Network& network, NodeId node) {
+  return static_cast<Router&>(*network.GetSwitch(node));
+}
+
+/// For a full frame to cross the slowest link, and an answer to come back.
+Duration SlowestExchange(const Topology& topology) { return 2 * SlowestCrossing(topology, 1514); }
+
+}  // namespace
+
+void Routing::Declare(Section& section) {
+  section.Add("hello_interval", m_timers.helloInterval, 1us, 1h,
+              "The time between hellos, and until an update is sent again.");
+  section.Add("dead_interval", m_timers.deadInterval, 1us, kLongestTime,
+              "A neighbour that is silent for this long is lost.");
+  section.Add("trigger_delay", m_timers.triggerDelay, 1ns, 1h,
+              "From a change at a router until it tells its neighbours.");
+}
+
+void Routing::Check(const SchemeContext& context, Warnings& /*warnings*/) {
+  constexpr uint64_t kMostRecords = 50'000'000;
+  const Topology& topology = context.topology;
+  if (m_timers.deadInterval <= m_timers.helloInterval) {
+    throw InputError(context.origin.Of("dead_interval"), "dead_interval must be longer than hello_interval");
+  }
+  if (m_timers.helloInterval < 2 * SlowestExchange(topology)) {
+    throw InputError(
+        context.origin.Of("hello_interval"),
+        "the slowest link needs a hello_interval of at least " + ToString(2 * SlowestExchange(topology)));
+  }
+  const uint64_t ports = 2 * topology.FabricLinkCount();
+  if (topology.ForwarderCount() * ports > kMostRecords) {
+    throw InputError(
+        context.origin.table,
+        fmt::format("{} routers times {} ports is past the limit of {} for a routing protocol; use ecmp",
+                    topology.ForwarderCount(), ports, kMostRecords));
+  }
+  if (const uint64_t routers = SwitchDiameter(topology) + 1;
+      routers >= context.hostTtl && !topology.Hosts().empty()) {
+    throw InputError(context.origin.table,
+                     fmt::format("some paths cross {} routers, so hosts.ttl must be above that, not {}",
+                                 routers, context.hostTtl));
+  }
+}
+
+void Routing::Prepare(Network& network) {
+  const Topology& topology = network.GetTopology();
+  auto plan = std::make_shared<AddressPlan>();
+  plan->routers = static_cast<uint32_t>(network.Forwarders().size());
+  for (const NodeId id : topology.Hosts()) {
+    const Topology::Node& host = topology.GetNode(id);
+    if (const auto socket = network.SocketOf(id)) {
+      plan->hosts[host.ip.bits] = {host.mac, DatapathId(network.GetSwitch(socket->node)->Mac()) - 1,
+                                   socket->port};
+    }
+  }
+  for (const NodeId node : network.Forwarders()) {
+    std::vector<uint64_t> costs;
+    for (const Topology::Attachment& port : topology.GetNode(node).ports) {
+      costs.push_back(topology.Forwards(port.peer) ? topology.GetLink(port.Link()).RoutingCost() : 0);
+    }
+    RouterAt(network, node).Configure(plan, costs);
+  }
+}
+
+void Routing::LinkChanged(Network& network, LinkId link) {
+  for (const Network::Socket& end : network.SwitchPortsOf(link)) {
+    RouterAt(network, end.node).SetCost(end.port, network.GetTopology().GetLink(link).RoutingCost());
+  }
+}
+
+Duration Routing::ConvergenceTime(const Network& network) const {
+  return m_timers.triggerDelay + SlowestExchange(network.GetTopology()) +
+         network.Settings().fabric.switchDelay;
+}
+
+bool Routing::IsSettled(const Network& network) const {
+  return std::all_of(network.Forwarders().begin(), network.Forwarders().end(),
+                     [&](NodeId node) { return RouterAt(network, node).IsSettled(); });
+}
+
+Duration Routing::TimeToSpread(const Topology& topology, double steps) const {
+  // A frame holds about a hundred records, and a step may have to send one for each router.
+  const double frames = 1 + static_cast<double>(topology.ForwarderCount()) / 100;
+  const double step = ToSeconds(m_timers.triggerDelay) + frames * ToSeconds(SlowestExchange(topology));
+  return m_timers.deadInterval + m_timers.helloInterval + FromSeconds(steps * step);
+}
+
+}  // namespace weft

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "engine/flat-table.h"
+#include "fabric/port.h"
+#include "network/scheme.h"
+
+namespace weft {
+
+/// The timers that both routing protocols have.
+struct RoutingSettings {
+  Duration helloInterval = 1s;
+  Duration deadInterval = 4s;
+  Duration triggerDelay = 1ms;
+};
+
+/// Which router each host is behind. In a real network its address says so, by its subnet; here every router
+/// is given this list, and the protocols find the routes between routers.
+struct AddressPlan {
+  struct Host {
+    MacAddress mac;
+    uint32_t router = 0;
+    PortNumber port = 0;
+  };
+
+  FlatTable<Host> hosts;  ///< by IP address
+  uint32_t routers = 0;
+};
+
+/// What the schemes `link-state` and `distance-vector` share. MakeSwitch must return a Router.
+class Routing : public Scheme {
+ public:
+  void Declare(Section& section) override;
+  void Check(const SchemeContext& context, Warnings& warnings) override;
+  void Prepare(Network& network) override;
+  void LinkChanged(Network& network, LinkId link) override;
+  Duration ConvergenceTime(const Network& network) const override;
+  bool IsSettled(const Network& network) const override;
+
+  RoutingSettings& Timers() { return m_timers; }
+  const RoutingSettings& Timers() const { return m_timers; }
+
+ protected:
+  /// To notice any change of a link, and to pass news on `steps` times.
+  Duration TimeToSpread(const Topology& topology, double steps) const;
+
+ private:
+  RoutingSettings m_timers;
+};
+
+}  // namespace weft

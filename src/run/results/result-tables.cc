@@ -1,0 +1,114 @@
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include "run/results/ideal-times.h"
+#include "run/results/results.h"
+#include "report/io/csv.h"
+
+namespace weft {
+namespace {
+
+/// A moment or a span as a cell, which is empty for kNever.
+std::string Cell(Duration time) { return time == kNever ? "" : SecondsText(time); }
+
+Duration Since(Duration start, Duration moment) { return moment == kNever ? kNever : moment - start; }
+
+/// A flow that did not complete has been silent since its last delivery, for as long as it should have
+/// lasted.
+Duration LongestGap(const FlowRecord& record, const FlowProfile& profile, bool endless, Duration end) {
+  if (record.lastDelivery == kNever) return kNever;
+  if (record.status == FlowStatus::Completed) return record.longestGap;
+  const Duration until = std::min({record.end, end, endless ? profile.stop : kNever});
+  return std::max(record.longestGap, until - record.lastDelivery);
+}
+
+void WriteFlows(const Simulation& simulation, const std::vector<std::string>& names, OutputFile& file) {
+  constexpr std::array<std::string_view, 3> kStatuses{"unfinished", "completed", "failed"};
+  const Topology& topology = simulation.GetScenario().topology;
+  const FlowLog& log = simulation.Log();
+  const Workload& workload = log.GetWorkload();
+  std::vector<std::string> steps;
+  for (const Topology::Node& node : topology.Nodes()) {
+    steps.push_back(ListItem(node.name));
+  }
+
+  file.Write(
+      "id,kind,src,dst,size_bytes,start_s,end_s,fct_s,delivered_bytes,status,sent_packets,lost_packets,"
+      "setup_s,max_gap_s,path,replies,ideal_fct_s\n");
+  const std::vector<Duration> ideal = IdealTimes(simulation.GetScenario());
+  std::string path;
+  fmt::memory_buffer row;
+  for (FlowId id = 1; id <= workload.flows.size(); ++id) {
+    const Flow& flow = log.FlowOf(id);
+    const FlowProfile& profile = workload.ProfileOf(flow);
+    const FlowRecord& record = log[id];
+    const NodeId source = topology.Hosts()[flow.source];
+    path.assign(record.firstArrival == kNever ? "" : steps[source]);
+    for (const uint32_t direction : log.FirstPath(id))
+      path.append(1, ' ').append(steps[topology.Head(direction)]);
+    const std::optional<uint64_t> size = workload.TotalBytes(flow);
+    const Duration end = record.status == FlowStatus::Completed ? record.end : kNever;
+    const bool hasReplies = profile.kind == FlowKind::Ping || profile.kind == FlowKind::RequestResponse;
+    row.clear();
+    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
+                   id, FlowKindNames()[static_cast<size_t>(profile.kind)], names[source],
+                   names[topology.Hosts()[flow.destination]], size ? fmt::to_string(*size) : "",
+                   Cell(flow.start), Cell(end), Cell(Since(flow.start, end)), record.deliveredBytes,
+                   kStatuses[static_cast<size_t>(record.status)], record.sentPackets, record.lostPackets,
+                   Cell(Since(flow.start, record.firstArrival)),
+                   Cell(LongestGap(record, profile, !size, simulation.Simulated())), CsvField(path),
+                   hasReplies ? fmt::to_string(record.replies) : "", Cell(ideal[id - 1]));
+    file.Write({row.data(), row.size()});
+  }
+}
+
+void WriteLinks(const Simulation& simulation, const std::vector<std::string>& names, OutputFile& file) {
+  const Topology& topology = simulation.GetScenario().topology;
+  const double seconds = ToSeconds(simulation.Simulated());
+  file.Write(
+      "from,to,frames,bytes,data_bytes,drops,utilization,kind,from_port,to_port,marked_frames,max_queue_"
+      "frames,from_kind\n");
+  for (uint32_t direction = 0; direction < 2 * topology.Links().size(); ++direction) {
+    const Port& port = simulation.GetNetwork().PortOf(direction);
+    const PortCounters& count = port.Counters();
+    const double bits = 8 * static_cast<double>(count.WireBytes());
+    const double capacity = static_cast<double>(port.GetRate().bitsPerSecond) * seconds;
+    file.Write(fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
+                           names[topology.Head(direction ^ 1)], names[topology.Head(direction)], count.frames,
+                           count.bytes, count.flowBytes, count.drops,
+                           seconds > 0 ? fmt::format("{:.9g}", bits / capacity) : "",
+                           topology.IsFabric(topology.GetLink(direction / 2)) ? "fabric" : "host",
+                           port.Number(), port.Peer()->Number(), count.marks, count.longestQueue,
+                           topology.GetNode(topology.Head(direction ^ 1)).isHost ? "host" : "switch"));
+  }
+}
+
+void WriteThroughput(const Simulation& simulation, const std::vector<std::string>& /*names*/,
+                     OutputFile& file) {
+  const TimeSeries::Table table = simulation.Log().Throughput().Until(simulation.Simulated());
+  file.Write("start_s,end_s,delivered_bytes,throughput_bps\n");
+  Duration start{0};
+  for (const uint64_t bytes : table.sums) {
+    const Duration end = std::min(start + table.width, simulation.Simulated());
+    file.Write(fmt::format("{},{},{},{:.1f}\n", Cell(start), Cell(end), bytes,
+                           8 * static_cast<double>(bytes) / ToSeconds(end - start)));
+    start = end;
+  }
+}
+
+}  // namespace
+
+void WriteTables(const Simulation& simulation, const std::string& folder) {
+  std::vector<std::string> names;
+  for (const Topology::Node& node : simulation.GetScenario().topology.Nodes())
+    names.push_back(CsvField(node.name));
+  for (const auto& [name, write] :
+       {std::pair("/flows.csv", &WriteFlows), std::pair("/links.csv", &WriteLinks),
+        std::pair("/throughput.csv", &WriteThroughput)}) {
+    OutputFile file(folder + name);
+    write(simulation, names, file);
+    file.Close();
+  }
+}
+
+}  // namespace weft

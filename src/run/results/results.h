@@ -1,0 +1,23 @@
+#pragma once
+
+// The result files of a finished simulation; docs/results.md describes them.
+
+#include <string>
+
+#include "run/simulation.h"
+
+namespace weft {
+
+/// flows.csv, links.csv and throughput.csv.
+void WriteTables(const Simulation& simulation, const std::string& folder);
+
+/// events.csv and event-throughput.csv, if the scenario has events.
+void WriteEventTables(const Simulation& simulation, const std::string& folder);
+
+/// summary.json.
+void WriteSummary(const Simulation& simulation, const std::string& folder);
+
+/// run.json, the only file that differs between two runs of one scenario.
+void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::string& folder);
+
+}  // namespace weft

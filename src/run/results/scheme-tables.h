@@ -1,0 +1,35 @@
+#pragma once
+
+// What switches show of their own state: routes and port roles, at the end and as they change.
+
+#include <string>
+
+#include "settings/text/text-file.h"
+#include "network/network.h"
+
+namespace weft {
+
+/// routes.csv and ports.csv, for schemes whose switches have routes or roles, and the control tables.
+void WriteSchemeTables(const Network& network, const std::string& folder);
+/// control.csv, rules.csv and acl.csv, for schemes with OpenFlow switches.
+void WriteControlTables(const Network& network, const std::string& folder);
+
+/// Writes changes.csv, with times that count from its construction. The switches must not outlive it while
+/// they run.
+class ChangeLog {
+ public:
+  ChangeLog(const Network& network, const std::string& path);
+  /// Nothing is written after this.
+  void Close();
+
+ private:
+  void OnRoute(NodeId node, const Route& route);
+  void OnPort(NodeId node, const PortStatus& status);
+
+  const Network& m_network;
+  OutputFile m_file;
+  Duration m_start = Now();
+  bool m_open = true;
+};
+
+}  // namespace weft

@@ -1,0 +1,34 @@
+#include "run/results/telemetry-log.h"
+
+#include <fmt/format.h>
+
+#include "report/io/csv.h"
+
+namespace weft {
+
+TelemetryLog::TelemetryLog(Network& network, const TelemetrySettings& settings, FlowId flows,
+                           const std::string& path)
+    : m_network(network),
+      m_flows(flows),
+      m_file(path),
+      m_telemetry(network, settings, [this](const Telemetry::Report& report) { Write(report); }) {
+  m_file.Write(
+      "frame,time_s,flow,src,dst,hop,switch,input_queue_pct,output_queue_pct,delay_s,entries,complete\n");
+}
+
+void TelemetryLog::Write(const Telemetry::Report& report) {
+  const auto name = [&](NodeId node) { return CsvField(m_network.GetTopology().GetNode(node).name); };
+  const std::string frame = fmt::format("{},{},{},{},{}", ++m_frames, SecondsText(Now() - m_start),
+                                        report.flow - 1 < m_flows ? fmt::to_string(report.flow) : "",
+                                        name(report.source), name(report.destination));
+  const std::vector<NodeId>& switches = m_network.Forwarders();
+  size_t hop = 0;
+  for (auto tag = report.tags.rbegin(); tag != report.tags.rend(); ++tag) {
+    m_file.Write(fmt::format("{},{},{},{},{},{},{},{}\n", frame, ++hop,
+                             tag->device - 1 < switches.size() ? name(switches[tag->device - 1]) : "",
+                             tag->inputQueue, tag->outputQueue, SecondsText(1ns * tag->nanoseconds.Get()),
+                             tag->entries.Get(), report.complete));
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,61 @@
+#include "run/run.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include "run/results/result-folder.h"
+#include "run/results/results.h"
+#include "scenario/scenario-inputs.h"
+#include "run/version.h"
+#include "report/report.h"
+
+namespace weft {
+
+std::map<std::string, std::string> SavedForm(Scenario& scenario) {
+  std::map<std::string, std::string> files{{"scenario.toml", WriteScenario(scenario)}};
+  for (InputCopy& input : InputsOf(scenario)) files[input.name] = std::move(input.bytes);
+  return files;
+}
+
+void SaveScenario(Scenario& scenario, const std::string& folder) {
+  for (const auto& [name, bytes] : SavedForm(scenario)) {
+    const std::filesystem::path path = std::filesystem::path(folder) / name;
+    std::filesystem::create_directories(path.parent_path());
+    WriteFile(path, bytes);
+  }
+}
+
+RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
+  const auto begin = std::chrono::steady_clock::now();
+  ResultFolder folder(options.folder, options.replace);
+  // One run is no sweep, and the saved scenario is that of the run.
+  scenario.study.sweep.clear();
+  scenario.study.slurm = {};
+  std::vector<PlotSettings>& plots = scenario.study.plots;
+  plots.erase(std::remove_if(plots.begin(), plots.end(), std::mem_fn(&PlotSettings::NeedsSweep)),
+              plots.end());
+  SaveScenario(scenario, folder.Draft());
+
+  Simulation simulation(scenario, options.scheduler);
+  simulation.Run(folder.Draft(), options.observer);
+  RunOutcome outcome{simulation.GetEnding(), simulation.Simulated(), simulation.GetWarnings(),
+                     simulation.WrongFates()};
+  WriteTables(simulation, folder.Draft());
+  WriteEventTables(simulation, folder.Draft());
+  WriteSchemeTables(simulation.GetNetwork(), folder.Draft());
+  WriteSummary(simulation, folder.Draft());
+  // A plot that cannot be made must not cost the results.
+  try {
+    const Warnings problems = options.plots ? ReportRun(folder.Draft(), Version()) : Warnings{};
+    outcome.warnings.insert(outcome.warnings.end(), problems.begin(), problems.end());
+  } catch (const std::exception& error) {
+    outcome.warnings.push_back(std::string("no report: ") + error.what());
+  }
+  WriteRunFacts(options.scheduler,
+                std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),
+                folder.Draft());
+  folder.Commit();
+  return outcome;
+}
+
+}  // namespace weft

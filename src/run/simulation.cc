@@ -1,0 +1,233 @@
+#include "run/simulation.h"
+
+#include <fmt/format.h>
+#include <ns3/simulator.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "run/packet-injector.h"
+#include "run/results/telemetry-log.h"
+#include "engine/event-loop.h"
+#include "hosts/light/light-stack.h"
+#include "hosts/ns3/ns3-stack.h"
+#include "openflow/openflow-scheme.h"
+
+namespace weft {
+namespace {
+
+/// A node's name as the start of a file name that no other node's can equal.
+std::string FileStem(const std::string& name, NodeId node) {
+  constexpr size_t kLongest = 200;
+  std::string stem = PercentEncode(
+      name, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '_'; });
+  return stem.size() <= kLongest ? stem : fmt::format("{}.{}", stem.substr(0, kLongest), node);
+}
+
+}  // namespace
+
+Simulation::Simulation(const Scenario& scenario, const std::string& scheduler) : m_scenario(scenario) {
+  UseScheduler(scheduler);
+  theLedger = {};
+  theLedger.counts.created = Frames().InUse();
+  const NetworkSettings settings{scenario.topologySettings.fabric, scenario.run.seed,
+                                 scenario.hosts.arp == HostSettings::Arp::Static};
+  m_network = std::make_unique<Network>(scenario.topology, scenario.forwarding.Chosen(), settings);
+}
+
+Simulation::~Simulation() {
+  Watch({});
+  m_captures.clear();
+  m_packets.reset();
+  m_runner.reset();
+  m_stack.reset();
+  m_faults.reset();
+  m_log.reset();
+  ns3::Simulator::Destroy();
+}
+
+void Simulation::Run(const std::string& folder, const Observer& observer) {
+  const auto consult = [this, observer] {
+    if (!observer || observer(GetProgress())) return;
+    m_ending = Ending::Interrupted;
+    ns3::Simulator::Stop();
+  };
+  Watch(consult);
+  consult();
+  if (!m_scenario.forwarding.coldStart) Converge();
+
+  m_log = std::make_unique<FlowLog>(m_scenario.workload, m_scenario.output.interval.value_or(0s));
+  StartCaptures(folder + "/pcap");
+  if (OpenFlow() != nullptr) OpenFlow()->Begin(folder + "/pcap");
+  if (m_scenario.output.changes) m_changes.emplace(*m_network, folder + "/changes.csv");
+  if (!m_scenario.telemetry.pairs.empty()) {
+    m_telemetry = std::make_unique<TelemetryLog>(*m_network, m_scenario.telemetry,
+                                                 m_scenario.workload.flows.size(), folder + "/telemetry.csv");
+  }
+  // Scheduled in this order, the end comes before events at the same time, and events before flows.
+  const Duration length = Length();
+  if (m_scenario.run.duration) ns3::Simulator::Stop(ToTime(length));
+  m_faults = std::make_unique<FaultInjector>(m_scenario.events, *m_network, *m_log, m_warnings);
+  StartTraffic();
+  RunFor(length);
+
+  for (Capture& capture : m_captures) capture.Close();
+  if (m_changes) m_changes->Close();
+  if (m_telemetry) m_telemetry->Close();
+  if (m_packets) WriteFile(folder + "/packets.csv", m_packets->Table());
+  if (m_packets && m_ending == Ending::Complete) m_wrongFates = m_packets->WrongFates();
+  if (OpenFlow() != nullptr) OpenFlow()->End(m_warnings);
+  if (theLedger.counts.Outstanding() != Frames().InUse()) {
+    throw std::logic_error(fmt::format("the frames do not add up: {} have no fate, but {} are in flight",
+                                       static_cast<int64_t>(theLedger.counts.Outstanding()),
+                                       Frames().InUse()));
+  }
+  WarnOfOutcome();
+}
+
+of::OpenFlowScheme* Simulation::OpenFlow() const {
+  return dynamic_cast<of::OpenFlowScheme*>(&m_network->GetScheme());
+}
+
+void Simulation::RunFor(Duration time) {
+  if (m_ending != Ending::Complete) return;
+  ns3::Simulator::Stop(ToTime(time));
+  ns3::Simulator::Run();
+  if (theLedger.storm) m_ending = Ending::Storm;
+}
+
+void Simulation::Converge() {
+  constexpr Duration kPatience = 1000s;
+  constexpr int kMostSteps = 100;
+  const Scheme& scheme = m_network->GetScheme();
+  const Duration step = scheme.ConvergenceTime(*m_network);
+  RunFor(step);
+  // The wait grows, so that a network that never settles is not asked a million times.
+  for (int steps = 1; m_ending == Ending::Complete && !scheme.IsSettled(*m_network); ++steps) {
+    if (steps >= kMostSteps && Now() >= kPatience) {
+      m_warnings.push_back(
+          fmt::format("the scheme had not settled {} after power-on, when the run began", ToString(Now())));
+      break;
+    }
+    RunFor(std::max({step, Now() / kMostSteps, Duration(1us)}));
+  }
+  m_convergence.time = Now();
+  if (OpenFlow() != nullptr) m_convergence.messages = OpenFlow()->GetChannel().Counts().Total().packets;
+  for (uint32_t direction = 0; direction < 2 * m_scenario.topology.Links().size(); ++direction) {
+    Port& port = m_network->PortOf(direction);
+    m_convergence.frames += port.Counters().frames;
+    m_convergence.bytes += port.Counters().bytes;
+    port.ResetCounters();
+  }
+  // Frames that were lost before time 0 must still unbalance the ledger.
+  const uint64_t outstanding = theLedger.counts.Outstanding();
+  theLedger.counts = {};
+  theLedger.counts.created = outstanding;
+}
+
+void Simulation::StartCaptures(const std::string& folder) {
+  const Topology& topology = m_scenario.topology;
+  std::set<NodeId> nodes;
+  for (const std::string& name : m_scenario.output.pcap) nodes.insert(topology.NodeNamed(name));
+  if (!nodes.empty()) std::filesystem::create_directories(folder);
+  const size_t kept = m_scenario.output.snapLength.count;
+  for (const NodeId id : nodes) {
+    const Topology::Node& node = topology.GetNode(id);
+    const std::string stem = folder + "/" + FileStem(node.name, id);
+    if (node.isHost) m_captures.emplace_back(m_network->HostPort(id), stem + ".pcap", kept);
+    for (size_t i = 0; i < node.ports.size() && topology.Forwards(id); ++i) {
+      m_captures.emplace_back(m_network->PortOf(node.ports[i].direction),
+                              fmt::format("{}-eth{}.pcap", stem, i + 1), kept);
+    }
+  }
+}
+
+void Simulation::StartTraffic() {
+  std::vector<HostInterface> hosts;
+  std::vector<Rate> rates;
+  for (const NodeId host : m_scenario.topology.Hosts()) {
+    rates.push_back(m_scenario.endpoints[hosts.size()].rate);
+    hosts.push_back({&m_network->HostPort(host), m_scenario.topology.GetNode(host).ip});
+  }
+  if (m_scenario.hosts.stack == HostSettings::Stack::Ns3) {
+    m_stack = MakeNs3Stack(hosts, m_scenario.hosts, *m_log, m_scenario.run.seed);
+  } else {
+    m_stack = std::make_unique<LightStack>(hosts, m_scenario.hosts, *m_log, m_scenario.run.seed);
+  }
+  m_runner = std::make_unique<FlowRunner>(*m_log, *m_stack, std::move(rates), m_scenario.hosts.giveUp,
+                                          [this] { StopIfAllEnded(); });
+  if (!m_scenario.packets.empty())
+    m_packets = std::make_unique<PacketInjector>(m_scenario.packets, *m_network, *m_log,
+                                                 [this] { StopIfAllEnded(); });
+  for (const Flow& flow : m_scenario.workload.flows) {
+    m_totalBytes += static_cast<double>(m_scenario.workload.TotalBytes(flow).value_or(0));
+  }
+}
+
+void Simulation::StopIfAllEnded() const {
+  const bool ended =
+      m_runner->Ended() == m_scenario.workload.flows.size() && (!m_packets || m_packets->HasEnded());
+  if (ended && !m_scenario.run.duration) ns3::Simulator::Stop();
+}
+
+/// The longest that the run can last.
+Duration Simulation::Length() const {
+  if (m_scenario.run.duration) return *m_scenario.run.duration;
+  if (!m_scenario.workload.flows.empty() || !m_scenario.packets.empty()) return kLongestTime;
+  Duration last{0};
+  for (const EventSettings& event : m_scenario.events) last = std::max(last, *event.at);
+  return last;
+}
+
+Simulation::Progress Simulation::GetProgress() const {
+  if (!m_runner) return {0s, 0};
+  Duration known = m_scenario.run.duration.value_or(0s);
+  for (const FlowProfile& profile : m_scenario.workload.profiles) {
+    if (!m_scenario.run.duration && profile.stop != kNever) known = std::max(known, profile.stop);
+  }
+  const double done = known > 0s
+                          ? ToSeconds(Simulated()) / ToSeconds(known)
+                          : static_cast<double>(m_log->Throughput().Total()) / std::max(m_totalBytes, 1.0);
+  return {Simulated(), std::min(done, 1.0)};
+}
+
+void Simulation::WarnOfOutcome() {
+  if (const uint64_t looped = theLedger.counts.Dropped(DropReason::Loop); looped > 0) {
+    m_warnings.push_back(fmt::format("{} frames went round a loop, and were dropped", looped));
+  }
+  if (m_ending != Ending::Complete) return;
+  const Workload& workload = m_scenario.workload;
+  const auto name = [&](uint32_t host) {
+    return Quoted(m_scenario.topology.GetNode(m_scenario.topology.Hosts()[host]).name);
+  };
+  uint64_t failed = 0;
+  uint64_t cutShort = 0;
+  std::string example;
+  for (FlowId id = 1; id <= workload.flows.size(); ++id) {
+    const FlowRecord& record = Log()[id];
+    const Flow& flow = Log().FlowOf(id);
+    const bool unheard = record.firstArrival == kNever;
+    if (record.status == FlowStatus::Unfinished && (workload.TotalBytes(flow) || unheard)) ++cutShort;
+    if (record.status != FlowStatus::Failed || failed++ > 0) continue;
+    example = unheard ? fmt::format("in flow {} nothing from {} reached {}, which may be unreachable", id,
+                                    name(flow.source), name(flow.destination))
+                      : fmt::format("flow {}, from {} to {}, lost {} packets", id, name(flow.source),
+                                    name(flow.destination), record.lostPackets);
+  }
+  if (const uint64_t full = theLedger.counts.Dropped(DropReason::QueueFull); failed > 0 && full > 0)
+    example += fmt::format(" (full queues dropped {} frames)", full);
+  if (failed > 0)
+    m_warnings.push_back(fmt::format("{} of {} flows failed; {}", failed, workload.flows.size(), example));
+  if (cutShort > 0) {
+    m_warnings.push_back(
+        fmt::format("{} of {} flows were unfinished at the end, and are not in the completion times",
+                    cutShort, workload.flows.size()));
+  }
+  if (!m_scenario.run.duration && Events().size() < m_scenario.events.size()) {
+    m_warnings.push_back(fmt::format("the last flow ended before {} of the events; give a duration to run on",
+                                     m_scenario.events.size() - Events().size()));
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+
+#include "run/fault-injector.h"
+#include "scenario/scenario.h"
+#include "run/results/scheme-tables.h"
+#include "fabric/wire/pcap.h"
+#include "hosts/flow-runner.h"
+
+namespace weft {
+
+namespace of {
+class OpenFlowScheme;
+}  // namespace of
+class PacketInjector;
+class TelemetryLog;
+
+/// One run of a scenario. It owns ns3::Simulator from its construction to its destruction.
+class Simulation {
+ public:
+  enum class Ending { Complete, Interrupted, Storm };
+
+  struct Progress {
+    Duration simulated;
+    double done;  ///< an estimate, from 0 to 1
+  };
+  /// Called many times a second. The run is interrupted if it returns false.
+  using Observer = std::function<bool(const Progress&)>;
+
+  /// What the scheme spent before time 0.
+  struct Convergence {
+    Duration time{0};
+    uint64_t frames = 0;
+    uint64_t bytes = 0;
+    uint64_t messages = 0;  ///< to and from a controller
+  };
+
+  /// Builds the network. The scenario must outlive the simulation, and serves only one.
+  explicit Simulation(const Scenario& scenario, const std::string& scheduler = "wheel");
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+  ~Simulation();
+
+  /// Runs to the end. Captures, and the tables of changes, telemetry and packets, go into `folder`. Throws
+  /// std::logic_error if the frames do not add up.
+  void Run(const std::string& folder = ".", const Observer& observer = {});
+
+  const Scenario& GetScenario() const { return m_scenario; }
+  Network& GetNetwork() const { return *m_network; }
+  /// Null unless the scheme has OpenFlow switches.
+  of::OpenFlowScheme* OpenFlow() const;
+
+  // The rest are for after Run.
+  Ending GetEnding() const { return m_ending; }
+  Duration Simulated() const { return m_log->Elapsed(); }
+  const FlowLog& Log() const { return *m_log; }
+  const Convergence& GetConvergence() const { return m_convergence; }
+  const std::vector<FaultInjector::Applied>& Events() const { return m_faults->History(); }
+  const OutageLog& Outages() const { return m_faults->Outages(); }
+  /// What went wrong in the run that a user should hear of.
+  const Warnings& GetWarnings() const { return m_warnings; }
+  /// A line for each injected packet that did not meet the fate expected of it.
+  const std::vector<std::string>& WrongFates() const { return m_wrongFates; }
+
+ private:
+  void RunFor(Duration time);
+  void Converge();
+  void StartCaptures(const std::string& folder);
+  void StartTraffic();
+  void StopIfAllEnded() const;
+  Duration Length() const;
+  Progress GetProgress() const;
+  void WarnOfOutcome();
+
+  const Scenario& m_scenario;
+  std::unique_ptr<Network> m_network;
+  std::unique_ptr<FlowLog> m_log;
+  std::unique_ptr<HostStack> m_stack;
+  std::unique_ptr<FaultInjector> m_faults;
+  std::unique_ptr<FlowRunner> m_runner;
+  std::unique_ptr<PacketInjector> m_packets;
+  std::unique_ptr<TelemetryLog> m_telemetry;
+  std::deque<Capture> m_captures;
+  std::optional<ChangeLog> m_changes;
+  Convergence m_convergence;
+  Ending m_ending = Ending::Complete;
+  double m_totalBytes = 0;
+  Warnings m_warnings;
+  std::vector<std::string> m_wrongFates;
+};
+
+}  // namespace weft

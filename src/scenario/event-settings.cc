@@ -1,0 +1,130 @@
+#include "scenario/event-settings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "topologies/custom.h"
+#include "traffic/flow.h"
+#include <fmt/ranges.h>
+
+namespace weft {
+namespace {
+
+const std::vector<std::string>& Actions() {
+  static const std::vector<std::string> actions{"link_down",     "link_up",   "link_cost",
+                                                "switch_down",   "switch_up", "controller_down",
+                                                "controller_up", "swap_rules"};
+  return actions;
+}
+
+void CheckChoice(const LinkChoice& choice, const Topology& topology, uint64_t flows) {
+  if (!choice.a.empty()) choice.Named(topology);
+  if (choice.flow > flows) {
+    throw std::invalid_argument(fmt::format("there is no flow {}; the scenario has {}", *choice.flow, flows));
+  }
+  const uint64_t candidates = topology.FabricLinkCount();
+  if (choice.random > candidates) {
+    throw std::invalid_argument(
+        fmt::format("{} links are more than the {} between switches", *choice.random, candidates));
+  }
+}
+
+}  // namespace
+
+void LinkChoice::Declare(Section& section) {
+  section.Add("flow", flow, 1, Workload::kMostFlows, "With `hop`: the id of a flow.");
+  section.Add("hop", hop, 1, Topology::kMostLinks,
+              "A link on the path of that flow's latest data to arrive. The sender's own is 1.");
+  section.Add("random", random, 1, Topology::kMostLinks,
+              "This many links between switches, drawn from those that the event would change.");
+}
+
+std::vector<LinkId> LinkChoice::Named(const Topology& topology) const {
+  std::vector<LinkId> links = topology.LinksBetween(a, b);
+  if (!nth) return links;
+  if (*nth < 1 || *nth > links.size()) {
+    throw std::invalid_argument(fmt::format("there is no link {} among the {} between {} and {}", *nth,
+                                            links.size(), Quoted(a), Quoted(b)));
+  }
+  return {links[*nth - 1]};
+}
+
+LinkChoice Codec<LinkChoice>::Read(const Value& value) {
+  LinkChoice choice;
+  bool valid = false;
+  if (value.kind == Value::Kind::Table) {
+    const size_t keys = SectionOf(choice).ReadInline(value).keys.size();
+    valid = choice.random ? keys == 1 : keys == 2;
+  } else if (value.items.size() == 2 || value.items.size() == 3) {
+    choice.a = Codec<std::string>::Read(value.items[0]);
+    choice.b = Codec<std::string>::Read(value.items[1]);
+    if (value.items.size() == 3) choice.nth = Codec<uint64_t>::Read(value.items[2]);
+    valid = !choice.a.empty();
+  }
+  if (!valid)
+    throw std::invalid_argument(R"(expected a link like ["a", "b"], {flow = 1, hop = 3} or {random = 2})");
+  return choice;
+}
+
+std::string Codec<LinkChoice>::Write(const LinkChoice& value) {
+  LinkChoice choice = value;
+  if (choice.a.empty()) return SectionOf(choice).WriteInline();
+  return fmt::format("[{}, {}{}]", Quoted(choice.a), Quoted(choice.b),
+                     choice.nth ? fmt::format(", {}", *choice.nth) : "");
+}
+
+void EventSettings::Declare(Section& section) {
+  section.Add("at", at, "When it happens.");
+  section.Add("link_down", linkDown, "Links fail, and lose what is queued or on the wire.");
+  section.Add("link_up", linkUp, "Links return. `{flow, hop}` means the link that the same words took down.");
+  section.Add("link_cost", linkCost, "Links get a new cost.");
+  section.Add("switch_down", switchDown, "The switch of this name fails, and its links with it.");
+  section.Add("switch_up", switchUp, "The switch of this name starts again.");
+  section.Add("controller_down", controllerDown,
+              "`true`: the controller fails. Switches keep their entries.");
+  section.Add("controller_up", controllerUp, "`true`: it returns, and the switches connect again.");
+  section.Add("swap_rules", swapRules, "The switch of this name gets another of the scenario's rule sets.");
+  section.Add("set", set, "That rule set.").Only("to `swap_rules`", [this] { return swapRules.has_value(); });
+  section.Add("cost", cost, 1, kHighestCost, "The new cost.").Only("to `link_cost`", [this] {
+    return linkCost.has_value();
+  });
+  section.Add("silent", silent, "Frames are lost, but no port loses carrier.")
+      .Only("to `link_down` and `switch_down`", [this] { return IsFailure(); });
+}
+
+std::string EventSettings::Action() const {
+  return *std::find_if(Actions().begin(), Actions().end(),
+                       [&](const std::string& key) { return origin.Has(key); });
+}
+
+const LinkChoice* EventSettings::Links() const {
+  for (const auto* choice : {&linkDown, &linkUp, &linkCost}) {
+    if (*choice) return &**choice;
+  }
+  return nullptr;
+}
+
+void EventSettings::Check(const Topology& topology, uint64_t flows) const {
+  if (std::count_if(Actions().begin(), Actions().end(),
+                    [&](const std::string& key) { return origin.Has(key); }) != 1) {
+    throw InputError(origin.table,
+                     fmt::format("an event needs exactly one of {}", fmt::join(Actions(), ", ")));
+  }
+  if (!at) throw InputError(origin.table, "an event needs a time, as in at = \"1s\"");
+  if (linkCost && !cost) throw InputError(origin.Of("link_cost"), "link_cost needs a cost, as in cost = 10");
+  Blaming(origin.Of(Action()), [&] {
+    if (const LinkChoice* choice = Links()) return CheckChoice(*choice, topology, flows);
+    if (!IsAboutController()) return static_cast<void>(SwitchNamed(topology, SwitchName()));
+    if (!controllerDown.value_or(true) || !controllerUp.value_or(true))
+      throw std::invalid_argument(Action() + " takes only true");
+  });
+}
+
+NodeId SwitchNamed(const Topology& topology, const std::string& name) {
+  const NodeId node = topology.NodeNamed(name);
+  if (!topology.Forwards(node)) throw std::invalid_argument(Quoted(name) + " is a host, not a switch");
+  return node;
+}
+
+}  // namespace weft

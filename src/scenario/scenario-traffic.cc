@@ -1,0 +1,132 @@
+#include "scenario/scenario-traffic.h"
+
+#include "scenario/scenario-inputs.h"
+#include "settings/tables.h"
+#include "settings/text/words.h"
+#include "topologies/paths/distances.h"
+
+namespace weft {
+namespace {
+
+constexpr std::string_view kTraffic =
+    R"(Each block says what, who, when and how much. Flow ids run through the blocks in order, and a scenario has at
+most {} flows.
+
+| `pattern` | Flows |
+|---|---|
+| `random` | A random sender, to any other host; by default as many flows as hosts |
+| `inter-rack` | The same, to a host in another rack |
+| `permutation` | Each host sends to one other, and receives from one |
+| `shift` | Each host sends to the one `offset` places on |
+| `all-to-all`, `all-pairs` | Each ordered pair; each unordered pair |
+| `one-to-all`, `all-to-one` | `from` to every other host; every other host to `to` |
+
+Without `load`, flows start `gap` apart in the pattern's order, and the pattern repeats if `flows` asks for more.
+With `load`, each arrival draws a pair from the pattern. A load of 1 is the sum of the link rates of the senders
+or of the receivers, whichever is less; a server with several links counts its fastest. Load counts payload, so
+the links carry about 5% more, and the acknowledgements. Where the topology is in unconnected parts, a pattern is
+laid over each part on its own.)";
+
+uint32_t IndexOf(const Topology& topology, NodeId host) {
+  const std::vector<NodeId>& hosts = topology.Hosts();
+  return static_cast<uint32_t>(std::lower_bound(hosts.begin(), hosts.end(), host) - hosts.begin());
+}
+
+/// Names in lower case, of hosts and of switches with one host. A name that two share leads to no host.
+using LooseNames = std::unordered_map<std::string, std::optional<uint32_t>>;
+
+LooseNames LooseNamesOf(const Topology& topology) {
+  LooseNames names;
+  for (const NodeId host : topology.Hosts()) {
+    for (const NodeId node : {host, topology.RackOf(host)}) {
+      if (node != host && topology.GetNode(node).isHost) continue;
+      const uint32_t index = IndexOf(topology, host);
+      std::optional<uint32_t>& entry =
+          names.emplace(Lower(Trim(topology.GetNode(node).name)), index).first->second;
+      if (entry != index) entry.reset();
+    }
+  }
+  return names;
+}
+
+HostDirectory DirectoryOf(const Topology& topology) {
+  HostDirectory directory;
+  directory.count = static_cast<uint32_t>(topology.Hosts().size());
+  directory.named = [&](const std::string& name) { return IndexOf(topology, topology.HostNamed(name)); };
+  directory.find = [&](const std::string& name) -> std::optional<uint32_t> {
+    const std::optional<NodeId> node = topology.Find(name);
+    if (!node || !topology.GetNode(*node).isHost) return std::nullopt;
+    return IndexOf(topology, *node);
+  };
+  directory.findLoosely = [&topology, names = LooseNames()](const std::string& name) mutable {
+    if (names.empty()) names = LooseNamesOf(topology);
+    const auto found = names.find(Lower(name));
+    return found == names.end() ? std::nullopt : found->second;
+  };
+  for (NodeId id = 0; id < topology.Nodes().size(); ++id) {
+    const Topology::Node& node = topology.GetNode(id);
+    if (node.number)
+      directory.numbered[*node.number] = node.isHost ? IndexOf(topology, id) : HostDirectory::kSwitch;
+  }
+  return directory;
+}
+
+/// Of the last `count` flows, which are those of `block`.
+void WarnOfUnreachable(Scenario& scenario, const TrafficSettings& block, uint64_t count) {
+  const auto apart = [&](const Flow& flow) {
+    return scenario.endpoints[flow.source].part != scenario.endpoints[flow.destination].part;
+  };
+  const auto name = [&](uint32_t host) {
+    return Quoted(scenario.topology.GetNode(scenario.topology.Hosts()[host]).name);
+  };
+  const std::vector<Flow>& flows = scenario.workload.flows;
+  const auto first = std::find_if(flows.end() - static_cast<ptrdiff_t>(count), flows.end(), apart);
+  if (first == flows.end()) return;
+  scenario.warnings.push_back(block.origin.table.Say(
+      fmt::format("{} is unreachable from {}, for no path joins them; {} of the flows cannot arrive",
+                  name(first->destination), name(first->source), std::count_if(first, flows.end(), apart))));
+}
+
+}  // namespace
+
+std::vector<Endpoint> EndpointsOf(const Scenario& scenario) {
+  const Topology& topology = scenario.topology;
+  const std::vector<uint32_t> parts = Components(topology);
+  std::vector<Endpoint> endpoints;
+  endpoints.reserve(topology.Hosts().size());
+  for (const NodeId host : topology.Hosts()) {
+    const std::vector<Topology::Attachment>& ports = topology.GetNode(host).ports;
+    Rate rate = ports.empty() ? scenario.topologySettings.link.rate : Rate{};
+    for (const Topology::Attachment& port : ports)
+      rate = std::max(rate, topology.GetLink(port.Link()).properties.rate);
+    endpoints.push_back({topology.RackOf(host), rate, parts[host]});
+  }
+  return endpoints;
+}
+
+void ResolveTraffic(Scenario& scenario) {
+  const TrafficContext context{scenario.endpoints, DirectoryOf(scenario.topology), scenario.run.seed,
+                               scenario.run.duration, scenario.topologySettings.fabric.mtu};
+  for (TrafficSettings& block : scenario.traffic) {
+    scenario.offered.push_back(
+        GenerateFlows(block, scenario.offered.size(), context, scenario.workload, scenario.warnings));
+    WarnOfUnreachable(scenario, block, scenario.offered.back().flows);
+  }
+  NameCopies(scenario);
+}
+
+std::string WriteTraffic(Scenario& scenario) {
+  std::string text;
+  for (TrafficSettings& block : scenario.traffic) {
+    text += "\n[[traffic]]\n" + SectionOf(block).Write();
+    if (block.sizes) text += fmt::format("# mean_size_bytes = {:.10g}\n", block.sizes->Mean());
+  }
+  return text;
+}
+
+std::string DescribeTraffic() {
+  return Describe<TrafficSettings>("## `[[traffic]]`",
+                                   fmt::format(kTraffic, fmt::group_digits(Workload::kMostFlows)));
+}
+
+}  // namespace weft

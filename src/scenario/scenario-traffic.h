@@ -1,0 +1,18 @@
+#pragma once
+
+// The [[traffic]] blocks of a scenario.
+
+#include "scenario/scenario.h"
+
+namespace weft {
+
+/// One for each host, once the topology is built.
+std::vector<Endpoint> EndpointsOf(const Scenario& scenario);
+/// Makes the flows, once the endpoints are known. Throws InputError.
+void ResolveTraffic(Scenario& scenario);
+/// The blocks, for the saved scenario.
+std::string WriteTraffic(Scenario& scenario);
+/// Their part of the reference page.
+std::string DescribeTraffic();
+
+}  // namespace weft

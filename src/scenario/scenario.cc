@@ -1,0 +1,192 @@
+#include "scenario/scenario.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "scenario/scenario-traffic.h"
+#include "scenario/schemes.h"
+#include "fabric/wire/headers.h"
+#include "settings/tables.h"
+#include "settings/text/text-file.h"
+#include "topologies/paths/distances.h"
+
+namespace weft {
+namespace {
+
+void ReadSchemes(const Value& document, ForwardingSettings& forwarding, Warnings& warnings) {
+  ReadTable(document, "forwarding", forwarding, warnings);
+  const Value* tables = document.Find("forwarding");
+  for (const RegisteredScheme& registered : Schemes()) {
+    ForwardingSettings::Candidate& candidate = forwarding.candidates.emplace_back();
+    candidate.scheme = registered.make();
+    const Value* table = tables != nullptr ? tables->Find(registered.name) : nullptr;
+    Warnings unheeded;
+    const bool chosen = registered.name == forwarding.Name();
+    if (table != nullptr)
+      candidate.origin = SectionOf(*candidate.scheme).Read(*table, chosen ? warnings : unheeded);
+  }
+}
+
+/// Reads the [[traffic]] blocks that describe one packet, and takes them out of the document.
+void TakePackets(Value& document, std::vector<PacketSettings>& packets, Warnings& warnings) {
+  for (Value& list : document.items) {
+    if (list.key != "traffic" || list.kind != Value::Kind::Array) continue;
+    for (Value& block : std::exchange(list.items, {})) {
+      if (block.Find("kind") == nullptr || block.Find("kind")->text != "packet") {
+        list.items.push_back(std::move(block));
+        continue;
+      }
+      PacketSettings& packet = packets.emplace_back();
+      packet.origin = SectionOf(packet).Read(block, warnings);
+    }
+  }
+}
+
+void ResolvePackets(Scenario& scenario) {
+  Duration previous{0};
+  for (PacketSettings& packet : scenario.packets) {
+    packet.Resolve(scenario.topology, scenario.topologySettings.fabric.mtu, previous);
+    previous = *packet.start;
+    if (previous >= scenario.run.duration.value_or(kNever))
+      throw InputError(packet.origin.Of("start"),
+                       fmt::format("the packet starts at {}, when the run has ended", ToString(previous)));
+  }
+}
+
+void ResolveHosts(Scenario& scenario) {
+  const Topology& topology = scenario.topology;
+  const FabricSettings& fabric = scenario.topologySettings.fabric;
+  HostSettings::Surroundings surroundings{
+      fabric.mtu, LongestRoundTrip(topology, wire::kNetwork + fabric.mtu, fabric.switchDelay), {1}};
+  scenario.endpoints = EndpointsOf(scenario);
+  for (const Endpoint& endpoint : scenario.endpoints)
+    surroundings.hostRate = std::max(surroundings.hostRate, endpoint.rate);
+  scenario.hosts.Resolve(surroundings);
+
+  const bool marks =
+      std::any_of(topology.Links().begin(), topology.Links().end(),
+                  [](const Topology::Link& link) { return link.properties.ecnThreshold.has_value(); });
+  if (scenario.hosts.UsesDctcp() && !marks) {
+    scenario.warnings.push_back(
+        scenario.hosts.origin.Of("tcp").Say("dctcp gets no marks without topology.ecn_threshold"));
+  } else if (marks && scenario.hosts.ns3.attributes.empty() &&
+             (scenario.hosts.tcp == "newreno" || scenario.hosts.tcp == "cubic")) {
+    scenario.warnings.push_back(
+        scenario.topologySettings.origin.Of("ecn_threshold")
+            .Say(fmt::format("ecn_threshold has no effect; {} does not use ECN, as dctcp does",
+                             scenario.hosts.tcp)));
+  }
+}
+
+void CheckTimes(Scenario& scenario) {
+  const RunSettings& run = scenario.run;
+  if (run.duration && run.warmup >= *run.duration)
+    throw InputError(run.origin.Of("warmup"), "warmup must end before duration");
+  for (const EventSettings& event : scenario.events) {
+    event.Check(scenario.topology, scenario.workload.flows.size());
+    if (run.duration && *event.at >= *run.duration) {
+      scenario.warnings.push_back(
+          event.origin.Of("at").Say("the event has no effect; the run ends before it"));
+    }
+  }
+  if (scenario.traffic.empty() && scenario.packets.empty() && scenario.events.empty() && !run.duration) {
+    scenario.warnings.push_back(
+        run.origin.table.Say("with no [[traffic]] and no duration, the run ends at time 0"));
+  }
+}
+
+void CheckScheme(Scenario& scenario) {
+  const ForwardingSettings& forwarding = scenario.forwarding;
+  SchemeContext context{
+      scenario.topology, scenario.hosts.arp == HostSettings::Arp::Static,
+      forwarding.candidates[forwarding.chosen].origin.value_or(Origin{forwarding.origin.Of("scheme"), {}}),
+      scenario.topologySettings.fabric.mtu, scenario.hosts.ttl};
+  for (const EventSettings& event : scenario.events) {
+    if (!event.linkCost) continue;
+    const LinkChoice& choice = *event.linkCost;
+    context.laterCosts.insert(
+        context.laterCosts.end(),
+        choice.a.empty() ? choice.random.value_or(1) : choice.Named(scenario.topology).size(), *event.cost);
+  }
+  forwarding.Chosen()->Check(context, scenario.warnings);
+}
+
+}  // namespace
+
+void RunSettings::Declare(Section& section) {
+  section.Add("format", format, 1, kFormat,
+              "The version of the scenario language that the file is written in.");
+  section.Add("seed", seed, "Every random choice follows from it.");
+  section.Add("duration", duration, 1ns, kLongestTime, "The simulated time to run for.")
+      .Default("until the last flow ends");
+  section.Add("warmup", warmup, "Flows that start earlier stay out of the statistics.");
+  for (const char* table : {"topology", "forwarding", "hosts", "traffic", "event", "telemetry", "output"})
+    section.Allow(table);
+  OpenFlowSettings::Allow(section);
+  StudySettings::Allow(section);
+}
+
+void ForwardingSettings::Declare(Section& section) {
+  std::vector<std::string> names;
+  for (const RegisteredScheme& registered : Schemes()) section.Allow(names.emplace_back(registered.name));
+  section.AddChoice("scheme", chosen, names, "How switches forward.");
+  section.Add("cold_start", coldStart,
+              "Time 0 is the moment of power-on. Otherwise the scheme converges first.");
+}
+
+const std::string& ForwardingSettings::Name() const { return Schemes()[chosen].name; }
+
+void OutputSettings::Declare(Section& section) {
+  section.Add("pcap", pcap, "The nodes whose ports are captured.");
+  section.Add("snap_length", snapLength, Bytes{14}, Bytes{65535}, "How much of each frame a capture keeps.")
+      .Only("with `pcap`", [this] { return !pcap.empty(); });
+  section.Add("changes", changes, "Write `changes.csv`, with each change of a route or of a port's role.");
+  section.Add("interval", interval, 1ns, kLongestTime, "The step of `throughput.csv`.")
+      .Default("a round one that gives at most 200 rows");
+}
+
+Scenario ParseScenario(std::string_view text, const std::string& source,
+                       const std::vector<std::string>& assignments, Extent extent) {
+  Value document = ParseToml(text, source);
+  for (const std::string& assignment : assignments) Assign(document, assignment);
+
+  Scenario scenario;
+  Warnings& warnings = scenario.warnings;
+  scenario.run.origin = SectionOf(scenario.run).Read(document, warnings);
+  if (document.Find("topology") == nullptr)
+    throw InputError(document.place, "a scenario needs a [topology] table");
+  ReadTable(document, "topology", scenario.topologySettings, warnings);
+  ReadSchemes(document, scenario.forwarding, warnings);
+  ReadTable(document, "hosts", scenario.hosts, warnings);
+  TakePackets(document, scenario.packets, warnings);
+  ReadBlocks(document, "traffic", scenario.traffic, warnings);
+  ReadBlocks(document, "event", scenario.events, warnings);
+  scenario.openFlow.Read(document, warnings);
+  ReadTable(document, "telemetry", scenario.telemetry, warnings);
+  ReadTable(document, "output", scenario.output, warnings);
+  scenario.study.Read(document, warnings);
+
+  scenario.topology = scenario.topologySettings.Build(scenario.run.seed, warnings);
+  if (extent == Extent::Topology) return scenario;
+
+  ResolveHosts(scenario);
+  ResolveTraffic(scenario);
+  ResolvePackets(scenario);
+  scenario.telemetry.Pairs(scenario.topology);
+  CheckTimes(scenario);
+  ResolveOpenFlow(scenario);
+  CheckScheme(scenario);
+  for (const std::string& name : scenario.output.pcap) {
+    Blaming(scenario.output.origin.Of("pcap"), [&] { return scenario.topology.NodeNamed(name); });
+  }
+  return scenario;
+}
+
+Scenario LoadScenario(const std::string& path, const std::vector<std::string>& assignments, Extent extent) {
+  constexpr uint64_t kLongestFile = 64 << 20;
+  return ParseScenario(ReadTextFile(path, kLongestFile), path, assignments, extent);
+}
+
+}  // namespace weft

@@ -1,0 +1,121 @@
+#include "sdn-controller/firewall/acl.h"
+
+#include "openflow/syntax/field-syntax.h"
+#include "openflow/datapath/tables/tables.h"
+
+namespace weft::sdn {
+namespace {
+
+using of::Field;
+using Verdict = AclSettings::Verdict;
+
+/// Each of `matches` with each of the fewest masks that make up the range.
+void Restrict(std::vector<of::Match>& matches, Field field, const std::optional<PortRange>& range) {
+  if (!range) return;
+  for (const of::Match& match : std::exchange(matches, {})) {
+    for (uint32_t port = range->first, size = 1; port <= range->last; port += size) {
+      for (size = 1; port % (2 * size) == 0 && port + 2 * size - 1 <= range->last;) size *= 2;
+      matches.emplace_back(match).push_back(size == 1 ? of::Term(field, port)
+                                                      : of::Term(field, port, 0x10000 - size));
+    }
+  }
+}
+
+of::Match SharedTerms(const AclSettings& entry, const Topology& topology) {
+  of::Match match{{Field::EthType, wire::Ethernet::kIpv4}};
+  const auto address = [&](const char* key, Field field, const std::optional<std::string>& text) {
+    if (text)
+      match.push_back(Blaming(entry.origin.Of(key), [&] { return ParseAddress(field, *text, topology); }));
+  };
+  address("src", Field::Ipv4Src, entry.source);
+  address("dst", Field::Ipv4Dst, entry.destination);
+  address("src_mac", Field::EthSrc, entry.sourceMac);
+  address("dst_mac", Field::EthDst, entry.destinationMac);
+  if (entry.inPort) match.emplace_back(Field::InPort, *entry.inPort);
+  if (entry.protocol || entry.tcpFlags)
+    match.emplace_back(Field::IpProto, entry.protocol.value_or(Protocol{wire::Ipv4::kTcp}).number);
+  if (!entry.tcpFlags) return match;
+  if (match.back().value != wire::Ipv4::kTcp)
+    throw InputError(entry.origin.Of("tcp_flags"), "only TCP has tcp_flags");
+  match.push_back(
+      Blaming(entry.origin.Of("tcp_flags"), [&] { return of::ParseTerm(Field::TcpFlags, *entry.tcpFlags); }));
+  return match;
+}
+
+std::vector<of::Match> WithPorts(const of::Match& shared, const AclSettings& entry) {
+  if (!entry.sourcePort && !entry.destinationPort) return {shared};
+  const of::Term* protocol = of::Find(shared, Field::IpProto);
+  std::vector<of::Match> all;
+  for (const Field source : {Field::TcpSrc, Field::UdpSrc, Field::SctpSrc}) {
+    const uint16_t number = FactsOf(source).either;
+    if (protocol != nullptr ? protocol->value != number : source == Field::SctpSrc) continue;
+    std::vector<of::Match> matches{shared};
+    if (protocol == nullptr) matches[0].emplace_back(Field::IpProto, number);
+    Restrict(matches, source, entry.sourcePort);
+    Restrict(matches, static_cast<Field>(static_cast<int>(source) + 1), entry.destinationPort);
+    all.insert(all.end(), matches.begin(), matches.end());
+  }
+  if (all.empty()) throw InputError(entry.origin.Of("protocol"), "only tcp, udp and sctp have ports");
+  return all;
+}
+
+/// Red frames are dropped, and yellow ones get a higher drop precedence.
+of::MeterMod Policer(const AclSettings& entry, uint32_t id) {
+  if (!entry.rate) throw InputError(entry.origin.Of("action"), "police needs a rate");
+  const Rate peak = entry.peakRate.value_or(*entry.rate);
+  if (peak < *entry.rate) throw InputError(entry.origin.Of("peak_rate"), "peak_rate is below rate");
+  const auto band = [](of::Band::Type type, Rate rate, const std::optional<Bytes>& burst) {
+    return of::Band{type, static_cast<uint32_t>((rate.bitsPerSecond + 500) / 1000),
+                    static_cast<uint32_t>((8 * burst.value_or(Bytes{}).count + 999) / 1000), 1};
+  };
+  of::MeterMod mod{of::Change::Add, {id, of::MeterDescription::kKbps | of::MeterDescription::kBurst}};
+  mod.meter.bands.push_back(band(of::Band::Drop, peak, entry.peakBurst ? entry.peakBurst : entry.burst));
+  if (entry.peakRate) mod.meter.bands.push_back(band(of::Band::RemarkDscp, *entry.rate, entry.burst));
+  return mod;
+}
+
+}  // namespace
+
+of::Term ParseAddress(Field field, const std::string& text, const Topology& topology) {
+  if (!topology.Find(text) && text.find_first_of(".:") != std::string::npos)
+    return of::ParseTerm(field, text);
+  const Topology::Node& host = topology.GetNode(topology.HostNamed(text));
+  return {field, FactsOf(field).bytes == 6 ? host.mac.bits : host.ip.bits};
+}
+
+CompiledAcl::CompiledAcl(const AclSettings& entry, size_t number, const Topology& topology)
+    : shared(SharedTerms(entry, topology)) {
+  if (!entry.verdict)
+    throw InputError(entry.origin.table, "an entry needs an action, as in action = \"drop\"");
+  of::FlowMod flow;
+  flow.table = of::kFilterTable;
+  flow.cookie = kCookie | number;
+  flow.priority = static_cast<uint16_t>(AclSettings::kMostEntries + 1 - number);
+  if (entry.verdict == Verdict::Police) {
+    meter = Policer(entry, static_cast<uint32_t>(of::kHighestMeter - number));
+    flow.instructions.push_back({of::Instruction::Meter, meter->meter.id});
+  }
+  if (entry.verdict == Verdict::Permit || meter) flow.instructions.push_back({of::Instruction::GotoTable, 0});
+  if (entry.verdict == Verdict::Controller)
+    flow.instructions = of::Apply({of::ToController(of::kWholeAndBuffered)});
+  for (of::Match& match : WithPorts(shared, entry)) {
+    flow.match = std::move(match);
+    flows.emplace_back(flow);
+  }
+  for (const std::string& text : entry.refuse)
+    refused.push_back(
+        Blaming(entry.origin.Of("refuse"), [&] { return ParseAddress(Field::Ipv4Dst, text, topology); }));
+}
+
+/// Each mask of a range lies within one mask of any range that holds it, so the flows can be compared one by
+/// one.
+bool CompiledAcl::Hides(const CompiledAcl& later) const {
+  return Covers(shared, later.shared) &&
+         std::all_of(later.flows.begin(), later.flows.end(), [&](const of::Message& narrow) {
+           return std::any_of(flows.begin(), flows.end(), [&](const of::Message& wide) {
+             return Covers(wide.As<of::FlowMod>()->match, narrow.As<of::FlowMod>()->match);
+           });
+         });
+}
+
+}  // namespace weft::sdn

@@ -1,0 +1,132 @@
+#include "slickflow/planning/header-size.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "slickflow/planning/route-planner.h"
+
+namespace weft::slickflow {
+namespace {
+
+using sdn::SwitchId;
+
+constexpr auto kAddresses = Format::Carrier::Addresses;
+constexpr auto kShim = Format::Carrier::Shim;
+
+/// How a search reached a switch.
+struct Reach {
+  size_t hops = 0;
+  const sdn::Hop* via = nullptr;
+};
+
+/// For each switch, the shortest path from `from` that has the most hops.
+std::vector<Reach> Search(const sdn::Graph& graph, sdn::OutwardSearch& search, SwitchId from) {
+  std::vector<Reach> reach(graph.SwitchCount() + 1);
+  for (const SwitchId at : search.From(from)) {
+    for (const sdn::Hop& hop : graph.HopsFrom(at)) {
+      if (reach[at].hops >= reach[hop.to].hops && search.LeadsAway(hop))
+        reach[hop.to] = {reach[at].hops + 1, &hop};
+    }
+  }
+  return reach;
+}
+
+/// Of the k shortest or disjoint paths, if there are few enough to try. Otherwise a run passes over any that
+/// do not fit.
+sdn::Path LongestCandidate(const sdn::Wiring& wiring, const RouteSettings& settings, const Format& format) {
+  constexpr double kMostWork = 2e7;
+  const std::vector<SwitchId>& racks = wiring.Racks();
+  const auto pairs = static_cast<double>(racks.size() * racks.size());
+  sdn::Path longest;
+  if (pairs * static_cast<double>(settings.pathCount * wiring.GetTopology().FabricLinkCount()) > kMostWork)
+    return longest;
+  RoutePlanner planner(settings, format, wiring.GetGraph());
+  for (const SwitchId from : racks) {
+    for (const SwitchId to : racks) {
+      for (const sdn::Path& path : planner.Candidates(from, to)) {
+        if (path.size() > longest.size()) longest = path;
+      }
+    }
+    if (longest.size() > format.MostHops()) break;
+  }
+  return longest;
+}
+
+void CheckLabels(const Format& format, unsigned highestPort, const Origin& origin) {
+  if (format.carrier == kAddresses && NarrowestLabel(kAddresses, highestPort) > 8) {
+    throw InputError(
+        origin.Of("header"),
+        fmt::format("a label in the addresses cannot name port {}; set header = \"shim\"", highestPort));
+  }
+  if (format.carrier == kAddresses && format.labelBits > 8)
+    throw InputError(origin.Of("label_bits"), "label_bits above 8 needs header = \"shim\"");
+  if (format.HighestPort() < highestPort) {
+    throw InputError(origin.Of("label_bits"),
+                     fmt::format("a label of {} bits cannot name port {}; set label_bits = {}",
+                                 format.labelBits, highestPort, NarrowestLabel(format.carrier, highestPort)));
+  }
+}
+
+std::string Remedy(const Format& format, unsigned highestPort, size_t hops) {
+  const Format narrow{format.carrier, NarrowestLabel(format.carrier, highestPort)};
+  const Format narrowShim{kShim, NarrowestLabel(kShim, highestPort)};
+  const bool shimFits = Format{kShim, format.labelBits}.MostHops() >= hops;
+  if (narrow.MostHops() >= hops)
+    return fmt::format("set label_bits = {}{}", narrow.labelBits, shimFits ? ", or header = \"shim\"" : "");
+  if (shimFits) return "set header = \"shim\"";
+  if (narrowShim.MostHops() >= hops)
+    return fmt::format("set header = \"shim\" and label_bits = {}", narrowShim.labelBits);
+  return "no header holds so many, so it needs another forwarding.scheme";
+}
+
+}  // namespace
+
+uint64_t EstimatedBits(uint64_t hops, unsigned ports, uint64_t alternatives) {
+  constexpr uint64_t kLengthBits = 4;
+  const uint64_t label = NarrowestLabel(kShim, ports);
+  if (alternatives == 0) return hops * label;
+  return hops * (label + kLengthBits) + alternatives * label * hops * (hops - 1) / 2;
+}
+
+unsigned HighestPort(const sdn::Graph& graph) {
+  unsigned highest = 1;
+  for (SwitchId at = 1; at <= graph.SwitchCount(); ++at) {
+    if (!graph.HopsFrom(at).empty()) highest = std::max<unsigned>(highest, graph.HopsFrom(at).back().out);
+  }
+  return highest;
+}
+
+sdn::Path LongestShortestPath(const sdn::Wiring& wiring) {
+  sdn::OutwardSearch search(wiring.GetGraph());
+  sdn::Path longest;
+  for (const SwitchId from : wiring.Racks()) {
+    const std::vector<Reach> reach = Search(wiring.GetGraph(), search, from);
+    SwitchId at = *std::max_element(wiring.Racks().begin(), wiring.Racks().end(),
+                                    [&](SwitchId a, SwitchId b) { return reach[a].hops < reach[b].hops; });
+    if (reach[at].hops <= longest.size()) continue;
+    longest.resize(reach[at].hops);
+    for (; at != from; at = reach[at].via->from) longest[reach[at].hops - 1] = *reach[at].via;
+  }
+  return longest;
+}
+
+void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin,
+              const sdn::Path* longest) {
+  const unsigned highestPort = HighestPort(wiring.GetGraph());
+  const Format format = settings.FormatFor(highestPort);
+  CheckLabels(format, highestPort, origin);
+  if (wiring.GetGraph().SwitchCount() <= format.MostHops() + 1) return;
+  sdn::Path path = longest != nullptr ? *longest : LongestShortestPath(wiring);
+  if (path.size() <= format.MostHops() && settings.paths != RouteSettings::Paths::EqualCost)
+    path = LongestCandidate(wiring, settings, format);
+  if (path.size() <= format.MostHops()) return;
+  throw InputError(
+      origin.Of("header"),
+      fmt::format("a path from {} to {} has {} hops, and the header holds {} labels of {} bits; {}",
+                  Quoted(wiring.NodeOf(path.front().from).name), Quoted(wiring.NodeOf(path.back().to).name),
+                  path.size(), format.MostHops(), format.labelBits,
+                  Remedy(format, highestPort, path.size())));
+}
+
+}  // namespace weft::slickflow

@@ -1,0 +1,275 @@
+#include "study/sweep-plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+#include <sstream>
+
+#include "study/child-pool.h"
+#include "run/run.h"
+#include "run/version.h"
+#include "report/io/files.h"
+#include "report/io/quoting.h"
+#include "report/io/run-summary.h"
+#include "report/io/study-manifest.h"
+#include "report/io/toml-text.h"
+#include <fmt/ranges.h>
+
+namespace weft {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string AssignmentOf(const Value& setting) {
+  const bool removes = setting.kind == Value::Kind::Text && setting.text.empty();
+  return setting.key + "=" + (removes ? "" : TomlValue(setting));
+}
+
+std::string KeyOf(const std::string& assignment) {
+  std::string key = assignment.substr(0, assignment.find('='));
+  key.erase(std::remove_if(key.begin(), key.end(), [](char c) { return c == ' ' || c == '"'; }), key.end());
+  return key;
+}
+
+Value ValueOf(const std::string& assignment) {
+  const size_t equals = assignment.find('=');
+  const Place place{"--set " + assignment};
+  if (equals == std::string::npos) throw InputError(place, "expected KEY=VALUE, as in topology.k=8");
+  const bool empty = assignment.find_first_not_of(' ', equals + 1) == std::string::npos;
+  Value holder;
+  Assign(holder, empty ? "v=\"\"" : "v" + assignment.substr(equals));
+  Value value = holder.items[0];
+  value.key.clear();
+  value.place = place;
+  return value;
+}
+
+/// The swept keys that only name cases.
+std::set<std::string> NamesOfCases(Value document, const std::vector<std::string>& assignments) {
+  for (const std::string& assignment : assignments) {
+    if (KeyOf(assignment).rfind("sweep", 0) == 0) Assign(document, assignment);
+  }
+  Value sweepAlone;
+  if (const Value* sweep = document.Find("sweep")) sweepAlone.items.push_back(*sweep);
+  StudySettings settings;
+  Warnings ignored;
+  settings.Read(sweepAlone, ignored);
+  std::set<std::string> names;
+  for (const SweepAxis& axis : settings.sweep) {
+    if (axis.HasCases()) names.insert(axis.key);
+  }
+  return names;
+}
+
+Value CaseNamed(const SweepAxis& axis, const Value& label) {
+  std::vector<std::string> labels;
+  for (const Value& value : axis.values) {
+    if (labels.emplace_back(LabelOf(value)) == LabelOf(label)) return value;
+  }
+  throw InputError(label.place, fmt::format("{} has no case {}{}", axis.key, Quoted(LabelOf(label)),
+                                            Suggest(LabelOf(label), labels)));
+}
+
+void RefuseIfReplaced(const std::string& assignment, const SweepAxis& axis) {
+  const std::string key = KeyOf(assignment);
+  for (const Value& value : axis.values) {
+    for (const Value& setting : axis.SettingsOf(value)) {
+      if (key != setting.key && key.rfind(setting.key + ".", 0) != 0) continue;
+      throw InputError({"--set " + assignment},
+                       fmt::format("[sweep] replaces all of {}, so this has no effect", setting.key));
+    }
+  }
+}
+
+/// Safe in a path and in a shell, and different for each run.
+std::string RunName(const Study& study, const Coordinates& values) {
+  constexpr size_t kLongest = 120;
+  const auto odd = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '.' && c != '-';
+  };
+  std::vector<std::string> parts;
+  for (size_t key = 0; key < values.size(); ++key) {
+    const bool scheme = study.keys[key] == kSchemeKey && !values[key].empty();
+    std::string name = study.ShortName(key);
+    std::replace_if(name.begin(), name.end(), odd, '_');
+    parts.push_back((scheme ? "" : name + "-") + PercentEncode(values[key], odd));
+  }
+  const std::string name = parts.empty() ? "run" : fmt::to_string(fmt::join(parts, "_"));
+  return name.size() <= kLongest ? name
+                                 : name.substr(0, kLongest) + "~" + Fingerprint("", name, {}).substr(1, 16);
+}
+
+/// Copies the files that settings name into `files`, and makes the settings name the copies.
+void GatherFiles(Value& value, std::string_view key, const fs::path& folder,
+                 std::map<std::string, std::string>& files) {
+  key.remove_prefix(key.rfind('.') + 1);
+  for (Value& item : value.items) GatherFiles(item, item.key.empty() ? key : item.key, folder, files);
+  if (value.kind != Value::Kind::Text || (key != "path" && key != "file" && key != "sizes")) return;
+  std::error_code absent;
+  const fs::path path = fs::exists(folder / value.text, absent) ? folder / value.text : fs::path(value.text);
+  if (!fs::is_regular_file(path, absent)) return;
+  const std::string bytes = FileBytes(path);
+  value.text = "inputs/" + path.filename().string();
+  for (int copy = 2; files.try_emplace(value.text, bytes).first->second != bytes; ++copy)
+    value.text = fmt::format("inputs/{}-{}", copy, path.filename().string());
+}
+
+}  // namespace
+
+SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignments)
+    : m_path(std::move(path)),
+      m_text(ReadTextFile(m_path, 64 << 20)),
+      m_document(ParseToml(m_text, m_path)),
+      m_asWritten(assignments.empty()) {
+  const std::set<std::string> cases = NamesOfCases(m_document, assignments);
+  for (const std::string& assignment : assignments) {
+    if (cases.count(KeyOf(assignment)) == 0) Assign(m_document, m_assignments.emplace_back(assignment));
+  }
+  m_settings.Read(m_document, m_warnings);
+  for (const std::string& assignment : assignments) Pin(assignment);
+  ListRuns();
+  for (const PlotSettings& plot : m_study.plots) m_study.Check(plot);
+}
+
+void SweepPlan::Pin(const std::string& assignment) {
+  for (SweepAxis& axis : m_settings.sweep) {
+    if (KeyOf(assignment) != axis.key) {
+      RefuseIfReplaced(assignment, axis);
+      continue;
+    }
+    axis.values = {axis.HasCases() ? CaseNamed(axis, ValueOf(assignment)) : ValueOf(assignment)};
+  }
+}
+
+void SweepPlan::ListRuns() {
+  m_study.title = fs::path(m_path).stem();
+  m_study.version = Version();
+  m_study.plots = m_settings.plots;
+  m_study.command = OwnCommand({"sweep", "scenario.toml"});
+  size_t count = 1;
+  for (const SweepAxis& axis : m_settings.sweep) {
+    m_study.keys.push_back(axis.key);
+    count *= axis.values.size();
+  }
+  for (size_t i = 0; i < count; ++i) {
+    StudyRun& run = m_study.runs.emplace_back();
+    for (const Value* value : ValuesOf(i)) run.values.push_back(LabelOf(*value));
+    run.name = RunName(m_study, run.values);
+  }
+}
+
+std::vector<const Value*> SweepPlan::ValuesOf(size_t run) const {
+  std::vector<const Value*> values(m_settings.sweep.size());
+  for (size_t key = values.size(); key-- > 0;) {
+    const std::vector<Value>& all = m_settings.sweep[key].values;
+    values[key] = &all[run % all.size()];
+    run /= all.size();
+  }
+  return values;
+}
+
+std::vector<Value> SweepPlan::SettingsOf(size_t run) const {
+  const std::vector<const Value*> values = ValuesOf(run);
+  std::vector<Value> settings;
+  for (size_t key = 0; key < values.size(); ++key) {
+    for (Value& setting : m_settings.sweep[key].SettingsOf(*values[key]))
+      settings.push_back(std::move(setting));
+  }
+  std::stable_sort(settings.begin(), settings.end(),
+                   [](const Value& a, const Value& b) { return a.key.size() < b.key.size(); });
+  return settings;
+}
+
+Scenario SweepPlan::Load(size_t run) const {
+  std::vector<std::string> assignments = m_assignments;
+  for (const char* table : {"sweep", "plot", "slurm"}) {
+    if (m_document.Find(table) != nullptr) assignments.push_back(table + std::string("="));
+  }
+  for (const Value& setting : SettingsOf(run)) {
+    const std::string assignment = AssignmentOf(setting);
+    if (assignment.back() == '=') assignments.push_back(assignment + "0");  // so that there is one to remove
+    assignments.push_back(assignment);
+  }
+  return ParseScenario(m_text, m_path, assignments);
+}
+
+/// A message about a swept value blames the assignment that Load made. This blames where it was written.
+std::string SweepPlan::Relocate(const std::string& message, size_t run) const {
+  for (const Value& setting : SettingsOf(run)) {
+    for (const char* end : {": ", "0: "}) {
+      const std::string blamed = "--set " + AssignmentOf(setting) + end;
+      if (message.rfind(blamed, 0) == 0) return setting.place.Say(message.substr(blamed.size()));
+    }
+  }
+  return message;
+}
+
+/// What a child tells of one run, as a line of JSON.
+std::string SweepPlan::Examine(size_t run) const {
+  Json found{{"run", run}, {"warnings", Json::array()}};
+  try {
+    Scenario scenario = Load(run);
+    for (const std::string& warning : scenario.warnings) found["warnings"].push_back(Relocate(warning, run));
+    std::map<std::string, std::string> files = SavedForm(scenario);
+    const std::string text = files.extract("scenario.toml").mapped();
+    found["fingerprint"] = Fingerprint(Version(), text, files);
+    found["files"] = !files.empty();
+  } catch (const InputError& error) {
+    std::vector<std::string> settings;
+    for (size_t key = 0; key < m_study.keys.size(); ++key)
+      settings.push_back(m_study.keys[key] + " = " + TomlValue(*ValuesOf(run)[key]));
+    found["error"] =
+        Relocate(error.what(), run) +
+        (settings.empty() ? "" : fmt::format(" (in the run with {})", fmt::join(settings, ", ")));
+  }
+  return found.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+bool SweepPlan::Check(size_t jobs, const std::function<bool()>& goOn) {
+  const size_t runs = m_study.runs.size();
+  jobs = std::min(jobs, runs);
+  std::vector<Json> findings(runs);
+  const auto examine = [&](size_t job) {
+    for (size_t run = job; run < runs; run += jobs) fmt::print("\n{}\n", Examine(run));
+  };
+  const auto collect = [&](size_t /*job*/, const ChildEnd& end) {
+    std::istringstream lines(end.output);
+    ChildEnd rest{"", end.status};
+    for (std::string line; std::getline(lines, line);) {
+      const Json found = Json::parse(line, nullptr, false);
+      if (found.is_object()) findings.at(found["run"]) = found;
+      if (found.is_discarded()) rest.output += line;
+    }
+    if (!end.Succeeded()) throw std::runtime_error("the runs could not be checked: " + rest.Cause());
+  };
+  if (!RunInChildren({jobs, jobs, examine, collect, goOn})) return false;
+
+  std::set<std::string> warned;
+  for (size_t run = 0; run < runs; ++run) {
+    const Json& found = findings[run];
+    if (found.contains("error")) throw InputError({}, found["error"].get<std::string>());
+    m_study.runs[run].fingerprint = found.at("fingerprint");
+    m_readsFiles = m_readsFiles || found["files"];
+    for (const Json& warning : found["warnings"]) {
+      if (warned.insert(warning.get<std::string>()).second) m_warnings.push_back(warning);
+    }
+  }
+  return true;
+}
+
+std::map<std::string, std::string> SweepPlan::SavedFiles() const {
+  // Filling in the defaults would fix those that follow from a swept key, so this stays as it was written.
+  if (m_asWritten && !m_readsFiles) return {{"scenario.toml", m_text}};
+  std::map<std::string, std::string> files;
+  Value document = m_document;
+  for (Value& member : document.items) {
+    if (member.key == "sweep") member = m_settings.SweepTable();
+  }
+  if (m_readsFiles) GatherFiles(document, "", fs::path(m_path).parent_path(), files);
+  files["scenario.toml"] = TomlDocument(document);
+  return files;
+}
+
+}  // namespace weft

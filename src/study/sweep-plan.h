@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "scenario/scenario.h"
+#include "report/study.h"
+
+namespace weft {
+
+/// The runs that a scenario's [sweep] asks for. The seed changes fastest, and then the last key.
+class SweepPlan {
+ public:
+  /// An assignment to a swept key leaves it that one value. Throws InputError.
+  SweepPlan(std::string path, const std::vector<std::string>& assignments);
+
+  const StudySettings& Settings() const { return m_settings; }
+  /// Its runs have their fingerprints only after Check.
+  const Study& GetStudy() const { return m_study; }
+  const Warnings& GetWarnings() const { return m_warnings; }
+
+  /// Works out every run's scenario, in `jobs` processes. Throws InputError for the first that is bad, and
+  /// returns false if `goOn` does.
+  bool Check(size_t jobs, const std::function<bool()>& goOn);
+
+  /// The scenario of one run, with nothing of the study in it.
+  Scenario Load(size_t run) const;
+
+  /// scenario.toml, which repeats the study, and the files under inputs/ that it needs. After Check.
+  std::map<std::string, std::string> SavedFiles() const;
+  const std::string& Path() const { return m_path; }
+
+ private:
+  void Pin(const std::string& assignment);
+  void ListRuns();
+  /// For each key, which of its values the run has.
+  std::vector<const Value*> ValuesOf(size_t run) const;
+  /// The settings that those make, a whole table before any key within it.
+  std::vector<Value> SettingsOf(size_t run) const;
+  std::string Examine(size_t run) const;
+  std::string Relocate(const std::string& message, size_t run) const;
+
+  std::string m_path;
+  std::string m_text;
+  Value m_document;
+  std::vector<std::string> m_assignments;  ///< but those that choose a case
+  bool m_asWritten;
+  StudySettings m_settings;
+  Study m_study;
+  Warnings m_warnings;
+  bool m_readsFiles = false;
+};
+
+}  // namespace weft

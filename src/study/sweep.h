@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "study/study-folder.h"
+
+namespace weft {
+
+/// Every `count`th run, starting with the `index`th, from 1.
+struct Shard {
+  size_t index = 1;
+  size_t count = 1;
+
+  /// From "I/N". Throws InputError.
+  static Shard Parse(const std::string& text);
+  /// Its part of `total` things, which count from 0.
+  std::vector<size_t> Of(size_t total) const;
+};
+
+/// Those of `runs` that have no results. One that is outdated is first set aside, with a warning, and with
+/// `force` so is every one.
+std::vector<size_t> PendingRuns(StudyFolder& folder, const std::vector<size_t>& runs, bool force,
+                                Warnings& warnings);
+
+struct SweepOptions {
+  size_t jobs = 1;
+  std::function<Scenario(size_t run)> load;
+  /// Hears of each run that has ended, and its warnings.
+  std::function<void(const StudyRun&, const Warnings&)> ended;
+  std::function<bool()> goOn;
+};
+
+/// Makes each run in a process of its own. One that fails does not stop the others. Returns false if `goOn`
+/// did.
+bool MakeRuns(StudyFolder& folder, const std::vector<size_t>& runs, const SweepOptions& options);
+
+}  // namespace weft

@@ -1,0 +1,179 @@
+#include "topologies/paths/distances.h"
+
+#include <algorithm>
+#include <map>
+#include <queue>
+#include <set>
+#include <utility>
+
+#include "fabric/frame.h"
+
+namespace weft {
+
+PathFinder::PathFinder(const Topology& topology, const std::vector<uint64_t>& weights)
+    : m_edges(topology.Nodes().size()) {
+  uint64_t previous = 0;
+  for (NodeId node = 0; node < m_edges.size(); ++node) {
+    if (!topology.Forwards(node)) continue;
+    uint32_t port = 0;
+    for (const Topology::Attachment& attachment : topology.GetNode(node).ports) {
+      ++port;
+      const uint64_t weight = weights[attachment.Link()];
+      if (weight == kUnreachable || !topology.Forwards(attachment.peer)) continue;
+      m_edges[node].push_back({attachment.peer, port, weight});
+      if (previous != 0 && weight != previous) m_equalWeights = false;
+      previous = weight;
+    }
+  }
+}
+
+const std::vector<uint64_t>& PathFinder::DistancesFrom(NodeId source) {
+  m_distances.assign(m_edges.size(), kUnreachable);
+  m_distances[source] = 0;
+  m_equalWeights ? SearchByBreadth(source) : SearchByWeight(source);
+  return m_distances;
+}
+
+void PathFinder::SearchByBreadth(NodeId source) {
+  m_queue.assign(1, source);
+  for (size_t next = 0; next < m_queue.size(); ++next) {
+    const uint64_t distance = m_distances[m_queue[next]];
+    for (const Edge& edge : m_edges[m_queue[next]]) {
+      if (m_distances[edge.peer] != kUnreachable) continue;
+      m_distances[edge.peer] = distance + edge.weight;
+      m_queue.push_back(edge.peer);
+    }
+  }
+}
+
+void PathFinder::SearchByWeight(NodeId source) {
+  using Reached = std::pair<uint64_t, NodeId>;
+  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
+  frontier.emplace(0, source);
+  while (!frontier.empty()) {
+    const auto [distance, node] = frontier.top();
+    frontier.pop();
+    if (distance > m_distances[node]) continue;
+    for (const Edge& edge : m_edges[node]) {
+      if (distance + edge.weight >= m_distances[edge.peer]) continue;
+      m_distances[edge.peer] = distance + edge.weight;
+      frontier.emplace(distance + edge.weight, edge.peer);
+    }
+  }
+}
+
+std::vector<uint32_t> Components(const Topology& topology) {
+  constexpr uint32_t kNone = std::numeric_limits<uint32_t>::max();
+  std::vector<uint32_t> components(topology.Nodes().size(), kNone);
+  uint32_t count = 0;
+  for (NodeId root = 0; root < components.size(); ++root) {
+    if (components[root] != kNone) continue;
+    components[root] = count++;
+    for (std::vector<NodeId> open{root}; !open.empty();) {
+      const NodeId node = open.back();
+      open.pop_back();
+      for (const Topology::Attachment& port : topology.GetNode(node).ports) {
+        if (std::exchange(components[port.peer], components[root]) == kNone) open.push_back(port.peer);
+      }
+    }
+  }
+  return components;
+}
+
+HostDistances MeasureHostDistances(const Topology& topology) {
+  HostDistances result;
+  uint64_t sum = 0;
+  const auto count = [&](uint64_t pairs, uint64_t distance) {
+    result.pairs += pairs;
+    sum += pairs * distance;
+    if (pairs > 0) result.diameter = std::max(result.diameter, distance);
+  };
+
+  // Hosts with the same entry, and the same number of links to it, share one search.
+  std::map<std::pair<NodeId, uint64_t>, uint64_t> sizes;
+  for (const NodeId host : topology.Hosts()) {
+    const NodeId entry = topology.EntryOf(host);
+    if (topology.Forwards(entry)) {
+      ++sizes[{entry, entry == host ? 0 : 1}];
+    } else if (entry != host) {
+      count(1, 1);  // two hosts and a cable
+    }
+  }
+  const std::vector<std::pair<std::pair<NodeId, uint64_t>, uint64_t>> groups(sizes.begin(), sizes.end());
+  PathFinder finder(topology, std::vector<uint64_t>(topology.Links().size(), 1));
+  for (const auto& [from, senders] : groups) {
+    const std::vector<uint64_t>& distances = finder.DistancesFrom(from.first);
+    for (const auto& [to, receivers] : groups) {
+      if (distances[to.first] == kUnreachable) continue;
+      count(senders * (from == to ? receivers - 1 : receivers),
+            from.second + distances[to.first] + to.second);
+    }
+  }
+  if (result.pairs > 0) result.mean = static_cast<double>(sum) / static_cast<double>(result.pairs);
+  return result;
+}
+
+uint64_t SwitchDiameter(const Topology& topology) {
+  constexpr uint32_t kMostParts = 100;
+  PathFinder finder(topology, std::vector<uint64_t>(topology.Links().size(), 1));
+  const std::vector<uint32_t> parts = Components(topology);
+  std::set<uint32_t> searched;
+  uint64_t diameter = 0;
+  for (NodeId start = 0; start < parts.size() && searched.size() < kMostParts; ++start) {
+    if (!topology.Forwards(start) || finder.EdgesOf(start).empty() || !searched.insert(parts[start]).second)
+      continue;
+    NodeId from = start;
+    for (int sweep = 0; sweep < 3; ++sweep) {
+      const std::vector<uint64_t>& distances = finder.DistancesFrom(from);
+      for (NodeId node = 0; node < distances.size(); ++node) {
+        if (distances[node] != kUnreachable && distances[node] > distances[from]) from = node;
+      }
+      diameter = std::max(diameter, distances[from]);
+    }
+  }
+  return diameter;
+}
+
+Duration SlowestCrossing(const Topology& topology, size_t frameLength) {
+  Duration slowest{0};
+  for (const Topology::Link& link : topology.Links()) {
+    slowest = std::max(slowest,
+                       link.properties.rate.TimeFor(Frame::WireLength(frameLength)) + link.properties.delay);
+  }
+  return slowest;
+}
+
+Duration LongestRoundTrip(const Topology& topology, size_t frameLength, Duration switchDelay) {
+  constexpr Duration kLongestHop = 60s;  // keeps the sums in range
+  std::vector<uint64_t> weights;
+  for (const Topology::Link& link : topology.Links()) {
+    const Duration sending =
+        link.properties.rate.TimeFor(Frame::WireLength(frameLength) + Frame::WireLength(0));
+    const Duration hop =
+        std::min(sending + 2 * link.properties.delay, kLongestHop) + 2 * std::min(switchDelay, kLongestHop);
+    weights.push_back(static_cast<uint64_t>(hop.count()) / 1000 + 1);
+  }
+  const auto access = [&](NodeId host) {
+    return topology.EntryOf(host) == host ? 0 : weights[topology.GetNode(host).ports[0].Link()];
+  };
+
+  PathFinder finder(topology, weights);
+  uint64_t longest = 0;
+  // The host that is farthest from any host is a good guess at one end of the longest path.
+  NodeId from = topology.Hosts().empty() ? 0 : topology.Hosts().front();
+  for (int sweep = 0; sweep < 2 && !topology.Hosts().empty(); ++sweep) {
+    const NodeId source = from;
+    longest = std::max(longest, access(source));
+    const std::vector<uint64_t>& distances = finder.DistancesFrom(topology.EntryOf(source));
+    for (const NodeId host : topology.Hosts()) {
+      const uint64_t between = distances[topology.EntryOf(host)];
+      if (host == source || between == kUnreachable) continue;
+      if (access(source) + between + access(host) <= longest) continue;
+      longest = access(source) + between + access(host);
+      from = host;
+    }
+  }
+  return FromSeconds(static_cast<double>(longest) * 1e-9);
+}
+
+}  // namespace weft

@@ -1,0 +1,123 @@
+// Tells the formats of flow lists apart, and reads the two that are columns of numbers.
+
+#include "traffic/formats/flow-list.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "settings/text/words.h"
+#include "traffic/formats/flow-list-reader.h"
+
+namespace weft {
+namespace {
+
+bool BeginsWithNumbers(const TextTable::Row& words, size_t count) {
+  return words.size() >= count &&
+         std::all_of(words.begin(), words.begin() + static_cast<ptrdiff_t>(count),
+                     [](std::string_view word) { return !word.empty() && IsDigit(word[0]); });
+}
+
+bool IsHpccHeader(TextTable& table) { return table.Words().size() == 1 && AsWhole(table.Words()[0]); }
+
+/// "src dst priority port bytes seconds". Some of HPCC's descendants leave out the port.
+void ReadHpccFlows(FlowListReader& reader) {
+  TextTable& table = reader.Table();
+  const uint64_t declared = table.Whole(table.Words()[0]);
+  reader.Expect(declared);
+  std::optional<uint64_t> priority;
+  bool mixed = false;
+  size_t columns = 0;
+  uint64_t listed = 0;
+  while (table.Next()) {
+    const TextTable::Row& words = table.Words();
+    if (listed >= declared) {
+      if (!BeginsWithNumbers(words, 5)) break;
+      return reader.Warn(
+          fmt::format("the first line declares {} flows, but more follow; as in HPCC, those from "
+                      "here on are left out",
+                      declared));
+    }
+    if (StartsWith(table.Line(), "First line")) break;  // the note that ends HPCC's samples
+    if (listed++ == 0) columns = words.size();
+    if (words.size() != columns || columns < 5 || columns > 6) {
+      throw std::invalid_argument(
+          "expected HPCC's source, destination, priority, port, bytes and seconds, found " +
+          Excerpt(Trim(table.Line())));
+    }
+    const uint64_t group = table.Whole(words[2]);
+    if (priority.value_or(group) != group && !std::exchange(mixed, true))
+      reader.Warn("Weft has no priority groups, so all flows share one queue");
+    priority = group;
+    FlowList::Variant variant;
+    if (columns == 6) variant.port = reader.Port(words[3]);
+    reader.Add({ParseForeignDuration(table.Plain(words.back()), "s"), reader.Size(words[columns - 2], ""),
+                reader.NumberedHost(table.Whole(words[0])), reader.NumberedHost(table.Whole(words[1]))},
+               variant);
+  }
+  if (listed < declared)
+    reader.Warn(fmt::format("the first line declares {} flows, but only {} follow", declared, listed));
+}
+
+bool IsBasicSimRow(TextTable& table) { return BeginsWithNumbers(table.Words(), 3); }
+
+/// "id,from,to,bytes,nanoseconds,parameters,metadata".
+void ReadBasicSimFlows(FlowListReader& reader) {
+  TextTable& table = reader.Table();
+  reader.Expect(table.CountRest() + 1);
+  bool warned = false;
+  do {
+    const TextTable::Row& words = table.Words();
+    const size_t id = reader.List().flows.size();
+    if (words.size() < 5) {
+      throw std::invalid_argument("expected basic-sim's id, from, to, bytes and nanoseconds, found " +
+                                  Excerpt(Trim(table.Line())));
+    }
+    if (table.Whole(words[0]) != id) {
+      throw std::invalid_argument(fmt::format(
+          "expected the id {}, as in a basic-sim schedule; HPCC's list begins with a count of flows, and "
+          "any other table with a header such as src,dst,size_bytes,start_s",
+          id));
+    }
+    if (BeginsWithNumbers(words, 6)) {
+      throw std::invalid_argument(
+          "a sixth number is the duration of a UDP burst, and Weft does not read basic-sim's "
+          "udp_burst_schedule; give each burst a [[traffic]] block");
+    }
+    if (words.size() > 5 && !words[5].empty() && !std::exchange(warned, true))
+      reader.Warn("basic-sim's additional parameters are not used");
+    reader.Add({ParseForeignDuration(table.Plain(words[4]), "ns"), reader.Size(words[3], ""),
+                reader.NumberedHost(table.Whole(words[1])), reader.NumberedHost(table.Whole(words[2]))});
+  } while (table.Next());
+}
+
+using Read = void (*)(FlowListReader&);
+
+/// Leaves the table at the first row of the format.
+Read Recognise(TextTable& table) {
+  // A header comes first, for a title above it may be a number.
+  if (table.SkipTitles([&] { return IsCsvHeader(table); })) return ReadCsvFlows;
+  if (table.SkipTitles([&] { return IsHtsimHeader(table); })) return ReadHtsimFlows;
+  if (table.Next() && table.BackToComment() && IsCsvHeader(table)) return ReadCsvFlows;
+  table.Rewind();
+  if (table.SkipTitles([&] { return IsHpccHeader(table) || IsBasicSimRow(table); }))
+    return IsHpccHeader(table) ? ReadHpccFlows : ReadBasicSimFlows;
+  if (!table.Next()) throw std::invalid_argument("the file is empty");
+  throw std::invalid_argument(
+      "this is not a flow list of HPCC, htsim or basic-sim, and no header names columns such as "
+      "src,dst,size_bytes,start_s");
+}
+
+}  // namespace
+
+FlowList ParseFlowList(std::string_view text, const std::string& source, const HostDirectory& hosts,
+                       std::string_view timeUnit, uint64_t room, Warnings& warnings) {
+  TextTable table(text, source);
+  FlowListReader reader(table, hosts, timeUnit, room, warnings);
+  Blaming(table.Where(), [&] { Recognise(table)(reader); });
+  reader.Finish();
+  return std::move(reader.List());
+}
+
+}  // namespace weft

@@ -1,0 +1,80 @@
+// htsim's connection matrices: "Nodes 16", "Connections 1", and then "0->13 start 0 size 2000000".
+
+#include <fmt/format.h>
+
+#include "settings/text/words.h"
+#include "traffic/formats/flow-list-reader.h"
+
+namespace weft {
+namespace {
+
+void RefuseFeature(std::string_view word) {
+  if (IsOneOf(word, {"trigger", "triggers", "send_done_trigger", "recv_done_trigger", "addon"}))
+    throw std::invalid_argument(fmt::format("{}: Weft has no triggers; give each flow a start", word));
+  if (IsOneOf(word, {"failure", "failures"}))
+    throw std::invalid_argument(
+        fmt::format("{}: Weft takes no failures from a flow list; use [[event]]", word));
+  if (SameWord(word, "prio")) throw std::invalid_argument(fmt::format("{}: Weft has no priorities", word));
+}
+
+void ReadConnection(FlowListReader& reader, const TextTable::Row& words, size_t arrow) {
+  TextTable& table = reader.Table();
+  Flow flow{kNever, kEndless};
+  for (size_t i = 1; i < words.size(); i += 2) {
+    const std::string_view key = words[i];
+    if (!IsOneOf(key, {"start", "size", "id"})) {
+      RefuseFeature(key);
+      throw std::invalid_argument("unknown word " + Excerpt(key) + Suggest(key, {"start", "size", "id"}));
+    }
+    if (i + 1 == words.size()) throw std::invalid_argument(fmt::format("{} needs a number", key));
+    if (SameWord(key, "start")) {
+      flow.start = reader.BareTime(
+          words[i + 1], "ps",
+          R"(htsim reads picoseconds, and once read microseconds: give time_unit = "ps" or "us")");
+    } else if (SameWord(key, "size")) {
+      const uint64_t size = reader.Size(words[i + 1], "");
+      flow.size = size == 0 ? kEndless : size;
+    } else {
+      table.Whole(words[i + 1]);
+    }
+  }
+  if (flow.start == kNever) throw std::invalid_argument("the connection has no start");
+  flow.source = reader.NthHost(table.Whole(words[0].substr(0, arrow)));
+  flow.destination = reader.NthHost(table.Whole(words[0].substr(arrow + 2)));
+  reader.Add(flow);
+}
+
+}  // namespace
+
+bool IsHtsimHeader(TextTable& table) {
+  const TextTable::Row& words = table.Words();
+  return words.size() == 2 && IsOneOf(words[0], {"Nodes", "Connections"}) && AsWhole(words[1]);
+}
+
+void ReadHtsimFlows(FlowListReader& reader) {
+  TextTable& table = reader.Table();
+  uint64_t declared = 0;
+  Place header = table.Where();
+  do {
+    const TextTable::Row& words = table.Words();
+    if (const size_t arrow = words[0].find("->"); arrow != std::string_view::npos) {
+      if (reader.List().flows.empty()) reader.Expect(table.CountRest() + 1);
+      ReadConnection(reader, words, arrow);
+      continue;
+    }
+    const bool counts =
+        words.size() == 2 && IsOneOf(words[0], {"Nodes", "Connections", "Triggers", "Failures"});
+    const uint64_t count = counts ? table.Whole(words[1]) : 1;
+    if (count > 0) RefuseFeature(words[0]);
+    if (!counts) {
+      throw std::invalid_argument("expected a connection such as 0->13 start 0 size 2000000, found " +
+                                  Excerpt(Trim(table.Line())));
+    }
+    if (SameWord(words[0], "Connections")) std::tie(declared, header) = std::pair(count, table.Where());
+  } while (table.Next());
+  if (declared == reader.List().flows.size()) return;
+  throw InputError(header, fmt::format("Connections is {}, but {} are listed; htsim refuses this too",
+                                       declared, reader.List().flows.size()));
+}
+
+}  // namespace weft
