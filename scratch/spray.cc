@@ -11,9 +11,9 @@
 
 #include "balancing/ecmp-routes.h"
 #include "cli/cli.h"
-#include "scenario/schemes.h"
 #include "engine/event-loop.h"
 #include "fabric/wire/headers.h"
+#include "scenario/schemes.h"
 
 namespace {
 

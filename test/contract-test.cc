@@ -3,8 +3,8 @@
 #include "support/contract.h"
 
 #include "balancing/ecmp-routes.h"
-#include "scenario/schemes.h"
 #include "fabric/wire/headers.h"
+#include "scenario/schemes.h"
 
 namespace weft::test {
 namespace {

@@ -1,9 +1,10 @@
 // Scenarios with [[rule]] and [[queue]].
 
-#include "openflow/wire/codec.h"
-#include "openflow/syntax/rule-syntax.h"
-#include "support/results.h"
 #include <fmt/ranges.h>
+
+#include "openflow/syntax/rule-syntax.h"
+#include "openflow/wire/codec.h"
+#include "support/results.h"
 
 namespace weft::test {
 namespace {

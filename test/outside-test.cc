@@ -9,9 +9,9 @@
 #include <thread>
 
 #include "engine/random.h"
-#include "openflow/wire/codec.h"
-#include "openflow/syntax/rule-syntax.h"
 #include "openflow/channel/sockets.h"
+#include "openflow/syntax/rule-syntax.h"
+#include "openflow/wire/codec.h"
 #include "support/results.h"
 
 namespace weft::test {

@@ -1,11 +1,11 @@
 #include <set>
 
-#include "scenario/scenario.h"
-#include "scenario/schemes.h"
-#include "report/page/layout.h"
 #include "report/io/quoting.h"
 #include "report/io/run-summary.h"
+#include "report/page/layout.h"
 #include "report/plots/style.h"
+#include "scenario/scenario.h"
+#include "scenario/schemes.h"
 #include "support/study.h"
 
 namespace weft::test {

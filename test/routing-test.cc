@@ -1,12 +1,12 @@
 #define BOOST_ALLOW_DEPRECATED_HEADERS
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
+#include <fmt/ranges.h>
 
 #include <set>
 
 #include "scenario/scenario.h"
 #include "support/contract.h"
-#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

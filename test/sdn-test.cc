@@ -1,8 +1,8 @@
 #include <set>
 
 #include "engine/random.h"
-#include "topologies/paths/path-search.h"
 #include "support/results.h"
+#include "topologies/paths/path-search.h"
 
 namespace weft::test {
 namespace {

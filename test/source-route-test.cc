@@ -4,12 +4,12 @@
 
 #include <gmock/gmock.h>
 
-#include "topologies/paths/path-search.h"
 #include "slickflow/planning/detour-search.h"
 #include "slickflow/planning/header-size.h"
 #include "slickflow/route-switch.h"
 #include "support/bench.h"
 #include "topologies/generators.h"
+#include "topologies/paths/path-search.h"
 
 namespace weft::test {
 namespace {

@@ -1,9 +1,10 @@
 // Whole runs of encoded-path and slickflow.
 
+#include <fmt/ranges.h>
+
 #include <set>
 
 #include "support/contract.h"
-#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

@@ -1,8 +1,9 @@
+#include <fmt/ranges.h>
+
 #include <set>
 
 #include "scenario/scenario.h"
 #include "support/contract.h"
-#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

@@ -1,3 +1,4 @@
+#include <fmt/ranges.h>
 #include <rapidcheck.h>
 
 #include <set>
@@ -6,7 +7,6 @@
 #include "support/samples.h"
 #include "topologies/export.h"
 #include "topologies/paths/distances.h"
-#include <fmt/ranges.h>
 
 namespace weft::test {
 namespace {

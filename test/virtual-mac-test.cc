@@ -1,5 +1,6 @@
-#include "support/results.h"
 #include <fmt/ranges.h>
+
+#include "support/results.h"
 
 namespace weft::test {
 namespace {

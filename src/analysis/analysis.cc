@@ -6,8 +6,8 @@
 
 #include "analysis/loads.h"
 #include "analysis/sizes.h"
-#include "scenario/scenario-traffic.h"
 #include "report/io/run-summary.h"
+#include "scenario/scenario-traffic.h"
 #include "slickflow/planning/header-size.h"
 #include "slickflow/source-routing.h"
 #include "topologies/paths/distances.h"

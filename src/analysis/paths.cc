@@ -5,12 +5,12 @@
 #include "bridging/spanning-tree.h"
 #include "sdn-controller/applications/learning.h"
 #include "sdn-controller/applications/pair-routing.h"
-#include "topologies/paths/path-search.h"
-#include "virtual-mac/virtual-mac.h"
 #include "slickflow/planning/header-size.h"
 #include "slickflow/planning/route-planner.h"
 #include "slickflow/source-routing.h"
 #include "topologies/custom.h"
+#include "topologies/paths/path-search.h"
+#include "virtual-mac/virtual-mac.h"
 
 namespace weft::analysis {
 namespace {

@@ -4,11 +4,11 @@
 #include <set>
 
 #include "analysis/paths.h"
-#include "topologies/paths/path-search.h"
-#include "virtual-mac/virtual-mac.h"
 #include "slickflow/planning/header-size.h"
 #include "slickflow/planning/route-planner.h"
 #include "slickflow/source-routing.h"
+#include "topologies/paths/path-search.h"
+#include "virtual-mac/virtual-mac.h"
 
 namespace weft::analysis {
 namespace {

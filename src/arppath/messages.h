@@ -1,7 +1,7 @@
 #pragma once
 
-#include "fabric/wire/headers.h"
 #include "fabric/ledger.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 

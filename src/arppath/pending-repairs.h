@@ -4,8 +4,8 @@
 #include <map>
 
 #include "arppath/settings.h"
-#include "fabric/address.h"
 #include "engine/clock.h"
+#include "fabric/address.h"
 #include "fabric/ledger.h"
 
 namespace weft {

@@ -2,8 +2,8 @@
 
 #include <tuple>
 
-#include "fabric/wire/headers.h"
 #include "fabric/ledger.h"
+#include "fabric/wire/headers.h"
 
 namespace weft {
 

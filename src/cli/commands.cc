@@ -6,15 +6,15 @@
 #include <csignal>
 #include <filesystem>
 
+#include "analysis/analysis.h"
 #include "cli/huge-pages.h"
 #include "cli/progress-bar.h"
-#include "analysis/analysis.h"
+#include "report/run-report.h"
+#include "report/statistics/scale.h"
 #include "run/results/result-folder.h"
 #include "run/run.h"
 #include "scenario/scenario-inputs.h"
 #include "study/sweep-plan.h"
-#include "report/run-report.h"
-#include "report/statistics/scale.h"
 #include "topologies/export.h"
 
 namespace weft::cli {

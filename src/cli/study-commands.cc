@@ -8,15 +8,15 @@
 #include "cli/commands.h"
 #include "cli/huge-pages.h"
 #include "cli/sweep-progress.h"
-#include "run/results/result-folder.h"
-#include "study/slurm.h"
-#include "run/version.h"
-#include "report/plots/kinds/line-figure.h"
 #include "report/io/quoting.h"
-#include "report/run-report.h"
 #include "report/io/study-manifest.h"
 #include "report/io/study-sources.h"
+#include "report/plots/kinds/line-figure.h"
+#include "report/run-report.h"
 #include "report/statistics/study-tables.h"
+#include "run/results/result-folder.h"
+#include "run/version.h"
+#include "study/slurm.h"
 
 namespace weft::cli {
 namespace {

@@ -9,7 +9,8 @@
 
 namespace weft {
 
-/// What SimulatorImpl::Stop(delay) returns: nothing before ns-3.41, and since then the event that will stop it.
+/// What SimulatorImpl::Stop(delay) returns: nothing before ns-3.41, and since then the event that will stop
+/// it.
 using Ns3StopResult = decltype(std::declval<ns3::SimulatorImpl&>().Stop(std::declval<const ns3::Time&>()));
 
 }  // namespace weft

@@ -6,8 +6,8 @@
 
 #include <utility>
 
-#include "fabric/wire/headers.h"
 #include "fabric/link.h"
+#include "fabric/wire/headers.h"
 #include "fabric/wire/packets.h"
 
 namespace weft {

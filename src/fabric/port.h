@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "engine/clock.h"
+#include "engine/random.h"
 #include "fabric/device.h"
 #include "fabric/ledger.h"
 #include "fabric/link-properties.h"
-#include "engine/random.h"
 
 namespace weft {
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "hosts/measure/flow-log.h"
 #include "hosts/host-stack.h"
+#include "hosts/measure/flow-log.h"
 
 namespace weft {
 

@@ -1,13 +1,13 @@
 #include "hosts/host-settings.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "fabric/wire/headers.h"
-#include "hosts/tcp/congestion-control.h"
 #include "hosts/ns3/ns3-attributes.h"
-#include <fmt/ranges.h>
+#include "hosts/tcp/congestion-control.h"
 
 namespace weft {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <filesystem>
 
-#include "openflow/openflow-switch.h"
-#include "openflow/channel/outside.h"
 #include "network/network.h"
+#include "openflow/channel/outside.h"
+#include "openflow/openflow-switch.h"
 
 namespace weft::of {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "network/scheme.h"
 #include "openflow/channel/channel.h"
 #include "openflow/rule-book.h"
-#include "network/scheme.h"
 
 namespace weft::of {
 

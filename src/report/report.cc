@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "report/statistics/comparison.h"
 #include "report/io/files.h"
+#include "report/io/study-sources.h"
 #include "report/page/page.h"
 #include "report/plots/plots.h"
 #include "report/run-report.h"
-#include "report/io/study-sources.h"
+#include "report/statistics/comparison.h"
 #include "report/statistics/study-tables.h"
 
 namespace weft {

@@ -1,13 +1,13 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 
 #include "report/io/csv.h"
-#include "report/run-report.h"
 #include "report/io/run-summary.h"
+#include "report/run-report.h"
 #include "report/statistics/scale.h"
 #include "report/statistics/statistics.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "routing/routing.h"
-#include "fabric/wire/headers.h"
 #include "fabric/switch.h"
+#include "fabric/wire/headers.h"
+#include "routing/routing.h"
 
 namespace weft {
 

@@ -4,8 +4,8 @@
 
 #include <numeric>
 
-#include "routing/router.h"
 #include "network/network.h"
+#include "routing/router.h"
 #include "topologies/paths/distances.h"
 
 namespace weft {

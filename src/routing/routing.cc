@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "routing/router.h"
 #include "network/network.h"
+#include "routing/router.h"
 #include "topologies/paths/distances.h"
 
 namespace weft {

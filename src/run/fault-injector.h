@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "scenario/event-settings.h"
-#include "run/results/outage-log.h"
 #include "network/network.h"
+#include "run/results/outage-log.h"
+#include "scenario/event-settings.h"
 
 namespace weft {
 

@@ -5,8 +5,8 @@
 
 #include <set>
 
-#include "fabric/wire/arp.h"
 #include "engine/event-loop.h"
+#include "fabric/wire/arp.h"
 #include "report/io/csv.h"
 
 namespace weft {

@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "scenario/packet-settings.h"
 #include "hosts/measure/flow-log.h"
 #include "network/network.h"
+#include "scenario/packet-settings.h"
 
 namespace weft {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <chrono>
 
+#include "report/report.h"
 #include "run/results/result-folder.h"
 #include "run/results/results.h"
-#include "scenario/scenario-inputs.h"
 #include "run/version.h"
-#include "report/report.h"
+#include "scenario/scenario-inputs.h"
 
 namespace weft {
 

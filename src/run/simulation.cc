@@ -7,12 +7,12 @@
 #include <filesystem>
 #include <set>
 
-#include "run/packet-injector.h"
-#include "run/results/telemetry-log.h"
 #include "engine/event-loop.h"
 #include "hosts/light/light-stack.h"
 #include "hosts/ns3/ns3-stack.h"
 #include "openflow/openflow-scheme.h"
+#include "run/packet-injector.h"
+#include "run/results/telemetry-log.h"
 
 namespace weft {
 namespace {

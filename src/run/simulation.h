@@ -4,11 +4,11 @@
 #include <functional>
 #include <memory>
 
-#include "run/fault-injector.h"
-#include "scenario/scenario.h"
-#include "run/results/scheme-tables.h"
 #include "fabric/wire/pcap.h"
 #include "hosts/flow-runner.h"
+#include "run/fault-injector.h"
+#include "run/results/scheme-tables.h"
+#include "scenario/scenario.h"
 
 namespace weft {
 

@@ -1,12 +1,12 @@
 #include "scenario/event-settings.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "topologies/custom.h"
 #include "traffic/flow.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

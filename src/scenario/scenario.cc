@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "fabric/wire/headers.h"
 #include "scenario/scenario-traffic.h"
 #include "scenario/schemes.h"
-#include "fabric/wire/headers.h"
 #include "settings/tables.h"
 #include "settings/text/text-file.h"
 #include "topologies/paths/distances.h"

@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
+#include "hosts/host-settings.h"
+#include "network/scheme.h"
 #include "scenario/event-settings.h"
 #include "scenario/packet-settings.h"
 #include "scenario/rules/scenario-openflow.h"
 #include "scenario/study-settings.h"
-#include "hosts/host-settings.h"
 #include "telemetry/telemetry-settings.h"
-#include "network/scheme.h"
 #include "topologies/topology-settings.h"
 #include "traffic/generator.h"
 

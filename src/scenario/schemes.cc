@@ -4,13 +4,13 @@
 
 #include "arppath/arp-path.h"
 #include "arppath/hybrid/hybrid.h"
-#include "routing/distance-vector.h"
 #include "balancing/ecmp.h"
-#include "routing/link-state.h"
 #include "bridging/spanning-tree.h"
+#include "routing/distance-vector.h"
+#include "routing/link-state.h"
 #include "sdn-controller/sdn-schemes.h"
-#include "virtual-mac/virtual-mac.h"
 #include "slickflow/source-routing.h"
+#include "virtual-mac/virtual-mac.h"
 
 namespace weft {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "fabric/wire/headers.h"
 #include "fabric/port.h"
+#include "fabric/wire/headers.h"
 #include "openflow/wire/messages.h"
 #include "topologies/paths/graph.h"
 

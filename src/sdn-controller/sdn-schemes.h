@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sdn-controller/controlled-scheme.h"
 #include "sdn-controller/applications/pair-routing.h"
+#include "sdn-controller/controlled-scheme.h"
 
 namespace weft::sdn {
 

@@ -1,10 +1,10 @@
 #include "settings/error.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

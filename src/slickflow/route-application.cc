@@ -1,8 +1,8 @@
 #include "slickflow/route-application.h"
 
+#include "slickflow/edge-entries.h"
 #include "topologies/paths/path-search.h"
 #include "topologies/paths/wiring.h"
-#include "slickflow/edge-entries.h"
 
 namespace weft::slickflow {
 

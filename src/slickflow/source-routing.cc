@@ -1,10 +1,10 @@
 #include "slickflow/source-routing.h"
 
+#include "network/network.h"
 #include "sdn-controller/applications/arp-proxy.h"
 #include "slickflow/planning/header-size.h"
 #include "slickflow/route-application.h"
 #include "slickflow/route-switch.h"
-#include "network/network.h"
 
 namespace weft::slickflow {
 

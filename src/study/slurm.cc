@@ -6,14 +6,14 @@
 #include <filesystem>
 #include <sstream>
 
-#include "study/child-pool.h"
-#include "run/results/result-folder.h"
-#include "run/run.h"
 #include "report/io/csv.h"
 #include "report/io/files.h"
-#include "report/io/quoting.h"
-#include "settings/text/text-file.h"
 #include "report/io/programs.h"
+#include "report/io/quoting.h"
+#include "run/results/result-folder.h"
+#include "run/run.h"
+#include "settings/text/text-file.h"
+#include "study/child-pool.h"
 
 namespace weft {
 namespace {

@@ -2,13 +2,13 @@
 
 #include <filesystem>
 
-#include "run/run.h"
-#include "study/sweep-plan.h"
 #include "report/io/files.h"
 #include "report/io/study-manifest.h"
 #include "report/io/study-sources.h"
 #include "report/statistics/study-tables.h"
+#include "run/run.h"
 #include "settings/text/text-file.h"
+#include "study/sweep-plan.h"
 
 namespace weft {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "scenario/scenario.h"
 #include "report/report.h"
+#include "scenario/scenario.h"
 
 namespace weft {
 

@@ -1,21 +1,21 @@
 #include "study/sweep-plan.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <set>
 #include <sstream>
 
-#include "study/child-pool.h"
-#include "run/run.h"
-#include "run/version.h"
 #include "report/io/files.h"
 #include "report/io/quoting.h"
 #include "report/io/run-summary.h"
 #include "report/io/study-manifest.h"
 #include "report/io/toml-text.h"
-#include <fmt/ranges.h>
+#include "run/run.h"
+#include "run/version.h"
+#include "study/child-pool.h"
 
 namespace weft {
 namespace {

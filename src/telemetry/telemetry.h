@@ -4,8 +4,8 @@
 
 #include "engine/flat-table.h"
 #include "fabric/wire/headers.h"
-#include "telemetry/telemetry-settings.h"
 #include "network/network.h"
+#include "telemetry/telemetry-settings.h"
 
 namespace weft {
 

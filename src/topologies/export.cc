@@ -1,6 +1,7 @@
 #include "topologies/export.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <pugixml.hpp>
 
 #include <algorithm>
@@ -9,7 +10,6 @@
 #include <utility>
 
 #include "topologies/paths/distances.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

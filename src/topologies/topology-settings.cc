@@ -1,12 +1,12 @@
 #include "topologies/topology-settings.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "topologies/generators.h"
 #include "topologies/formats/topology-file.h"
-#include <fmt/ranges.h>
+#include "topologies/generators.h"
 
 namespace weft {
 namespace {

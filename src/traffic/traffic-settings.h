@@ -5,8 +5,8 @@
 
 #include "settings/section.h"
 #include "traffic/flow.h"
-#include "traffic/patterns/pattern.h"
 #include "traffic/formats/size-table.h"
+#include "traffic/patterns/pattern.h"
 
 namespace weft {
 

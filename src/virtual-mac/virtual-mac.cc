@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "virtual-mac/virtual-mac-routing.h"
 #include "network/network.h"
+#include "virtual-mac/virtual-mac-routing.h"
 
 namespace weft {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "sdn-controller/controlled-scheme.h"
-#include "virtual-mac/virtual-mac-trees.h"
 #include "topologies/paths/wiring.h"
+#include "virtual-mac/virtual-mac-trees.h"
 
 namespace weft::sdn {
 

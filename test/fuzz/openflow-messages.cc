@@ -2,11 +2,11 @@
 
 #include <ns3/simulator.h>
 
-#include "entry.h"
 #include "engine/event-loop.h"
+#include "entry.h"
 #include "fabric/link.h"
-#include "openflow/wire/codec.h"
 #include "openflow/openflow-switch.h"
+#include "openflow/wire/codec.h"
 
 namespace {
 

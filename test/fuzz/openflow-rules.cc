@@ -1,9 +1,9 @@
 // A file of rules. Whatever a switch takes must also cross the wire unchanged.
 
 #include "entry.h"
-#include "openflow/wire/codec.h"
-#include "openflow/syntax/rule-syntax.h"
 #include "openflow/datapath/tables/tables.h"
+#include "openflow/syntax/rule-syntax.h"
+#include "openflow/wire/codec.h"
 
 void Fuzz(std::string_view bytes) {
   using namespace weft;

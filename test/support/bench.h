@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "engine/event-loop.h"
-#include "fabric/wire/headers.h"
 #include "fabric/link.h"
 #include "fabric/switch.h"
+#include "fabric/wire/headers.h"
 
 namespace weft::test {
 

@@ -1,13 +1,13 @@
 #include "support/contract.h"
 
+#include <fmt/ranges.h>
 #include <ns3/simulator.h>
 
 #include <numeric>
 #include <set>
 
-#include "run/simulation.h"
 #include "fabric/wire/headers.h"
-#include <fmt/ranges.h>
+#include "run/simulation.h"
 
 namespace weft::test {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "openflow/wire/codec.h"
 #include "openflow/openflow-switch.h"
 #include "openflow/syntax/rule-syntax.h"
+#include "openflow/wire/codec.h"
 #include "support/bench.h"
 
 namespace weft::test {

@@ -1,12 +1,13 @@
 #include "support/results.h"
 
+#include <fmt/ranges.h>
+
 #include <filesystem>
 #include <sstream>
 
-#include "run/run.h"
 #include "report/io/csv.h"
 #include "report/io/run-summary.h"
-#include <fmt/ranges.h>
+#include "run/run.h"
 
 namespace weft::test {
 

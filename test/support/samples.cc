@@ -1,7 +1,8 @@
 #include "support/samples.h"
 
-#include <algorithm>
 #include <fmt/ranges.h>
+
+#include <algorithm>
 
 namespace weft::test {
 namespace {

@@ -9,9 +9,9 @@
 #include <cstdint>
 #include <cstring>
 
+#include "engine/random.h"
 #include "fabric/address.h"
 #include "fabric/frame.h"
-#include "engine/random.h"
 
 namespace weft::wire {
 

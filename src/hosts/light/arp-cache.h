@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "engine/flat-table.h"
-#include "fabric/wire/headers.h"
 #include "fabric/port.h"
+#include "fabric/wire/headers.h"
 #include "hosts/host-settings.h"
 
 namespace weft {

@@ -6,8 +6,8 @@
 #include <map>
 
 #include "fabric/port.h"
-#include "hosts/measure/flow-log.h"
 #include "hosts/host-stack.h"
+#include "hosts/measure/flow-log.h"
 #include "hosts/socket-table.h"
 
 namespace ns3 {

@@ -198,7 +198,7 @@ class Ns3Stack final : public HostStack {
     const Flow& flow = m_log.FlowOf(id);
     const FlowProfile& profile = m_log.GetWorkload().ProfileOf(flow);
     Ns3Ends ends{{id, m_hosts[flow.source], m_hosts[flow.destination], 0, profile.ServerPort(), listener},
-              nullptr};
+                 nullptr};
     ends.client.Meet(ends.server);
     ends.server.Meet(ends.client);
     ends.server.Serve(profile.kind, ends.serverPort);

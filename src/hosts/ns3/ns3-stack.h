@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "hosts/measure/flow-log.h"
 #include "hosts/host-settings.h"
 #include "hosts/host-stack.h"
+#include "hosts/measure/flow-log.h"
 
 namespace weft {
 

@@ -8,8 +8,8 @@
 #include <optional>
 #include <utility>
 
-#include "openflow/wire/messages.h"
 #include "openflow/settings.h"
+#include "openflow/wire/messages.h"
 
 namespace weft::of {
 

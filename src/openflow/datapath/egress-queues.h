@@ -3,8 +3,8 @@
 #include <map>
 
 #include "fabric/port.h"
-#include "openflow/wire/multipart.h"
 #include "openflow/settings.h"
+#include "openflow/wire/multipart.h"
 
 namespace weft::of {
 

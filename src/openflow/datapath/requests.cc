@@ -1,7 +1,7 @@
 // What a datapath does with a controller's messages.
 
-#include "openflow/wire/codec.h"
 #include "openflow/datapath/datapath.h"
+#include "openflow/wire/codec.h"
 
 namespace weft::of {
 namespace {

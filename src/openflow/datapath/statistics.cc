@@ -1,7 +1,7 @@
 // A datapath's answers to multipart requests.
 
-#include "openflow/wire/codec.h"
 #include "openflow/datapath/datapath.h"
+#include "openflow/wire/codec.h"
 #include "openflow/wire/layouts.h"
 
 namespace weft::of {

@@ -2,8 +2,8 @@
 
 // Actions and instructions as ovs-ofctl writes them. Each throws std::invalid_argument with the cause.
 
-#include "openflow/wire/actions.h"
 #include "openflow/syntax/field-syntax.h"
+#include "openflow/wire/actions.h"
 
 namespace weft::of {
 

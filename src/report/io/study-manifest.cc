@@ -2,13 +2,13 @@
 
 #include <boost/uuid/name_generator_sha1.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 #include <fstream>
 
 #include "report/io/files.h"
 #include "report/io/run-summary.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

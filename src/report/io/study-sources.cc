@@ -1,5 +1,7 @@
 #include "report/io/study-sources.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <numeric>
@@ -9,7 +11,6 @@
 #include "report/io/run-summary.h"
 #include "report/io/study-manifest.h"
 #include "report/io/toml-text.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -13,7 +13,8 @@ using Point = Layout::Point;
 constexpr uint32_t kNone = ~uint32_t{0};
 
 /// Gives the nodes that `starts` reach, and that have no distance yet, their distance in links.
-void Spread(const AdjacencyLists& neighbours, std::vector<uint32_t> starts, std::vector<uint32_t>& distances) {
+void Spread(const AdjacencyLists& neighbours, std::vector<uint32_t> starts,
+            std::vector<uint32_t>& distances) {
   for (const uint32_t node : starts) distances[node] = 0;
   for (size_t next = 0; next < starts.size(); ++next) {
     const uint32_t node = starts[next];

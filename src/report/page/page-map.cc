@@ -3,10 +3,10 @@
 #include <unordered_map>
 
 #include "report/io/csv.h"
-#include "report/page/layout.h"
-#include "report/plots/kinds/line-figure.h"
-#include "report/page/page.h"
 #include "report/io/run-summary.h"
+#include "report/page/layout.h"
+#include "report/page/page.h"
+#include "report/plots/kinds/line-figure.h"
 
 namespace weft {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cctype>
 
-#include "report/statistics/comparison.h"
 #include "report/io/files.h"
 #include "report/io/quoting.h"
+#include "report/statistics/comparison.h"
 #include "settings/text/text-file.h"
 
 namespace weft {
@@ -16,8 +16,9 @@ constexpr std::string_view kStyleSheet =
 #include "embedded/page.css"
     ;
 constexpr std::string_view kScript =
-#include "embedded/page.js"
 #include <fmt/ranges.h>
+
+#include "embedded/page.js"
     ;
 
 constexpr std::string_view kFrame = R"(<!DOCTYPE html>

@@ -1,15 +1,15 @@
 #include "report/plots/figure.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <filesystem>
 
 #include "report/io/files.h"
-#include "report/plots/gnuplot.h"
 #include "report/io/quoting.h"
+#include "report/plots/gnuplot.h"
 #include "settings/text/text-file.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "report/statistics/statistics.h"
 #include "report/plots/style.h"
+#include "report/statistics/statistics.h"
 
 namespace weft {
 

@@ -1,18 +1,18 @@
 #include "report/plots/gnuplot.h"
 
-
-#include <deque>
-#include <filesystem>
-
-#include "report/io/files.h"
-#include "settings/text/text-file.h"
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
 #include <array>
 #include <cerrno>
+#include <deque>
+#include <filesystem>
 #include <system_error>
+
+#include "report/io/files.h"
 #include "report/io/programs.h"
+#include "settings/text/text-file.h"
 
 namespace weft {
 namespace {
@@ -34,7 +34,8 @@ class WorkingFolder {
   fs::path m_before = fs::current_path();
 };
 
-/// One gnuplot that runs a script of the working folder. It is started with no shell, which a machine may lack.
+/// One gnuplot that runs a script of the working folder. It is started with no shell, which a machine may
+/// lack.
 class Gnuplot {
  public:
   Gnuplot(std::string program, const std::string& name) {

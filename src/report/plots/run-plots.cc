@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "report/plots/kinds/cdf-figure.h"
 #include "report/io/csv.h"
-#include "report/plots/plots.h"
+#include "report/plots/kinds/cdf-figure.h"
 #include "report/plots/kinds/rate-figures.h"
 #include "report/plots/kinds/telemetry-figures.h"
+#include "report/plots/plots.h"
 
 namespace weft {
 namespace {

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <cctype>
 
+#include "report/io/toml-text.h"
 #include "report/plots/kinds/cdf-figure.h"
 #include "report/plots/kinds/line-figure.h"
-#include "report/plots/plots.h"
 #include "report/plots/kinds/rate-figures.h"
-#include "report/io/toml-text.h"
+#include "report/plots/plots.h"
 #include "settings/text/text-file.h"
 
 namespace weft {

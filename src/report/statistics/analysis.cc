@@ -1,11 +1,12 @@
 #include "report/statistics/analysis.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <atomic>
 #include <future>
 
 #include "report/statistics/run-samples.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

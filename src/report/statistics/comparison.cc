@@ -1,7 +1,8 @@
 #include "report/statistics/comparison.h"
 
-#include <algorithm>
 #include <fmt/ranges.h>
+
+#include <algorithm>
 
 namespace weft {
 namespace {

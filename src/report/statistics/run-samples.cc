@@ -70,15 +70,15 @@ void AddLinks(const std::string& folder, RunSamples& run) {
   const size_t kind = link.Column("kind");
   const size_t utilization = link.Column("utilization");
   const size_t data = link.Column("data_bytes");
-  struct Links {
+  struct LinkSums {
     std::vector<double> loads;
     std::vector<double> idle;  ///< 1 or 0
   };
-  Links fabric;
-  Links ofHosts;
+  LinkSums fabric;
+  LinkSums ofHosts;
   while (link.Next()) {
     if (link.Text(utilization).empty()) continue;
-    Links& links = link.Text(kind) == "host" ? ofHosts : fabric;
+    LinkSums& links = link.Text(kind) == "host" ? ofHosts : fabric;
     links.loads.push_back(link.Number(utilization));
     links.idle.push_back(link.Number(data) == 0 ? 1 : 0);
   }

@@ -1,8 +1,9 @@
 #include "report/statistics/study-tables.h"
 
+#include <fmt/ranges.h>
+
 #include "report/io/csv.h"
 #include "report/io/files.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include "run/results/scheme-tables.h"
 #include "openflow/openflow-scheme.h"
 #include "report/io/csv.h"
+#include "run/results/scheme-tables.h"
 
 namespace weft {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
-
-#include "run/results/results.h"
-#include "report/io/csv.h"
 #include <fmt/ranges.h>
+
+#include "report/io/csv.h"
+#include "run/results/results.h"
 
 namespace weft {
 namespace {

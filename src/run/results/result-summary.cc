@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <fstream>
 
-#include "run/results/results.h"
-#include "run/version.h"
 #include "openflow/openflow-scheme.h"
 #include "report/io/run-summary.h"
 #include "report/statistics/statistics.h"
+#include "run/results/results.h"
+#include "run/version.h"
 
 namespace weft {
 namespace {
@@ -174,7 +174,7 @@ void WriteSummary(const Simulation& simulation, const std::string& folder) {
 
 void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::string& folder) {
   const Json facts{{"version", Version()},
-{"ns3_version", Ns3Version()},
+                   {"ns3_version", Ns3Version()},
                    {"scheduler", scheduler},
                    {"wall_s", wallSeconds},
                    {"peak_memory_bytes", PeakMemory()},

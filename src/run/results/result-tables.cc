@@ -1,9 +1,9 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
+#include "report/io/csv.h"
 #include "run/results/ideal-times.h"
 #include "run/results/results.h"
-#include "report/io/csv.h"
 
 namespace weft {
 namespace {

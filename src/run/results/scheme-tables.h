@@ -4,8 +4,8 @@
 
 #include <string>
 
-#include "settings/text/text-file.h"
 #include "network/network.h"
+#include "settings/text/text-file.h"
 
 namespace weft {
 

@@ -4,8 +4,8 @@
 
 #include "scenario/rules/json-document.h"
 #include "scenario/scenario.h"
-#include "sdn-controller/firewall/acl.h"
 #include "sdn-controller/controlled-scheme.h"
+#include "sdn-controller/firewall/acl.h"
 
 namespace weft {
 namespace {

@@ -1,9 +1,9 @@
 #include "scenario/rules/scenario-openflow.h"
 
-#include "scenario/rules/scenario-firewall.h"
-#include "scenario/scenario.h"
 #include "openflow/openflow-scheme.h"
 #include "openflow/syntax/rule-syntax.h"
+#include "scenario/rules/scenario-firewall.h"
+#include "scenario/scenario.h"
 #include "settings/tables.h"
 
 namespace weft {

@@ -1,7 +1,7 @@
 #include "sdn-controller/firewall/acl.h"
 
-#include "openflow/syntax/field-syntax.h"
 #include "openflow/datapath/tables/tables.h"
+#include "openflow/syntax/field-syntax.h"
 
 namespace weft::sdn {
 namespace {

@@ -2,8 +2,8 @@
 
 // How large a topology's routes are.
 
-#include "topologies/paths/wiring.h"
 #include "slickflow/settings.h"
+#include "topologies/paths/wiring.h"
 
 namespace weft::slickflow {
 

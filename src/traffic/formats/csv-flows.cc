@@ -1,6 +1,7 @@
 // Tables of flows with named columns, of which Weft's own flows.csv is one.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -8,7 +9,6 @@
 #include "settings/text/words.h"
 #include "traffic/formats/flow-list-reader.h"
 #include "traffic/formats/size-table.h"
-#include <fmt/ranges.h>
 
 namespace weft {
 namespace {

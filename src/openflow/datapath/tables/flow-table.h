@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "engine/flat-table.h"
-#include "openflow/wire/messages.h"
 #include "openflow/datapath/packet.h"
+#include "openflow/wire/messages.h"
 
 namespace weft::of {
 
