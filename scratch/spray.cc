@@ -35,7 +35,8 @@ class SpraySwitch : public Switch {
     if (destination.IsGroup()) {
       const std::vector<PortNumber>& tree = m_routes->TreePorts(m_index);
       const bool onTree = std::count(tree.begin(), tree.end(), in) > 0;
-      return onTree ? Flood(std::move(frame), in, tree) : Drop(std::move(frame), DropReason::Blocked);
+      if (onTree) return Flood(std::move(frame), in, tree);
+      return Drop(std::move(frame), DropReason::Blocked);
     }
     const EcmpRoutes::Ports ports = m_routes->NextHops(m_index, destination);
     if (ports.count == 0) return Drop(std::move(frame), DropReason::NoRoute);
@@ -67,6 +68,12 @@ class Spray : public Scheme {
 
   void LinkChanged(Network& /*network*/, LinkId link) override {
     ns3::Simulator::Schedule(ToTime(m_rerouteDelay), [this, link] { m_routes->Reconsider(link); });
+  }
+
+  // These two give the scheme its rows in `analyze`.
+  std::optional<PathModel> PathsIn(const Survey& survey) const override { return survey.EvenSplit(); }
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override {
+    return survey.InEverySwitch(survey.HostCount(), "one for each host");
   }
 
  private:

@@ -180,6 +180,18 @@ TEST_F(Sweeps, RunsFromOtherSettingsAreSetAsideAndMadeAgain) {
   EXPECT_THAT(Sweep("out", other).err, HasSubstr("11 of 12 runs are finished already"));
 }
 
+TEST_F(Sweeps, AnotherNs3OutdatesOnlyTheRunsThatUsedItsHosts) {
+  folder.Write("s.toml", std::string(kRun) + "[sweep]\n'hosts.stack' = ['light', 'ns3']\n");
+  TableOf("out");
+  for (auto [name, facts] : Stamps("out")) {
+    const std::string key = R"("ns3_version": ")";
+    ASSERT_THAT(facts, HasSubstr(key + "3."));
+    folder.Write("out/runs/" + name + "/run.json", facts.insert(facts.find(key) + key.size(), "1"));
+  }
+  EXPECT_THAT(Sweep("out").err,
+              AllOf(HasSubstr("1 of 2 runs are finished already"), HasSubstr("another ns-3")));
+}
+
 TEST_F(Sweeps, KilledItKeepsEveryFinishedRunAndResumesToTheSameTable) {
   const Words longer{"--jobs", "2", "--set", "traffic.1.size=2MB"};
   const std::string table = TableOf("whole", longer);

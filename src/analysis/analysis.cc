@@ -8,9 +8,6 @@
 #include "analysis/sizes.h"
 #include "report/io/run-summary.h"
 #include "scenario/scenario-traffic.h"
-#include "slickflow/planning/header-size.h"
-#include "slickflow/source-routing.h"
-#include "topologies/paths/distances.h"
 
 namespace weft {
 namespace {
@@ -79,8 +76,7 @@ void AddLoads(const Subject& subject, const Candidate& candidate, bool inFull, J
   row["load"] = DescribeLoads(scenario.topology, *loads, inFull);
 }
 
-void AddSizes(const Subject& subject, const Sizes& sizes, const Candidate& candidate, const Json& network,
-              Json& row) {
+void AddSizes(const Sizes& sizes, const Candidate& candidate, Json& row) {
   const std::optional<HeaderSize> header = sizes.Header(candidate);
   const std::optional<TableSizes> tables = sizes.Tables(candidate);
   row["header_bits"] = header ? header->bits : 0;
@@ -92,30 +88,25 @@ void AddSizes(const Subject& subject, const Sizes& sizes, const Candidate& candi
                    {"label_bits", header->labelBits},
                    {"capacity_bits", header->capacityBits},
                    {"protected_share", header->protectedShare ? Json(*header->protectedShare) : Json()}};
-  const std::vector<uint32_t>& hosts = subject.wiring.HostCounts();
-  const uint64_t alternatives =
-      dynamic_cast<const slickflow::SourceRouting&>(candidate.scheme).settings.alternatives;
-  row["thesis"] = {
-      {"header_bits", slickflow::EstimatedBits(network["diameter"], network["max_ports"], alternatives)},
-      {"edge_entries", *std::max_element(hosts.begin(), hosts.end()) * (kAssumedPeers + 1)}};
+  if (header->thesis)
+    row["thesis"] = {{"header_bits", header->thesis->headerBits},
+                     {"edge_entries", header->thesis->edgeEntries}};
 }
 
 Json Examine(Scenario& scenario, bool inFull) {
   const Subject subject(scenario);
-  size_t ports = 0;
-  for (const Topology::Node& node : scenario.topology.Nodes()) ports = std::max(ports, node.ports.size());
   Json all{{"format", kResultFormat},
            {"hosts", scenario.topology.Hosts().size()},
            {"switches", scenario.topology.SwitchCount()},
-           {"diameter", MeasureHostDistances(scenario.topology).diameter},
-           {"max_ports", ports},
+           {"diameter", subject.Diameter()},
+           {"max_ports", subject.MostPorts()},
            {"flows", scenario.workload.flows.size()}};
   const Sizes sizes(subject);
   for (size_t i = 0; i < scenario.forwarding.candidates.size(); ++i) {
     const ForwardingSettings::Candidate& listed = scenario.forwarding.candidates[i];
     const Candidate candidate{Schemes()[i].name, *listed.scheme, listed.origin.value_or(Origin())};
     Json row;
-    AddSizes(subject, sizes, candidate, all, row);
+    AddSizes(sizes, candidate, row);
     if (const std::optional<std::string> misfit = sizes.Misfit(candidate)) {
       row["refused"] = *misfit;
     } else if (!scenario.workload.flows.empty()) {
@@ -144,7 +135,10 @@ std::string Remarks(const std::string& name, const Json& row) {
                        Count(header["hops"]), Count(header["label_bits"]), Count(header["capacity_bits"]));
     if (!header["protected_share"].is_null())
       text += fmt::format(" that protects {} of them", Share(header["protected_share"]));
-    text += fmt::format(".\n  The thesis's count gives {} bits, and {} entries at the edge.\n",
+    text += ".\n";
+  }
+  if (row.contains("thesis")) {
+    text += fmt::format("  The thesis's count gives {} bits, and {} entries at the edge.\n",
                         Count(row["thesis"]["header_bits"]), Count(row["thesis"]["edge_entries"]));
   }
   return row.contains("refused")

@@ -1,23 +1,16 @@
 #pragma once
 
+#include "network/survey.h"
 #include "scenario/scenario.h"
 #include "scenario/schemes.h"
-#include "topologies/paths/wiring.h"
 
 namespace weft::analysis {
 
 /// What is analysed: a scenario with its flows, and its network as a graph.
-struct Subject {
-  explicit Subject(const Scenario& parsed) : scenario(parsed), wiring(parsed.topology) {}
-
-  /// Hosts count from 0, as in a Flow.
-  const Topology::Node& Host(uint32_t host) const {
-    return scenario.topology.GetNode(scenario.topology.Hosts()[host]);
-  }
-  sdn::SwitchId SwitchOf(uint32_t host) const { return wiring.SwitchOf(scenario.topology.Hosts()[host]); }
+struct Subject : Survey {
+  explicit Subject(const Scenario& parsed);
 
   const Scenario& scenario;
-  sdn::Wiring wiring;
 };
 
 /// One scheme, with the settings that the scenario gives it.

@@ -31,41 +31,54 @@ void ArpPathSwitch::Receive(FramePtr&& frame, PortNumber in) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   const MacAddress source = ethernet.source;
   const bool isMessage = ethernet.type == Message::kEtherType;
-  isMessage ? m_neighbours.HeardSwitch(in) : m_neighbours.HeardHost(source, in);
+  if (!m_settling) HearSender(ethernet, in);
+  if (isMessage && Message::Of(*frame).operation == Message::Hello) return Consume(std::move(frame));
 
-  if (isMessage && Message::Of(*frame).operation == Message::Hello) {
+  if (ethernet.destination.Get().IsGroup()) {
+    if (!m_settling) return JoinRace(std::move(frame), in);  // it comes back here at the same instant
+    if (isMessage) return ReceiveRepair(std::move(frame), in);
+    // The first copy of a flood locks its source to the port. Later copies find the lock, and are dropped.
+    if (!m_table.Lock(source, in)) return Drop(std::move(frame), DropReason::Duplicate);
+    Flood(std::move(frame), in);
+    return Learnt(source);
+  }
+
+  const bool isReply = isMessage || ethernet.type == wire::Ethernet::kArp;
+  if (!isReply) return Forward(std::move(frame), in);
+  // A reply follows the path that the flood left, and teaches the other direction.
+  m_table.Learn(source, in);
+  if (isMessage && m_neighbours.PortOfHost(ethernet.destination) != 0) {
     Consume(std::move(frame));
-  } else if (ethernet.destination.Get().IsGroup()) {
-    m_contenders.emplace_back(std::move(frame), in);
-    m_race.SetNoLaterThan(Now());
-  } else if (isMessage || ethernet.type == wire::Ethernet::kArp) {  // a reply
-    m_table.Learn(source, in);
-    const bool arrived = isMessage && m_neighbours.PortOfHost(ethernet.destination) != 0;
-    arrived ? Consume(std::move(frame)) : Forward(std::move(frame), in);
-    Learnt(source);
   } else {
     Forward(std::move(frame), in);
   }
+  Learnt(source);
+}
+
+void ArpPathSwitch::HearSender(const wire::Ethernet& ethernet, PortNumber in) {
+  if (ethernet.type == Message::kEtherType) return m_neighbours.HeardSwitch(in);
+  m_neighbours.HeardHost(ethernet.source, in);
+}
+
+void ArpPathSwitch::JoinRace(FramePtr&& frame, PortNumber in) {
+  m_contenders.emplace_back(std::move(frame), in);
+  m_race.SetNoLaterThan(Now());
 }
 
 /// Takes the copies that have arrived in this very picosecond in random order. In the order of their events,
 /// every switch of a symmetric fabric would choose the copy from the same core.
 void ArpPathSwitch::SettleRace() {
   GetRandom().Shuffle(m_contenders);
+  m_settling = true;
   for (auto& [frame, in] : m_contenders) {
-    GetPort(in).HasCarrier() ? ReceiveFlood(std::move(frame), in)
-                             : Drop(std::move(frame), DropReason::LinkDown);
+    if (GetPort(in).HasCarrier()) {
+      ArpPathSwitch::Receive(std::move(frame), in);
+    } else {
+      Drop(std::move(frame), DropReason::LinkDown);
+    }
   }
+  m_settling = false;
   m_contenders.clear();
-}
-
-void ArpPathSwitch::ReceiveFlood(FramePtr frame, PortNumber in) {
-  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
-  if (ethernet.type == Message::kEtherType) return ReceiveRepair(std::move(frame), in);
-  const MacAddress source = ethernet.source;
-  if (!m_table.Lock(source, in)) return Drop(std::move(frame), DropReason::Duplicate);
-  Flood(std::move(frame), in);
-  Learnt(source);
 }
 
 void ArpPathSwitch::Forward(FramePtr&& frame, PortNumber in) {
@@ -177,7 +190,8 @@ void ArpPathSwitch::PowerOff() {
 }
 
 void ArpPathSwitch::PortChanged(PortNumber number, bool up) {
-  up ? SendHello(number) : m_table.Flush(number);
+  if (up) return SendHello(number);
+  m_table.Flush(number);
 }
 
 void ArpPathSwitch::OnHelloInterval() {

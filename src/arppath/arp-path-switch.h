@@ -46,8 +46,9 @@ class ArpPathSwitch : public Switch {
   virtual void Repair(FramePtr&& frame, PortNumber in);
 
  private:
+  void HearSender(const wire::Ethernet& ethernet, PortNumber in);
+  void JoinRace(FramePtr&& frame, PortNumber in);
   void SettleRace();
-  void ReceiveFlood(FramePtr frame, PortNumber in);
   void Miss(FramePtr&& frame, PortNumber in);
   void Learnt(MacAddress address);
 
@@ -66,6 +67,7 @@ class ArpPathSwitch : public Switch {
   ArpPathSettings m_settings;
   uint32_t m_sequence = 0;  ///< outlives a restart, or its floods would be taken for old ones
   std::vector<std::pair<FramePtr, PortNumber>> m_contenders;
+  bool m_settling = false;  ///< the contenders are passing through Receive
   Alarm m_race = Alarm::For<&ArpPathSwitch::SettleRace>(this);
   Alarm m_hello = Alarm::For<&ArpPathSwitch::OnHelloInterval>(this);
   ns3::TracedCallback<MacAddress, MacAddress> m_repairTrace;

@@ -49,4 +49,12 @@ Duration ArpPath::RecoveryBound(const Topology& /*topology*/) const {
   return FromSeconds(silence) + m_settings.lockTime + 64 * m_settings.repairInterval;
 }
 
+std::string ArpPath::StormHint(const std::string& table) const {
+  return table + ".lock_time must outlast the slowest copy of a flood";
+}
+
+std::optional<TableSizes> ArpPath::TableSizesIn(const Survey& survey) const {
+  return survey.InEverySwitch(survey.HostCount(), "one for each host, once all have been heard");
+}
+
 }  // namespace weft

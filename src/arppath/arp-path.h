@@ -8,6 +8,7 @@ namespace weft {
 /// The scheme `arp-path`: an ArpPathSwitch at every node that forwards.
 class ArpPath : public Scheme {
  public:
+  static RegisteredScheme Registration() { return {"arp-path", MakeScheme<ArpPath>, NthStyle(0)}; }
   explicit ArpPath(const ArpPathSettings& settings = {}) : m_settings(settings) {}
 
   void Declare(Section& section) override { m_settings.Declare(section); }
@@ -17,6 +18,8 @@ class ArpPath : public Scheme {
   /// The time for a HELLO to cross the slowest link.
   Duration ConvergenceTime(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::string StormHint(const std::string& table) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
   ArpPathSettings m_settings;

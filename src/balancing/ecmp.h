@@ -27,6 +27,7 @@ struct EcmpSettings {
 /// until then they keep sending into a dead link.
 class Ecmp : public Scheme {
  public:
+  static RegisteredScheme Registration() { return {"ecmp", MakeScheme<Ecmp>, NthStyle(1)}; }
   explicit Ecmp(const EcmpSettings& settings = {}) : m_settings(settings) {}
 
   void Declare(Section& section) override { m_settings.Declare(section); }
@@ -36,6 +37,10 @@ class Ecmp : public Scheme {
   void LinkChanged(Network& network, LinkId link) override;
   Duration RecoveryBound(const Topology& /*topology*/) const override {
     return m_settings.deadTime + m_settings.rerouteDelay;
+  }
+  std::optional<PathModel> PathsIn(const Survey& survey) const override { return survey.EvenSplit(); }
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override {
+    return survey.InEverySwitch(survey.HostCount(), "one for each host");
   }
 
  private:

@@ -2,16 +2,48 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "bridging/rstp-bridge.h"
 #include "bridging/stp-bridge.h"
 #include "network/network.h"
 #include "topologies/paths/distances.h"
+#include "topologies/paths/path-search.h"
 
 namespace weft {
 namespace {
 
 Bridge& BridgeAt(const Network& network, NodeId node) {
   return static_cast<Bridge&>(*network.GetSwitch(node));
+}
+
+/// The tree that IEEE 802.1D elects.
+sdn::Graph ElectedTree(const sdn::Wiring& wiring, const BridgePriorities& priorities) {
+  const size_t count = wiring.GetGraph().SwitchCount();
+  const auto identity = [&](sdn::SwitchId id) {
+    return std::pair(priorities.Of(wiring.NodeOf(id).name), id);
+  };
+  sdn::Graph priced(count);
+  for (sdn::Hop hop : LinksOf(wiring.GetGraph())) {
+    hop.cost = PathCostOf(wiring.GetTopology().GetLink(wiring.DirectionOf(hop) / 2));
+    priced.Join(hop);
+  }
+  std::vector<sdn::SwitchId> bridges(count);
+  std::iota(bridges.begin(), bridges.end(), 1);
+  std::sort(bridges.begin(), bridges.end(),
+            [&](sdn::SwitchId a, sdn::SwitchId b) { return identity(a) < identity(b); });
+  sdn::Graph tree(count);
+  for (const sdn::SwitchId root : bridges) {
+    if (!tree.HopsFrom(root).empty()) continue;
+    for (const sdn::SwitchId at : bridges) {
+      const std::vector<sdn::Hop> ways = NextHops(priced, at, root);
+      const auto best = std::min_element(ways.begin(), ways.end(), [&](const sdn::Hop& a, const sdn::Hop& b) {
+        return std::pair(identity(a.to), a.in) < std::pair(identity(b.to), b.in);
+      });
+      if (best != ways.end()) tree.Join(*best);
+    }
+  }
+  return tree;
 }
 
 }  // namespace
@@ -47,6 +79,11 @@ std::string Codec<BridgePriorities>::Write(const BridgePriorities& value) {
   for (const auto& [name, priority] : value.byName)
     pairs += fmt::format("{}{} = {}", pairs.empty() ? "" : ", ", Quoted(name), priority);
   return "{" + pairs + "}";
+}
+
+RegisteredScheme SpanningTree::Registration(bool rapid) {
+  if (rapid) return {"rstp", MakeScheme<SpanningTree, true>, NthStyle(4)};
+  return {"stp", MakeScheme<SpanningTree, false>, NthStyle(3)};
 }
 
 void SpanningTree::Declare(Section& section) {
@@ -161,6 +198,14 @@ bool SpanningTree::IsSettled(const Network& network) const {
 Duration SpanningTree::RecoveryBound(const Topology& /*topology*/) const {
   return m_settings.maxAge + (m_rapid ? 2 : 3) * m_settings.forwardDelay +
          (m_rapid ? 4 : 2) * m_settings.helloTime;
+}
+
+std::optional<PathModel> SpanningTree::PathsIn(const Survey& survey) const {
+  return survey.LowestPorts(ElectedTree(survey.wiring, m_priorities));
+}
+
+std::optional<TableSizes> SpanningTree::TableSizesIn(const Survey& survey) const {
+  return survey.InEverySwitch(survey.HostCount(), "one for each host, once all have been heard");
 }
 
 }  // namespace weft

@@ -32,6 +32,7 @@ struct SpanningTreeSettings {
 /// The schemes `stp` and `rstp`: an StpBridge or an RstpBridge at every node that forwards.
 class SpanningTree : public Scheme {
  public:
+  static RegisteredScheme Registration(bool rapid);
   explicit SpanningTree(bool rapid, const SpanningTreeSettings& settings = {},
                         BridgePriorities priorities = {})
       : m_rapid(rapid), m_settings(settings), m_priorities(std::move(priorities)) {}
@@ -44,6 +45,8 @@ class SpanningTree : public Scheme {
   Duration ConvergenceTime(const Network& network) const override;
   bool IsSettled(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::optional<PathModel> PathsIn(const Survey& survey) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
   bool m_rapid;

@@ -99,9 +99,9 @@ int Run(const Arguments& arguments) {
   fmt::print(stderr, "weft: {} at {}; the results so far are in {}\n",
              storm ? "a broadcast storm (floods that circle without end) stopped the run" : "interrupted",
              ToString(outcome.simulated), options.folder);
-  if (storm && scenario.forwarding.Name() == "arp-path") {
-    fmt::print(stderr, "weft: forwarding.arp-path.lock_time must outlast the slowest copy of a flood\n");
-  }
+  const std::string hint =
+      scenario.forwarding.Chosen()->StormHint("forwarding." + scenario.forwarding.Name());
+  if (storm && !hint.empty()) fmt::print(stderr, "weft: {}\n", hint);
   return storm ? kFailed : kInterrupted;
 }
 

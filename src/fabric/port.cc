@@ -150,7 +150,8 @@ void Port::Configure(const LinkProperties& properties) {
 void Port::SetCarrier(bool carrier) {
   if (carrier == m_carrier) return;
   m_carrier = carrier;
-  m_owner != nullptr ? m_owner->OnCarrier(*this) : NotifyLinkChange();
+  if (m_owner != nullptr) return m_owner->OnCarrier(*this);
+  NotifyLinkChange();
 }
 
 void Port::SetWorking(bool working) {
@@ -217,7 +218,13 @@ void Port::Feed(FramePtr&& frame) {
   if (m_frames.Empty()) m_arrival.Set(m_busyUntil + m_delay);
   const Frame& sent = *frame;
   m_frames.Push(std::move(frame));
-  if (m_unusual && m_traces) busy ? TraceDepartures() : m_traces->tx(sent);
+  if (m_unusual && m_traces) {
+    if (busy) {
+      TraceDepartures();
+    } else {
+      m_traces->tx(sent);
+    }
+  }
 }
 
 void Port::TransmitReserved(FramePtr&& frame) {

@@ -72,7 +72,11 @@ class Port final : public Device {
 
   /// Queues the frame, or drops it.
   void Transmit(FramePtr&& frame) {
-    m_unusual&& m_queues != nullptr ? m_queues->Enqueue(std::move(frame)) : Feed(std::move(frame));
+    if (m_unusual && m_queues != nullptr) {
+      m_queues->Enqueue(std::move(frame));
+    } else {
+      Feed(std::move(frame));
+    }
   }
   /// The same, past any PortQueues.
   void Feed(FramePtr&& frame);

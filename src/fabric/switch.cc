@@ -72,7 +72,11 @@ void Switch::Release() {
     const PortNumber in = m_delayedFrom.front();
     m_delayedFrom.pop_front();
     // Otherwise the frame could teach a port that the switch has just been told is dead.
-    GetPort(in).HasCarrier() ? Receive(m_delayed.Pop(), in) : Drop(m_delayed.Pop(), DropReason::LinkDown);
+    if (GetPort(in).HasCarrier()) {
+      Receive(m_delayed.Pop(), in);
+    } else {
+      Drop(m_delayed.Pop(), DropReason::LinkDown);
+    }
   }
   if (!m_delayed.Empty()) m_release.Set(m_delayed.Front()->m_moment);
 }
@@ -88,7 +92,8 @@ void Switch::Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>&
   }
   if (m_floodOrder.empty()) {
     const bool group = wire::EthernetOf(*frame).destination.Get().IsGroup();
-    return group ? Consume(std::move(frame)) : Drop(std::move(frame), DropReason::NoRoute);
+    if (group) return Consume(std::move(frame));
+    return Drop(std::move(frame), DropReason::NoRoute);
   }
   m_random.Shuffle(m_floodOrder);
 

@@ -173,7 +173,8 @@ Application::Application(const Context& context)
 
 void Application::Start(HostStack& stack) {
   m_conversation = stack.Open(m_id, *this);
-  m_conversation ? Begin() : OnClosed();
+  if (m_conversation) return Begin();
+  OnClosed();
 }
 
 void Application::OnClosed() {

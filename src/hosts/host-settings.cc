@@ -15,6 +15,12 @@ namespace {
 /// RFC 7323: 65,535 shifted by 14.
 constexpr Bytes kLargestWindow{uint64_t{65535} << 14};
 
+/// Whether the program has registered a control of its own under the name.
+bool IsUsersControl(const std::string& name) {
+  const std::optional<size_t> index = CongestionControls().Find(name);
+  return index && !CongestionControls().IsBuiltIn(*index);
+}
+
 }  // namespace
 
 Ns3Attributes Codec<Ns3Attributes>::Read(const Value& value) {
@@ -43,9 +49,10 @@ void HostSettings::Declare(Section& section) {
   const auto dynamic = [this] { return arp == Arp::Dynamic; };
   section.AddChoice("stack", stack, {"light", "ns3"},
                     "Weft's own protocols, or ns-3's Internet stack. The settings apply to either.");
-  section.Add("tcp", tcp,
-              "Congestion control: `newreno`, `cubic` or `dctcp`; with the `ns3` stack also any TypeId, such "
-              "as `ns3::TcpVegas`.");
+  section.Add(
+      "tcp", tcp,
+      fmt::format("Congestion control: `{}`. The `ns3` stack also takes any TypeId, such as `ns3::TcpVegas`.",
+                  fmt::join(CongestionControl::Names(), "`, `")));
   section.AddChoice("arp", arp, {"dynamic", "static"}, "With `static`, every cache is filled beforehand.");
   section.Add("ttl", ttl, 2, 255,
               "The time to live of IP packets, which only the routing schemes count down.");
@@ -71,7 +78,10 @@ void HostSettings::Declare(Section& section) {
   section
       .Add("cubic_friendly", cubicFriendly,
            "CUBIC grows at least as fast as Reno (RFC 9438, section 4.3). That of ns-3.37 does not.")
-      .Only("to `cubic` in the `light` stack", [this] { return tcp == "cubic" && stack == Stack::Light; });
+      .Only("to `cubic` in the `light` stack",
+            [this] { return tcp == "cubic" && !IsUsersControl(tcp) && stack == Stack::Light; });
+  controls.Declare(section, CongestionControls(),
+                   [this](size_t i) { return tcp == CongestionControl::Names()[i]; });
   section
       .Add("arp_retry", arpRetry, 1us, kLongestTime,
            "The time between ARP requests; a host gives up after three.")
@@ -87,9 +97,22 @@ void HostSettings::Declare(Section& section) {
       .Only("to the `ns3` stack", [this] { return stack == Stack::Ns3; });
 }
 
+bool HostSettings::UsesDctcp() const {
+  return (tcp == "dctcp" && !IsUsersControl(tcp)) || tcp == "TcpDctcp" || tcp == "ns3::TcpDctcp";
+}
+
+std::optional<bool> HostSettings::UsesEcn() const {
+  if (UsesDctcp()) return true;
+  const std::optional<size_t> index = CongestionControls().Find(tcp);
+  if (!index || !ns3.attributes.empty()) return std::nullopt;
+  return controls.Get(CongestionControls(), *index).UsesEcn();
+}
+
 void HostSettings::Resolve(const Surroundings& surroundings) {
   const std::vector<std::string>& known = CongestionControl::Names();
   if (stack == Stack::Ns3) {
+    if (IsUsersControl(tcp))
+      throw InputError(origin.Of("tcp"), fmt::format("tcp: {} needs stack = \"light\"", Quoted(tcp)));
     Blaming(origin.Of("tcp"), [&] { return Ns3CongestionControl(tcp); });
     for (const Ns3Attribute& attribute : ns3.attributes) CheckNs3Attribute(attribute);
   } else if (std::count(known.begin(), known.end(), tcp) == 0) {

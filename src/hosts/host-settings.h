@@ -4,9 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "settings/section.h"
+#include "settings/registry.h"
 
 namespace weft {
+
+class CongestionControl;
 
 /// A default of ns-3, such as "ns3::TcpSocketBase::Sack".
 struct Ns3Attribute {
@@ -44,9 +46,12 @@ struct HostSettings {
   Duration arpReachable = 30s;
   Ns3Attributes ns3;
   Origin origin;
+  Alternatives<CongestionControl> controls = {};
 
   void Declare(Section& section);
-  bool UsesDctcp() const { return tcp == "dctcp" || tcp == "TcpDctcp" || tcp == "ns3::TcpDctcp"; }
+  bool UsesDctcp() const;
+  /// Whether the congestion control reacts to marks. Empty for one of ns-3 of which that is not known.
+  std::optional<bool> UsesEcn() const;
 
   /// What the defaults depend on.
   struct Surroundings {

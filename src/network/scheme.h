@@ -2,6 +2,9 @@
 
 #include <ns3/ptr.h>
 
+#include "network/result-table.h"
+#include "network/survey.h"
+#include "report/plots/style.h"
 #include "settings/section.h"
 #include "topologies/topology.h"
 
@@ -9,6 +12,9 @@ namespace weft {
 
 class Network;
 class Switch;
+namespace of {
+class OpenFlowScheme;
+}  // namespace of
 
 /// What a scheme is told of a scenario before the run.
 struct SchemeContext {
@@ -18,6 +24,13 @@ struct SchemeContext {
   uint64_t mtu = 1500;
   uint64_t hostTtl = 64;
   std::vector<uint64_t> laterCosts = {};  ///< one for each link that an event will give a cost
+};
+
+/// What a scheme has exchanged with its controller.
+struct ControlTraffic {
+  uint64_t messages = 0;
+  uint64_t bytes = 0;
+  Duration busy{0};  ///< the controller's time at work
 };
 
 /// A way of forwarding: its settings, and the switch that does it. One object serves one network.
@@ -41,12 +54,50 @@ class Scheme {
   /// detected, every two hosts that have a path can talk. Asked only after Check.
   virtual Duration RecoveryBound(const Topology& /*topology*/) const { return 3s; }
 
-  /// What it has to say of the run, for `scheme_figures` in summary.json. A name ends in its unit.
-  virtual std::map<std::string, double> Figures() const { return {}; }
-
   /// A link has failed, returned or changed its cost. A protocol must learn that from its ports and
   /// messages; this is for a scheme that models its control plane as a delay.
   virtual void LinkChanged(Network& /*network*/, LinkId /*link*/) {}
+
+  /// Time 0 has come. Any captures go into `captureFolder`, which may not exist yet.
+  virtual void OnRunStart(const std::string& /*captureFolder*/) {}
+  /// The run has ended. The scheme may say what went wrong.
+  virtual void OnRunEnd(Warnings& /*warnings*/) {}
+  /// Null unless the switches take OpenFlow's rules, queues and access lists.
+  virtual of::OpenFlowScheme* AsOpenFlow() { return nullptr; }
+
+  // What the scheme adds to the results.
+
+  /// For `scheme_figures` in summary.json. A name ends in its unit.
+  virtual std::map<std::string, double> Figures() const { return {}; }
+  virtual std::vector<ResultTable> ResultTables(const Network& /*network*/) const { return {}; }
+  /// Since time 0, or before that since power-on.
+  virtual ControlTraffic GetControlTraffic() const { return {}; }
+  /// What a user should try when a broadcast storm has stopped the run. `table` is "forwarding.NAME".
+  virtual std::string StormHint(const std::string& /*table*/) const { return ""; }
+
+  // What `weft analyze` asks. It builds no network, and calls none of the functions above but Declare.
+
+  /// Throws InputError if the scheme's header or addresses cannot serve the network.
+  virtual void CheckFitIn(const Survey& /*survey*/, const Origin& /*origin*/) const {}
+  /// None if the paths come from races, timing or load. Asked only if the scheme fits.
+  virtual std::optional<PathModel> PathsIn(const Survey& /*survey*/) const { return std::nullopt; }
+  /// None if they cannot be known.
+  virtual std::optional<TableSizes> TableSizesIn(const Survey& /*survey*/) const { return std::nullopt; }
+  /// None for a scheme that adds nothing to a frame.
+  virtual std::optional<HeaderSize> HeaderSizeIn(const Survey& /*survey*/) const { return std::nullopt; }
 };
+
+/// A scheme as scenarios and plots know it.
+struct RegisteredScheme {
+  std::string name;
+  std::function<std::shared_ptr<Scheme>()> make;
+  /// Without one, the scheme gets a style that follows from its name.
+  std::optional<Style> style = {};
+};
+
+template <class Kind, auto... kArguments>
+std::shared_ptr<Scheme> MakeScheme() {
+  return std::make_shared<Kind>(kArguments...);
+}
 
 }  // namespace weft

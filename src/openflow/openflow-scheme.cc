@@ -107,4 +107,9 @@ void OpenFlowScheme::SwapRules(Network& network, NodeId node, const std::string&
   rules.Swap(node, set, DatapathOf(network, node), m_warnings);
 }
 
+ControlTraffic OpenFlowScheme::GetControlTraffic() const {
+  const ChannelCounts& counts = m_channel->Counts();
+  return {counts.Total().packets, counts.Total().bytes, counts.busy};
+}
+
 }  // namespace weft::of

@@ -12,6 +12,7 @@ class Outside;
 /// also the base of every scheme whose switches have a Datapath.
 class OpenFlowScheme : public Scheme {
  public:
+  static RegisteredScheme Registration() { return {"openflow", MakeScheme<OpenFlowScheme>, NthStyle(13)}; }
   OpenFlowScheme();
   ~OpenFlowScheme() override;
 
@@ -28,6 +29,20 @@ class OpenFlowScheme : public Scheme {
   bool IsSettled(const Network& /*network*/) const override { return m_channel->IsSettled(); }
   /// None: it is whatever the rules make it.
   Duration RecoveryBound(const Topology& /*topology*/) const override { return kNever; }
+
+  void OnRunStart(const std::string& captureFolder) override { Begin(captureFolder); }
+  void OnRunEnd(Warnings& warnings) override { End(warnings); }
+  OpenFlowScheme* AsOpenFlow() override { return this; }
+  /// control.csv, rules.csv and acl.csv.
+  std::vector<ResultTable> ResultTables(const Network& network) const override;
+  ControlTraffic GetControlTraffic() const override;
+
+  /// Tells the built-in controller of an access list entry that asks it: the entry's cookie, the destinations
+  /// that it refuses, and the switches that have it. Returns whether there is a controller to tell.
+  virtual bool AddAdmission(uint64_t /*cookie*/, const std::vector<Term>& /*refused*/,
+                            const std::vector<NodeId>& /*switches*/) {
+    return HasController();
+  }
 
   /// Time 0: counts, and the timeouts of rules, start here. A capture goes into `folder`.
   void Begin(const std::string& folder);

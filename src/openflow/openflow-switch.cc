@@ -32,7 +32,8 @@ void OpenFlowSwitch::Normal(FramePtr&& frame, PortNumber in) {
   if (in != 0 && !source.IsGroup()) m_learnt[source.bits] = {in, Now() + kAgeing};
   const Learnt* known = m_learnt.Find(destination.bits);
   if (known == nullptr || known->expires <= Now()) return Flood(std::move(frame), in);
-  known->port != in ? Send(std::move(frame), known->port) : Drop(std::move(frame), DropReason::Blocked);
+  if (known->port != in) return Send(std::move(frame), known->port);
+  Drop(std::move(frame), DropReason::Blocked);
 }
 
 }  // namespace weft::of

@@ -28,7 +28,11 @@ class DistanceVectorRouter final : public Router {
   void Restart() override {
     m_claims.assign(PortCount() + 1U, {});
     m_changed.clear();
-    HasPower() ? m_update.Set(Now() + m_settings.updateInterval) : m_update.Cancel();
+    if (HasPower()) {
+      m_update.Set(Now() + m_settings.updateInterval);
+    } else {
+      m_update.Cancel();
+    }
   }
 
   void LinkChanged(Adjacency& adjacency) override {

@@ -21,6 +21,9 @@ struct DistanceVectorSettings {
 /// but not three.
 class DistanceVectorRouting : public Routing {
  public:
+  static RegisteredScheme Registration() {
+    return {"distance-vector", MakeScheme<DistanceVectorRouting>, NthStyle(5)};
+  }
   explicit DistanceVectorRouting(const DistanceVectorSettings& settings = {}) : m_settings(settings) {}
 
   void Declare(Section& section) override;
@@ -28,6 +31,9 @@ class DistanceVectorRouting : public Routing {
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   Duration ConvergenceTime(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override {
+    return RouterEntries(survey);
+  }
 
  private:
   DistanceVectorSettings m_settings;

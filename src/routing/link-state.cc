@@ -207,4 +207,9 @@ Duration LinkStateRouting::RecoveryBound(const Topology& topology) const {
   return TimeToSpread(topology, static_cast<double>(topology.ForwarderCount())) + 2 * m_settings.spfDelay;
 }
 
+std::optional<PathModel> LinkStateRouting::PathsIn(const Survey& survey) const {
+  if (m_settings.loadCost > 0) return std::nullopt;
+  return m_settings.equalCost ? survey.EvenSplit() : survey.LowestPorts(survey.GetGraph());
+}
+
 }  // namespace weft

@@ -18,12 +18,17 @@ struct LinkStateSettings {
 /// that both ends advertise. Advertisements do not age, and there are no areas.
 class LinkStateRouting : public Routing {
  public:
+  static RegisteredScheme Registration() { return {"link-state", MakeScheme<LinkStateRouting>, NthStyle(2)}; }
   explicit LinkStateRouting(const LinkStateSettings& settings = {}) : m_settings(settings) {}
 
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::optional<PathModel> PathsIn(const Survey& survey) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override {
+    return RouterEntries(survey);
+  }
 
  private:
   LinkStateSettings m_settings;

@@ -98,7 +98,13 @@ void Router::PowerOff() {
 }
 
 void Router::PortChanged(PortNumber number, bool up) {
-  if (m_byPort[number] != nullptr) up ? m_byPort[number]->Start() : m_byPort[number]->Lose();
+  if (m_byPort[number] != nullptr) {
+    if (up) {
+      m_byPort[number]->Start();
+    } else {
+      m_byPort[number]->Lose();
+    }
+  }
 }
 
 }  // namespace weft

@@ -42,6 +42,9 @@ class Routing : public Scheme {
  protected:
   /// To notice any change of a link, and to pass news on `steps` times.
   Duration TimeToSpread(const Topology& topology, double steps) const;
+  static TableSizes RouterEntries(const Survey& survey) {
+    return survey.InEverySwitch(survey.GetGraph().SwitchCount() - 1, "one for each other router");
+  }
 
  private:
   RoutingSettings m_timers;

@@ -46,12 +46,16 @@ void FaultInjector::Apply(const EventSettings& event, uint64_t index, bool watch
   if (event.IsFailure()) state = event.silent ? LinkState::Silent : LinkState::Down;
   if (choice == nullptr) return m_network.SetSwitchState(topology.NodeNamed(event.SwitchName()), state);
   for (const LinkId link : links) {
-    event.linkCost ? m_network.SetLinkCost(link, *event.cost) : m_network.SetLinkState(link, state);
+    if (event.linkCost) {
+      m_network.SetLinkCost(link, *event.cost);
+    } else {
+      m_network.SetLinkState(link, state);
+    }
   }
 }
 
 void FaultInjector::ApplyToOpenFlow(const EventSettings& event) {
-  auto* scheme = dynamic_cast<of::OpenFlowScheme*>(&m_network.GetScheme());
+  of::OpenFlowScheme* scheme = m_network.GetScheme().AsOpenFlow();
   if (scheme == nullptr) return;
   if (!event.swapRules) return scheme->GetChannel().SetControllerUp(event.controllerUp.has_value());
   scheme->SwapRules(m_network, m_network.GetTopology().NodeNamed(*event.swapRules), event.set);

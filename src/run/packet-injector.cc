@@ -69,7 +69,11 @@ void PacketInjector::Tap::Arrive(FramePtr&& frame, PortNumber in) {
 
 void PacketInjector::OnCopied(const FrameNotes& notes) {
   Record* record = RecordOf(notes);
-  record != nullptr ? static_cast<void>(++record->copies) : m_log.OnCopied(notes);
+  if (record != nullptr) {
+    ++record->copies;
+  } else {
+    m_log.OnCopied(notes);
+  }
 }
 
 void PacketInjector::OnDropped(const FrameNotes& notes, DropReason reason) {

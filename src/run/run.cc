@@ -43,6 +43,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   WriteTables(simulation, folder.Draft());
   WriteEventTables(simulation, folder.Draft());
   WriteSchemeTables(simulation.GetNetwork(), folder.Draft());
+  folder.AvoidOtherFiles(outcome.warnings);
   WriteSummary(simulation, folder.Draft());
   // A plot that cannot be made must not cost the results.
   try {

@@ -10,7 +10,6 @@
 #include "engine/event-loop.h"
 #include "hosts/light/light-stack.h"
 #include "hosts/ns3/ns3-stack.h"
-#include "openflow/openflow-scheme.h"
 #include "run/packet-injector.h"
 #include "run/results/telemetry-log.h"
 
@@ -59,7 +58,7 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
 
   m_log = std::make_unique<FlowLog>(m_scenario.workload, m_scenario.output.interval.value_or(0s));
   StartCaptures(folder + "/pcap");
-  if (OpenFlow() != nullptr) OpenFlow()->Begin(folder + "/pcap");
+  m_network->GetScheme().OnRunStart(folder + "/pcap");
   if (m_scenario.output.changes) m_changes.emplace(*m_network, folder + "/changes.csv");
   if (!m_scenario.telemetry.pairs.empty()) {
     m_telemetry = std::make_unique<TelemetryLog>(*m_network, m_scenario.telemetry,
@@ -77,7 +76,7 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
   if (m_telemetry) m_telemetry->Close();
   if (m_packets) WriteFile(folder + "/packets.csv", m_packets->Table());
   if (m_packets && m_ending == Ending::Complete) m_wrongFates = m_packets->WrongFates();
-  if (OpenFlow() != nullptr) OpenFlow()->End(m_warnings);
+  m_network->GetScheme().OnRunEnd(m_warnings);
   if (theLedger.counts.Outstanding() != Frames().InUse()) {
     throw std::logic_error(fmt::format("the frames do not add up: {} have no fate, but {} are in flight",
                                        static_cast<int64_t>(theLedger.counts.Outstanding()),
@@ -86,9 +85,7 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
   WarnOfOutcome();
 }
 
-of::OpenFlowScheme* Simulation::OpenFlow() const {
-  return dynamic_cast<of::OpenFlowScheme*>(&m_network->GetScheme());
-}
+of::OpenFlowScheme* Simulation::OpenFlow() const { return m_network->GetScheme().AsOpenFlow(); }
 
 void Simulation::RunFor(Duration time) {
   if (m_ending != Ending::Complete) return;
@@ -113,7 +110,7 @@ void Simulation::Converge() {
     RunFor(std::max({step, Now() / kMostSteps, Duration(1us)}));
   }
   m_convergence.time = Now();
-  if (OpenFlow() != nullptr) m_convergence.messages = OpenFlow()->GetChannel().Counts().Total().packets;
+  m_convergence.messages = scheme.GetControlTraffic().messages;
   for (uint32_t direction = 0; direction < 2 * m_scenario.topology.Links().size(); ++direction) {
     Port& port = m_network->PortOf(direction);
     m_convergence.frames += port.Counters().frames;

@@ -12,9 +12,6 @@
 
 namespace weft {
 
-namespace of {
-class OpenFlowScheme;
-}  // namespace of
 class PacketInjector;
 class TelemetryLog;
 

@@ -68,11 +68,10 @@ void ResolveHosts(Scenario& scenario) {
   const bool marks =
       std::any_of(topology.Links().begin(), topology.Links().end(),
                   [](const Topology::Link& link) { return link.properties.ecnThreshold.has_value(); });
-  if (scenario.hosts.UsesDctcp() && !marks) {
-    scenario.warnings.push_back(
-        scenario.hosts.origin.Of("tcp").Say("dctcp gets no marks without topology.ecn_threshold"));
-  } else if (marks && scenario.hosts.ns3.attributes.empty() &&
-             (scenario.hosts.tcp == "newreno" || scenario.hosts.tcp == "cubic")) {
+  if (scenario.hosts.UsesEcn() == true && !marks) {
+    scenario.warnings.push_back(scenario.hosts.origin.Of("tcp").Say(
+        scenario.hosts.tcp + " gets no marks without topology.ecn_threshold"));
+  } else if (scenario.hosts.UsesEcn() == false && marks) {
     scenario.warnings.push_back(
         scenario.topologySettings.origin.Of("ecn_threshold")
             .Say(fmt::format("ecn_threshold has no effect; {} does not use ECN, as dctcp does",

@@ -9,21 +9,17 @@
 
 namespace weft {
 
-struct RegisteredScheme {
-  std::string name;
-  std::function<std::shared_ptr<Scheme>()> make;
-};
-
 /// The built-in schemes, and then those that the program has registered.
 const std::vector<RegisteredScheme>& Schemes();
 
-/// Makes a scheme available to scenarios. The name has lower-case letters, digits and hyphens, and must be
-/// new; otherwise this throws std::invalid_argument.
+/// Makes a scheme available to scenarios. With the name of a built-in scheme it takes that one's place.
+/// Throws std::invalid_argument unless the name has only lower-case letters, digits and hyphens, and is new
+/// to the program.
 void RegisterScheme(RegisteredScheme scheme);
 
 template <class Kind>
-void RegisterScheme(const std::string& name) {
-  RegisterScheme({name, [] { return std::make_shared<Kind>(); }});
+void RegisterScheme(const std::string& name, std::optional<Style> style = {}) {
+  RegisterScheme({name, MakeScheme<Kind>, style});
 }
 
 }  // namespace weft

@@ -17,6 +17,11 @@ class ControlledScheme : public of::OpenFlowScheme {
   std::map<uint64_t, std::pair<std::vector<of::Term>, std::vector<NodeId>>> admissions;
 
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  bool AddAdmission(uint64_t cookie, const std::vector<of::Term>& refused,
+                    const std::vector<NodeId>& switches) override {
+    admissions[cookie] = {refused, switches};
+    return true;
+  }
   void LinkChanged(Network& network, LinkId link) override;
   /// The probes that show a link to be dead or back, and time for the messages that follow.
   Duration RecoveryBound(const Topology& topology) const override;

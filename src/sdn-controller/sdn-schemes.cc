@@ -6,6 +6,7 @@
 #include "sdn-controller/applications/destination-routing.h"
 #include "sdn-controller/applications/learning.h"
 #include "topologies/paths/distances.h"
+#include "topologies/paths/path-search.h"
 
 namespace weft::sdn {
 namespace {
@@ -13,6 +14,20 @@ namespace {
 void DeclareDirections(Section& section, Directions& directions) {
   section.AddChoice("directions", directions, {"congruent", "disjoint", "independent"},
                     "The way back uses the same links, as few of them as a shortest path can, or any.");
+}
+
+/// The draws of PairRouting.
+PathModel PairPaths(const Survey& survey, Directions directions) {
+  return survey.OnePath([&survey, directions](uint32_t source, uint32_t destination) {
+    const Graph& graph = survey.GetGraph();
+    const bool forth = survey.Host(source).mac.bits < survey.Host(destination).mac.bits;
+    const auto [low, high] = forth ? std::pair(source, destination) : std::pair(destination, source);
+    const uint64_t salt =
+        PairSalt(ControllerSeedFor(survey.Seed()), survey.Host(low).mac, survey.Host(high).mac);
+    Path there = ShortestPath(graph, survey.SwitchOf(low), survey.SwitchOf(high), salt).value_or(Path());
+    if (forth) return there;
+    return PathBack(graph, there, directions, salt);
+  });
 }
 
 }  // namespace
@@ -53,6 +68,14 @@ void SdnLearning::AddApplications(Controller& builtIn, Network& /*network*/) {
   builtIn.Add<Learning>(m_idleTimeout.Seconds());
 }
 
+std::optional<PathModel> SdnLearning::PathsIn(const Survey& survey) const {
+  return survey.LowestPorts(LearningTree(survey.GetGraph()));
+}
+
+std::optional<TableSizes> SdnLearning::TableSizesIn(const Survey& survey) const {
+  return survey.PairEntries(LearningTree(survey.GetGraph()), false);
+}
+
 void SdnReactive::Declare(Section& section) {
   DeclareDirections(section, m_directions);
   section.AddChoice("install", m_install, {"path", "hop-by-hop"},
@@ -68,6 +91,14 @@ void SdnReactive::Check(const SchemeContext& context, Warnings& warnings) {
 void SdnReactive::AddApplications(Controller& builtIn, Network& /*network*/) {
   builtIn.Add<ArpProxy>();
   builtIn.Add<PairRouting>(m_directions, m_install, m_idleTimeout.Seconds());
+}
+
+std::optional<PathModel> SdnReactive::PathsIn(const Survey& survey) const {
+  return PairPaths(survey, m_directions);
+}
+
+std::optional<TableSizes> SdnReactive::TableSizesIn(const Survey& survey) const {
+  return survey.PairEntries(survey.GetGraph(), false);
 }
 
 void SdnProactive::Declare(Section& section) { DeclareDirections(section, m_directions); }
@@ -94,6 +125,16 @@ void SdnProactive::AddApplications(Controller& builtIn, Network& /*network*/) {
   } else {
     builtIn.Add<PairRouting>(m_directions, PairRouting::Install::Ahead, uint16_t{0});
   }
+}
+
+std::optional<PathModel> SdnProactive::PathsIn(const Survey& survey) const {
+  if (m_directions == Directions::Independent) return std::nullopt;
+  return PairPaths(survey, m_directions);
+}
+
+std::optional<TableSizes> SdnProactive::TableSizesIn(const Survey& survey) const {
+  if (m_directions != Directions::Independent) return survey.PairEntries(survey.GetGraph(), true);
+  return survey.InEverySwitch(survey.HostCount(), "at most one for each host");
 }
 
 }  // namespace weft::sdn

@@ -20,8 +20,11 @@ class IdleTimeout {
 /// The scheme `sdn-learning`; see Learning.
 class SdnLearning final : public ControlledScheme {
  public:
+  static RegisteredScheme Registration() { return {"sdn-learning", MakeScheme<SdnLearning>, NthStyle(11)}; }
   void Declare(Section& section) override { m_idleTimeout.Declare(section); }
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  std::optional<PathModel> PathsIn(const Survey& survey) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
   void AddApplications(Controller& builtIn, Network& network) override;
@@ -32,8 +35,11 @@ class SdnLearning final : public ControlledScheme {
 /// The scheme `sdn-reactive`: an ArpProxy, and PairRouting when a switch asks.
 class SdnReactive final : public ControlledScheme {
  public:
+  static RegisteredScheme Registration() { return {"sdn-reactive", MakeScheme<SdnReactive>, NthStyle(9)}; }
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  std::optional<PathModel> PathsIn(const Survey& survey) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
   void AddApplications(Controller& builtIn, Network& network) override;
@@ -47,8 +53,11 @@ class SdnReactive final : public ControlledScheme {
 /// two directions together takes PairRouting, and otherwise DestinationRouting needs far fewer entries.
 class SdnProactive final : public ControlledScheme {
  public:
+  static RegisteredScheme Registration() { return {"sdn-proactive", MakeScheme<SdnProactive>, NthStyle(10)}; }
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  std::optional<PathModel> PathsIn(const Survey& survey) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
   bool IsGivenHosts() const override { return true; }

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <set>
 
 namespace weft {
 
@@ -27,30 +28,65 @@ Setting& Section::Append(std::string name, std::string help, std::string type) {
   return setting;
 }
 
+void Section::AddAlternative(const std::string& name, const std::function<bool()>& chosen,
+                             const std::function<void()>& declare) {
+  const size_t first = m_settings.size();
+  declare();
+  for (size_t i = first; i < m_settings.size(); ++i) {
+    Setting& setting = m_settings[i];
+    setting.m_chosen = chosen;
+    setting.Only(fmt::format("to `{}`{}{}", name, setting.m_when.empty() ? "" : ", ", setting.m_when),
+                 [chosen, own = setting.m_applies] { return chosen() && own(); });
+  }
+}
+
+const Setting* Section::SettingFor(const std::string& key) const {
+  const Setting* found = nullptr;
+  for (const Setting& setting : m_settings) {
+    if (setting.m_name != key) continue;
+    if (setting.m_chosen && setting.m_chosen()) return &setting;
+    if (found == nullptr || (found->m_chosen && !setting.m_chosen)) found = &setting;
+  }
+  return found;
+}
+
+void Section::ReadKey(const Value& value) const {
+  try {
+    if (const Setting* setting = SettingFor(value.key)) setting->m_read(value);
+  } catch (const std::invalid_argument& cause) {
+    throw InputError(value.place, fmt::format("{}: {}", value.key, cause.what()));
+  }
+}
+
 Origin Section::Read(const Value& table, Warnings& warnings) {
   Origin origin{table.place, {}};
   if (table.kind != Value::Kind::Table) {
     throw InputError(table.place, fmt::format("expected a table of settings, as under [{}]", table.key));
   }
   std::vector<std::string> known;
-  for (const Setting& setting : m_settings) known.push_back(setting.m_name);
+  std::set<std::string> ofAlternatives;
+  for (const Setting& setting : m_settings) {
+    if (std::count(known.begin(), known.end(), setting.m_name) == 0) known.push_back(setting.m_name);
+    if (setting.m_chosen) ofAlternatives.insert(setting.m_name);
+  }
   known.insert(known.end(), m_others.begin(), m_others.end());
 
   for (const Value& value : table.items) {
-    const auto index = static_cast<size_t>(std::find(known.begin(), known.end(), value.key) - known.begin());
-    if (index == known.size()) {
+    if (std::count(known.begin(), known.end(), value.key) == 0) {
       throw InputError(value.place,
                        fmt::format("unknown key {}{}", Quoted(value.key), Suggest(value.key, known)));
     }
     origin.keys[value.key] = value.place;
-    try {
-      if (index < m_settings.size()) m_settings[index].m_read(value);
-    } catch (const std::invalid_argument& cause) {
-      throw InputError(value.place, fmt::format("{}: {}", value.key, cause.what()));
-    }
+    if (ofAlternatives.count(value.key) == 0) ReadKey(value);
   }
+  // Only now is it known which alternative is chosen.
+  for (const Value& value : table.items) {
+    if (ofAlternatives.count(value.key) > 0) ReadKey(value);
+  }
+
   for (const Setting& setting : m_settings) {
-    if (!origin.Has(setting.m_name) || setting.m_applies()) continue;
+    if (!origin.Has(setting.m_name) || SettingFor(setting.m_name) != &setting || setting.m_applies())
+      continue;
     std::string message = fmt::format("{} has no effect; it applies only {}", setting.m_name, setting.m_when);
     message.erase(std::remove(message.begin(), message.end(), '`'), message.end());
     warnings.push_back(origin.Of(setting.m_name).Say(message));
@@ -69,7 +105,8 @@ Origin Section::ReadInline(const Value& table) {
 std::vector<std::string> Section::Assignments() const {
   std::vector<std::string> lines;
   for (const Setting& setting : m_settings) {
-    const std::string value = setting.m_applies() ? setting.m_write() : "";
+    const bool inForce = setting.m_applies() && SettingFor(setting.m_name) == &setting;
+    const std::string value = inForce ? setting.m_write() : "";
     if (!value.empty()) lines.push_back(setting.m_name + " = " + value);
   }
   return lines;

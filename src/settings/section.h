@@ -40,6 +40,7 @@ class Setting {
   std::string m_default;
   std::string m_when;
   std::function<bool()> m_applies;
+  std::function<bool()> m_chosen;  ///< set for the key of an alternative
   std::function<void(const Value&)> m_read;
   std::function<void()> m_reset;
   std::function<std::string()> m_write;  ///< empty if there is no value
@@ -90,6 +91,12 @@ class Section {
         [=](const T& choice) { return Quoted(names.at(static_cast<size_t>(choice))); });
   }
 
+  /// Calls `declare`, which adds the keys of the alternative `name`, such as one kind of topology. They count
+  /// only if it is `chosen`, which may depend on the table's other keys. Alternatives may use the same names,
+  /// and the chosen one's key hides a key of the table itself.
+  void AddAlternative(const std::string& name, const std::function<bool()>& chosen,
+                      const std::function<void()>& declare);
+
   /// Lets the table hold `name`, which someone else reads.
   void Allow(std::string name) { m_others.push_back(std::move(name)); }
 
@@ -126,6 +133,9 @@ class Section {
   }
 
   Setting& Append(std::string name, std::string help, std::string type);
+  /// The one that a key stands for. Null if the table only allows the key.
+  const Setting* SettingFor(const std::string& key) const;
+  void ReadKey(const Value& value) const;
   std::vector<std::string> Assignments() const;
   static std::string Range(std::string least, std::string most);
   static std::string ListChoices(const std::vector<std::string>& names);

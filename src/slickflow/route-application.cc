@@ -114,8 +114,9 @@ void RouteApplication::OnLinksChanged() {
   if (NoteDeployed(m_deployed, GetController().GetGraph())) m_planner.Forget();
   if (m_settings.restoration == Restoration::None || m_routes.empty()) return;
   // Whether a switch will take an alternative shows in its own report, which may be queued behind its peer's.
-  m_settings.alternatives > 0 ? m_review.SetNoLaterThan(GetController().GetChannel().IdleAt() + 1ns)
-                              : Review();
+  if (m_settings.alternatives > 0)
+    return m_review.SetNoLaterThan(GetController().GetChannel().IdleAt() + 1ns);
+  Review();
 }
 
 /// Follows a frame as the switches would. They know of a loss of carrier, but not of a silent failure.

@@ -1,7 +1,7 @@
 #include "slickflow/route-switch.h"
 
 #include "slickflow/edge-entries.h"
-#include "slickflow/route-view.h"
+#include "slickflow/route-in-frame.h"
 
 namespace weft::slickflow {
 
@@ -17,32 +17,31 @@ void RouteSwitch::AddNeighbour(PortNumber port) {
   ++m_neighbourCount;
 }
 
-/// SlickFlow's rule. If the next link is up, the frame loses its segment and takes that link. If it is down,
-/// the first alternative whose own first link is up becomes the route. A frame on an alternative has no
-/// others.
-template <class View>
+template <class Carrier>
 void RouteSwitch::Forward(FramePtr&& frame, PortNumber in) {
-  View route(*frame);
+  RouteInFrame<Carrier> route(*frame);
   const PortNumber next = route.NextPort();
   if (next == 0) {
     route.Remove();
     return GetDatapath().Process(std::move(frame), in);
   }
-  const Format format = route.GetFormat();
-  const bool up = IsUp(next);
-  size_t segmentEnd = 0;
-  for (unsigned i = route.IsOnAlternative() ? 0 : format.alternatives; i > 0; --i) {
-    const size_t first = segmentEnd + format.LengthBits();
-    segmentEnd = first + route.Read(segmentEnd, format.LengthBits()) * format.labelBits;
-    if (up || segmentEnd == first) continue;
-    const PortNumber detour = format.PortOf(route.Read(first, format.labelBits));
-    if (!IsUp(detour)) continue;
-    route.Advance(first + format.labelBits, segmentEnd);
-    return m_neighbours[detour]->Transmit(std::move(frame));
+
+  if (route.IsOnAlternative()) {
+    if (!IsUp(next)) return Drop(std::move(frame), DropReason::NoRoute);
+    route.Shift();
+    return m_neighbours[next]->Transmit(std::move(frame));
   }
-  if (!up) return Drop(std::move(frame), DropReason::NoRoute);
-  route.Advance(segmentEnd, kRest);
-  m_neighbours[next]->Transmit(std::move(frame));
+  if (IsUp(next)) {
+    route.DropSegment();
+    return m_neighbours[next]->Transmit(std::move(frame));
+  }
+  for (unsigned i = 0; i < route.AlternativeCount(); ++i) {
+    const auto alternative = route.AlternativeAt(i);
+    if (!IsUp(alternative.firstPort)) continue;
+    route.Take(alternative);
+    return m_neighbours[alternative.firstPort]->Transmit(std::move(frame));
+  }
+  Drop(std::move(frame), DropReason::NoRoute);
 }
 
 void RouteSwitch::Receive(FramePtr&& frame, PortNumber in) {

@@ -23,7 +23,7 @@ class RouteSwitch final : public of::OpenFlowSwitch {
  private:
   void Receive(FramePtr&& frame, PortNumber in) override;
   void Normal(FramePtr&& frame, PortNumber in) override;
-  template <class View>
+  template <class Carrier>
   void Forward(FramePtr&& frame, PortNumber in);
   void Launch(FramePtr&& frame, const of::FlowEntry& entry);
 

@@ -8,6 +8,11 @@
 
 namespace weft::slickflow {
 
+RegisteredScheme SourceRouting::Registration(bool withAlternatives) {
+  if (withAlternatives) return {"slickflow", MakeScheme<SourceRouting, 1U>, NthStyle(7)};
+  return {"encoded-path", MakeScheme<SourceRouting, 0U>, NthStyle(8)};
+}
+
 void SourceRouting::Check(const SchemeContext& context, Warnings& warnings) {
   ControlledScheme::Check(context, warnings);
   const sdn::Wiring wiring(context.topology);

@@ -12,6 +12,7 @@ class RouteSwitch;
 /// and a controller that answers ARP and runs a RouteApplication.
 class SourceRouting final : public sdn::ControlledScheme {
  public:
+  static RegisteredScheme Registration(bool withAlternatives);
   explicit SourceRouting(uint64_t alternatives) { settings.alternatives = alternatives; }
 
   RouteSettings settings;
@@ -22,6 +23,10 @@ class SourceRouting final : public sdn::ControlledScheme {
   void Prepare(Network& network) override;
   Duration RecoveryBound(const Topology& topology) const override;
   std::map<std::string, double> Figures() const override;
+  void CheckFitIn(const Survey& survey, const Origin& origin) const override;
+  std::optional<PathModel> PathsIn(const Survey& survey) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
+  std::optional<HeaderSize> HeaderSizeIn(const Survey& survey) const override;
 
  private:
   void AddApplications(sdn::Controller& builtIn, Network& network) override;

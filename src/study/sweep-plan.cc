@@ -214,7 +214,7 @@ std::string SweepPlan::Examine(size_t run) const {
     for (const std::string& warning : scenario.warnings) found["warnings"].push_back(Relocate(warning, run));
     std::map<std::string, std::string> files = SavedForm(scenario);
     const std::string text = files.extract("scenario.toml").mapped();
-    found["fingerprint"] = Fingerprint(Version(), text, files);
+    found["fingerprint"] = Fingerprint(Version(), text, files, Ns3Version());
     found["files"] = !files.empty();
   } catch (const InputError& error) {
     std::vector<std::string> settings;

@@ -5,80 +5,15 @@
 
 #include <algorithm>
 
-#include "topologies/formats/topology-file.h"
-#include "topologies/generators.h"
-
 namespace weft {
 namespace {
 
 using Kind = TopologySettings::Kind;
 
-const std::vector<std::string>& KindNames() {
-  static const std::vector<std::string> names{"line",     "ring", "mesh",  "grid",  "jellyfish", "leaf-spine",
-                                              "fat-tree", "vl2",  "bcube", "dcell", "custom",    "file"};
-  return names;
-}
-
-/// A key counts if any link of the file, or any host that is added to it, falls back on it.
-void NoteSuperseded(TopologySettings& s, const FileTopology::Needs& needs, Warnings& warnings) {
-  for (const auto& [key, needed] : {std::pair("rate", needs.hostRate),
-                                    {"fabric_rate", needs.fabricRate},
-                                    {"delay", needs.delay},
-                                    {"queue", needs.queue},
-                                    {"loss", needs.loss},
-                                    {"hosts_per_switch", needs.hosts}}) {
-    if (needed) continue;
-    s.superseded.insert(key);
-    const bool inherited =
-        key == std::string_view("rate") && needs.fabricRate && !s.origin.Has("fabric_rate");
-    if (s.origin.Has(key) && !inherited)
-      warnings.push_back(s.origin.Of(key).Say(fmt::format("{} has no effect; the file settles it", key)));
-  }
-}
-
-Topology ReadFile(TopologySettings& s, const Cabling& cabling, Warnings& warnings) {
-  if (!s.path)
-    throw std::invalid_argument(R"(a topology from a file needs its path, as in path = "network.graphml")");
-  FileTopology::Options options{cabling, std::nullopt, s.origin.Has("rate"), s.delayFromCoordinates};
-  if (s.origin.Has("hosts_per_switch")) options.hostsPerSwitch = s.hostsPerSwitch;
-  FileTopology read = ParseTopology(s.path->Load(kLongestTopologyFile), s.path->Path(), options, warnings);
-  s.hostsPerSwitch = read.hostsPerSwitch;
-  s.link.rate = read.hostRate;
-  NoteSuperseded(s, read.needs, warnings);
-  return std::move(read.topology);
-}
-
-Topology Generate(TopologySettings& s, uint64_t seed, const Cabling& cabling, Warnings& warnings) {
-  switch (s.kind) {
-    case Kind::Line:
-      return MakeLine(s.switches, s.hostsPerSwitch, cabling);
-    case Kind::Ring:
-      return MakeRing(s.switches, s.hostsPerSwitch, cabling);
-    case Kind::Mesh:
-      return MakeMesh(s.switches, s.hostsPerSwitch, cabling);
-    case Kind::Grid:
-      return MakeGrid(s.rows, s.columns, s.hostsPerSwitch, cabling);
-    case Kind::Jellyfish:
-      return MakeJellyfish(s.switches, s.degree, s.hostsPerSwitch, seed, cabling);
-    case Kind::LeafSpine:
-      return MakeLeafSpine(s.spines, s.leaves, s.hostsPerLeaf, cabling);
-    case Kind::FatTree:
-      return MakeFatTree(s.k, s.levels, cabling);
-    case Kind::Vl2:
-      return MakeVl2(s.aggPorts, s.corePorts, s.hostsPerTor, cabling);
-    case Kind::BCube:
-      return MakeBCube(s.n, s.level, cabling);
-    case Kind::DCell:
-      return MakeDCell(s.n, s.level, cabling);
-    case Kind::File:
-      return ReadFile(s, cabling, warnings);
-    case Kind::Custom:
-      break;
-  }
-  if (s.hosts.empty() && s.links.empty()) {
-    throw std::invalid_argument(R"(a custom topology needs links, as in links = [["h1", "a"], ["a", "h2"]])");
-  }
-  return MakeCustom(s.hosts, s.links, cabling, warnings);
+/// False also where a program has registered a kind of its own under that name.
+bool IsOneOf(Kind kind, const std::vector<Kind>& builtIn) {
+  return TopologyKinds().IsBuiltIn(static_cast<size_t>(kind)) &&
+         std::count(builtIn.begin(), builtIn.end(), kind) > 0;
 }
 
 /// Of the keys that shape the topology, the one most likely to be at fault: one that the message begins
@@ -97,22 +32,24 @@ const Place& Culprit(const TopologySettings& s, const std::string& message) {
 
 }  // namespace
 
-const std::string& TopologySettings::KindName() const { return KindNames()[static_cast<size_t>(kind)]; }
+const std::string& TopologySettings::KindName() const {
+  return TopologyKinds().Names()[static_cast<size_t>(kind)];
+}
 
 void TopologySettings::Declare(Section& section) {
   const auto only = [this](Setting& setting, const std::vector<Kind>& kinds) {
     std::vector<std::string> names;
     names.reserve(kinds.size());
-    for (const Kind each : kinds) names.push_back(KindNames()[static_cast<size_t>(each)]);
+    for (const Kind each : kinds) names.push_back(TopologyKinds().Names()[static_cast<size_t>(each)]);
     setting.Only(fmt::format("to `{}`", fmt::join(names, "`, `")),
-                 [this, kinds] { return std::count(kinds.begin(), kinds.end(), kind) > 0; });
+                 [this, kinds] { return IsOneOf(kind, kinds); });
   };
   const auto count = [&](const char* name, uint64_t& variable, uint64_t least, const char* help,
                          const std::vector<Kind>& kinds) {
     only(section.Add(name, variable, least, Topology::kMostNodes, help), kinds);
   };
 
-  section.AddChoice("kind", kind, KindNames(), "The shape of the network.");
+  section.AddChoice("kind", kind, TopologyKinds().Names(), "The shape of the network.");
   count("k", k, 2, "Ports on each switch; even.", {Kind::FatTree});
   count("levels", levels, 2, "Levels of switches.", {Kind::FatTree});
   count("spines", spines, 1, "Spine switches.", {Kind::LeafSpine});
@@ -129,7 +66,8 @@ void TopologySettings::Declare(Section& section) {
   count("columns", columns, 1, "Columns of switches.", {Kind::Grid});
   section.Add("hosts_per_switch", hostsPerSwitch, 0, Topology::kMostNodes, "Hosts on each switch.")
       .Only("to `line`, `ring`, `mesh`, `grid`, `jellyfish`, and a `file` that has no hosts", [this] {
-        return kind <= Kind::Jellyfish || (kind == Kind::File && superseded.count("hosts_per_switch") == 0);
+        return IsOneOf(kind, {Kind::Line, Kind::Ring, Kind::Mesh, Kind::Grid, Kind::Jellyfish}) ||
+               (IsOneOf(kind, {Kind::File}) && superseded.count("hosts_per_switch") == 0);
       });
   only(section.Add("hosts", hosts,
                    R"(Each is `"h1"` or `{name = "h1", ip = "10.0.0.9", mac = "02:00:00:00:00:09"}`.)"),
@@ -143,6 +81,8 @@ void TopologySettings::Declare(Section& section) {
                    "A link that has no delay in the file gets that of light in fibre between its ends."),
        {Kind::File});
 
+  generators.Declare(section, TopologyKinds(), [this](size_t i) { return i == static_cast<size_t>(kind); });
+
   const auto fallback = [this](const char* name, Setting& setting) {
     setting.Only("where no file gives it", [this, name] { return superseded.count(name) == 0; });
   };
@@ -150,7 +90,7 @@ void TopologySettings::Declare(Section& section) {
   section.Add("fabric_rate", fabricRate, "The rate of links between two switches.")
       .Default("`rate`; ten times that in `vl2`")
       .Only("where switches are linked to switches", [this] {
-        return kind != Kind::BCube && kind != Kind::DCell && superseded.count("fabric_rate") == 0;
+        return !IsOneOf(kind, {Kind::BCube, Kind::DCell}) && superseded.count("fabric_rate") == 0;
       });
   fallback("delay", section.Add("delay", link.delay, "The propagation time of each link."));
   fallback("queue", section.Add("queue", link.queue,
@@ -169,7 +109,8 @@ void TopologySettings::Declare(Section& section) {
 
 Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
   if (!fabricRate) {
-    fabricRate = std::min(Rate{link.rate.bitsPerSecond * (kind == Kind::Vl2 ? 10 : 1)}, kFastestRate);
+    fabricRate =
+        std::min(Rate{link.rate.bitsPerSecond * (IsOneOf(kind, {Kind::Vl2}) ? 10 : 1)}, kFastestRate);
   }
   Cabling cabling{link, link};
   cabling.fabric.rate = *fabricRate;
@@ -183,7 +124,8 @@ Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
         origin.Of("ecn_threshold").Say("ecn_threshold has no effect; the queue is full before it"));
   }
   try {
-    Topology topology = Generate(*this, seed, cabling, warnings);
+    Topology topology =
+        generators.Get(TopologyKinds(), static_cast<size_t>(kind)).Generate({cabling, seed, *this, warnings});
     ApplyOverrides(overrides, topology);
     return topology;
   } catch (const std::invalid_argument& cause) {

@@ -8,6 +8,7 @@
 #include "settings/input-file.h"
 #include "settings/section.h"
 #include "topologies/custom.h"
+#include "topologies/topology-generator.h"
 #include "topologies/topology.h"
 
 namespace weft {
@@ -21,6 +22,7 @@ struct FabricSettings {
 
 /// The [topology] table.
 struct TopologySettings {
+  /// An index in TopologyKinds(). The built-in kinds have names.
   enum class Kind { Line, Ring, Mesh, Grid, Jellyfish, LeafSpine, FatTree, Vl2, BCube, DCell, Custom, File };
 
   Kind kind = Kind::FatTree;
@@ -51,6 +53,7 @@ struct TopologySettings {
   std::vector<ListedLink> overrides;
   FabricSettings fabric;
   Origin origin;
+  Alternatives<TopologyGenerator> generators = {};
 
   void Declare(Section& section);
   const std::string& KindName() const;

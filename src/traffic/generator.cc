@@ -9,28 +9,27 @@
 namespace weft {
 namespace {
 
-using Who = Pattern::Kind;
-
 [[noreturn]] void Refuse(const TrafficSettings& block, const std::string& key, const std::string& cause) {
   throw InputError(block.origin.Of(key), cause);
 }
 
 PartedPattern MakePattern(TrafficSettings& block, const TrafficContext& context, uint64_t index) {
-  const Who who = block.pattern.value_or(Who::OnePair);
+  const TrafficPattern& kind = block.GetPattern();
+  const bool onePair = &kind == &OnePairPattern();
   const auto host = [&](const std::string& key, const std::optional<std::string>& name,
-                        Who needs) -> uint32_t {
+                        bool needed) -> uint32_t {
     if (name) return Blaming(block.origin.Of(key), [&] { return context.directory.named(*name); });
-    if (who == Who::OnePair) Refuse(block, key, "traffic needs from and to, or a pattern such as \"random\"");
-    if (who == needs)
-      Refuse(block, "pattern", fmt::format("this pattern needs {}, as in {} = \"h1\"", key, key));
+    if (onePair) Refuse(block, key, "traffic needs from and to, or a pattern such as \"random\"");
+    if (needed) Refuse(block, "pattern", fmt::format("this pattern needs {}, as in {} = \"h1\"", key, key));
     return 0;
   };
-  const Pattern::Pair named{host("from", block.from, Who::OneToAll), host("to", block.to, Who::AllToOne)};
-  if (who == Who::OnePair && named.source == named.destination) {
+  const Pattern::Pair named{host("from", block.from, kind.Takes().from),
+                            host("to", block.to, kind.Takes().to)};
+  if (onePair && named.source == named.destination) {
     Refuse(block, "to", fmt::format("the flow goes from {} to itself", Quoted(*block.to)));
   }
   const uint64_t hosts = context.hosts.size();
-  if (who == Who::Shift && hosts >= 2) {
+  if (kind.Takes().offset && hosts >= 2) {
     if (!block.offset) block.offset = hosts / 2;
     if (*block.offset % hosts == 0) {
       Refuse(block, "offset",
@@ -38,7 +37,7 @@ PartedPattern MakePattern(TrafficSettings& block, const TrafficContext& context,
     }
   }
   return Blaming(block.origin.Of("pattern"), [&] {
-    return PartedPattern(who, context.hosts, named, block.offset.value_or(0), context.seed, index);
+    return PartedPattern(kind, context.hosts, named, block.offset.value_or(0), context.seed, index);
   });
 }
 
@@ -121,6 +120,7 @@ OfferedTraffic GenerateFlows(TrafficSettings& block, uint64_t index, const Traff
   const double gap = block.load ? meanGap : ToSeconds(block.gap);
   RefuseTooMany(block, std::min(static_cast<double>(most), gap > 0 ? span / gap : 1e30), workload);
 
+  const Place& patternPlace = block.origin.Of("pattern");
   OfferedTraffic offered;
   double bytes = 0;
   Duration start = block.start;
@@ -128,7 +128,8 @@ OfferedTraffic GenerateFlows(TrafficSettings& block, uint64_t index, const Traff
     if (block.load) start += FromSeconds(arrivals.Exponential(meanGap));
     if (!block.load && offered.flows > 0) start += block.gap;
     if (start >= end) break;
-    const Pattern::Pair pair = block.load ? pattern.Draw() : pattern.At(offered.flows);
+    const Pattern::Pair pair =
+        Blaming(patternPlace, [&] { return block.load ? pattern.Draw() : pattern.At(offered.flows); });
     const uint64_t size =
         block.sizes ? block.sizes->Quantile(sizes.Uniform()) : block.size.value_or(Bytes{kEndless}).count;
     workload.flows.push_back({start, size, pair.source, pair.destination, profileIndex});

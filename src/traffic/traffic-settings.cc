@@ -8,7 +8,6 @@ const std::vector<std::string>& TrafficSettings::TimeUnits() {
 }
 
 void TrafficSettings::Declare(Section& section) {
-  using Who = Pattern::Kind;
   constexpr uint64_t kMostRepeats = 1'000'000'000;
   const auto unlisted = [this](Setting& setting) {
     setting.Only("without `file`", [this] { return !file; });
@@ -27,13 +26,15 @@ void TrafficSettings::Declare(Section& section) {
                .Default("`from` to `to`"));
   section.Add("from", from, "The host that sends.")
       .Only("with no pattern or `file`, or to `one-to-all`",
-            [this] { return !file && (!pattern || pattern == Who::OneToAll); });
+            [this] { return !file && GetPattern().Takes().from; });
   section.Add("to", to, "The host that receives.")
       .Only("with no pattern or `file`, or to `all-to-one`",
-            [this] { return !file && (!pattern || pattern == Who::AllToOne); });
+            [this] { return !file && GetPattern().Takes().to; });
   section.Add("offset", offset, "Each host sends to the one this many places on.")
       .Default("half the hosts")
-      .Only("to `shift`", [this] { return pattern == Who::Shift; });
+      .Only("to `shift`", [this] { return GetPattern().Takes().offset; });
+  patterns.Declare(section, TrafficPatterns(),
+                   [this](size_t i) { return !file && pattern == static_cast<Pattern::Kind>(i); });
 
   section.Add("start", start,
               "When the first flow starts, or arrivals begin. It is added to the times in `file`.");

@@ -38,8 +38,12 @@ struct TrafficSettings {
   Bytes requestSize{1};
   uint64_t port = 5001;
   Origin origin;
+  Alternatives<TrafficPattern> patterns = {};
 
   void Declare(Section& section);
+  const TrafficPattern& GetPattern() const {
+    return Pattern::Of(pattern.value_or(Pattern::Kind::OnePair), patterns);
+  }
   static const std::vector<std::string>& TimeUnits();
 };
 

@@ -79,16 +79,6 @@ std::vector<SwitchId> RankedRoots(const Graph& graph, const HostCounts& hosts) {
 
 }  // namespace
 
-std::vector<Hop> LinksOf(const Graph& graph) {
-  std::vector<Hop> links;
-  for (SwitchId at = 1; at <= graph.SwitchCount(); ++at) {
-    const std::vector<Hop>& hops = graph.HopsFrom(at);
-    std::copy_if(hops.begin(), hops.end(), std::back_inserter(links),
-                 [](const Hop& hop) { return hop.from < hop.to; });
-  }
-  return links;
-}
-
 Graph TreeWith(const std::vector<Hop>& wished, const Graph& working, const HostCounts& hosts) {
   Graph tree(working.SwitchCount());
   boost::disjoint_sets_with_storage<> parts(hosts.size());

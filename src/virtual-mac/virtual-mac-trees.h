@@ -15,8 +15,6 @@ using HostCounts = std::vector<uint32_t>;
 /// A tree that joins all the hosts that `working` does, with every link of `wished` that works and closes no
 /// loop.
 Graph TreeWith(const std::vector<Hop>& wished, const Graph& working, const HostCounts& hosts);
-/// One direction of each link.
-std::vector<Hop> LinksOf(const Graph& graph);
 
 /// Shortest-path trees, those that keep the hosts closest first. They are enough to use every link that such
 /// a tree can, up to 255; or else `count`, with further roots if need be.

@@ -43,11 +43,15 @@ struct VirtualMacSettings {
 /// SDN/Openflow"): plain OpenFlow switches, and a controller that runs VirtualMacRouting.
 class VirtualMac final : public ControlledScheme {
  public:
+  static RegisteredScheme Registration() { return {"virtual-mac", MakeScheme<VirtualMac>, NthStyle(12)}; }
   VirtualMacSettings settings;
 
   void Declare(Section& section) override { settings.Declare(section); }
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::map<std::string, double> Figures() const override;
+  void CheckFitIn(const Survey& survey, const Origin& origin) const override;
+  std::optional<PathModel> PathsIn(const Survey& survey) const override;
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
   bool IsGivenHosts() const override { return true; }

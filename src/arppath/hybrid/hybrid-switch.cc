@@ -36,13 +36,13 @@ void HybridSwitch::Normal(FramePtr&& frame, PortNumber in) {
     for (const auto& [host, port] : m_reported) ReportHost({host}, port);
     return Consume(std::move(frame));
   }
-  ethernet.destination.Get().IsGroup() ? Drop(std::move(frame), DropReason::NoRoute)
-                                       : Forward(std::move(frame), 0);
+  if (ethernet.destination.Get().IsGroup()) return Drop(std::move(frame), DropReason::NoRoute);
+  Forward(std::move(frame), 0);
 }
 
 void HybridSwitch::Repair(FramePtr&& frame, PortNumber in) {
-  m_central ? m_datapath.Ask(std::move(frame), in, kMissCookie, of::kWholeAndBuffered)
-            : ArpPathSwitch::Repair(std::move(frame), in);
+  if (!m_central) return ArpPathSwitch::Repair(std::move(frame), in);
+  m_datapath.Ask(std::move(frame), in, kMissCookie, of::kWholeAndBuffered);
 }
 
 void HybridSwitch::ReportHost(MacAddress host, PortNumber port) {

@@ -9,6 +9,7 @@ namespace weft {
 /// repair or the firewall needs it.
 class Hybrid final : public sdn::ControlledScheme {
  public:
+  static RegisteredScheme Registration() { return {"hybrid", MakeScheme<Hybrid>, NthStyle(6)}; }
   explicit Hybrid(const ArpPathSettings& settings = {}) : m_settings(settings) {}
 
   void Declare(Section& section) override;
@@ -17,6 +18,12 @@ class Hybrid final : public sdn::ControlledScheme {
   void Prepare(Network& network) override;
   Duration ConvergenceTime(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::string StormHint(const std::string& table) const override {
+    return ArpPath(m_settings).StormHint(table);
+  }
+  std::optional<TableSizes> TableSizesIn(const Survey& survey) const override {
+    return ArpPath(m_settings).TableSizesIn(survey);
+  }
 
  private:
   bool IsCentral() const { return m_settings.repair == ArpPathSettings::Repair::Controller; }

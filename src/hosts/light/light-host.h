@@ -90,7 +90,11 @@ class LightHost final : public PortOwner {
   }
 
   void Send(FramePtr&& frame, const Remote& to) {
-    to.entry != nullptr ? to.entry->Send(std::move(frame)) : m_port->Transmit(std::move(frame));
+    if (to.entry != nullptr) {
+      to.entry->Send(std::move(frame));
+    } else {
+      m_port->Transmit(std::move(frame));
+    }
   }
 
   /// An ICMP echo request or reply.

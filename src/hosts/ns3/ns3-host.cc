@@ -57,7 +57,8 @@ void Ns3Host::Learn(IpAddress ip, MacAddress mac) {
   if (entry != nullptr) m_arp->Remove(entry);
   entry = m_arp->Add(address);  // it starts alive
   entry->SetMacAddress(ToNs3(mac));
-  m_staticArp ? entry->MarkPermanent() : entry->UpdateSeen();
+  if (m_staticArp) return entry->MarkPermanent();
+  entry->UpdateSeen();
 }
 
 ns3::Ptr<ns3::Socket> Ns3Host::NewSocket(FlowKind kind) const {
@@ -105,7 +106,8 @@ Ns3Host::End* Ns3Host::EndOf(const ns3::Ptr<ns3::Socket>& local, const ns3::Addr
 
 void Ns3Host::OnAccept(ns3::Ptr<ns3::Socket> socket, const ns3::Address& from) {
   End* end = EndOf(socket, from);
-  end != nullptr ? end->Accepted(socket) : static_cast<void>(socket->Close());
+  if (end != nullptr) return end->Accepted(socket);
+  socket->Close();
 }
 
 void Ns3Host::OnDatagram(ns3::Ptr<ns3::Socket> socket) {

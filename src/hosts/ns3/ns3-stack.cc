@@ -102,7 +102,11 @@ class StreamEnd final : public Ns3Host::End {
 
   /// ns-3 tells the server when the client's FIN has come, and the client when the server's has.
   void OnClosed(SocketPtr /*socket*/) {
-    m_closer != nullptr ? m_closer->OnClosed() : static_cast<void>(Close());
+    if (m_closer != nullptr) {
+      m_closer->OnClosed();
+    } else {
+      Close();
+    }
   }
 
   SocketPtr m_socket;
@@ -132,7 +136,11 @@ class Ns3TcpConversation final : public Conversation {
  private:
   /// ns-3 gives up after a number of tries, and the scenario after a time.
   void Check() {
-    Now() < m_progress + m_patience ? m_check.Set(m_progress + m_patience) : m_listener.OnClosed();
+    if (Now() < m_progress + m_patience) {
+      m_check.Set(m_progress + m_patience);
+    } else {
+      m_listener.OnClosed();
+    }
   }
 
   Duration m_progress = Now();

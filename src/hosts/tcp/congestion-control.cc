@@ -13,10 +13,14 @@ namespace {
 class NewReno : public CongestionControl {
  public:
   /// `segmentsPerAck` is the L of RFC 3465: the most that one acknowledgement counts for.
-  NewReno(double mss, double segmentsPerAck) : m_mss(mss), m_mostPerAck(mss * segmentsPerAck) {}
+  explicit NewReno(double segmentsPerAck = 1) : m_segmentsPerAck(segmentsPerAck) {}
+
+  void OnNewConnection(const HostSettings& settings) override {
+    m_mss = static_cast<double>(settings.mss->count);
+  }
 
   void Grow(CongestionWindow& window, const Ack& ack) override {
-    const double counted = std::min(static_cast<double>(ack.bytes), m_mostPerAck);
+    const double counted = std::min(static_cast<double>(ack.bytes), m_mss * m_segmentsPerAck);
     window.size += window.size < window.threshold ? counted : counted * m_mss / window.size;
   }
 
@@ -28,14 +32,19 @@ class NewReno : public CongestionControl {
   double Mss() const { return m_mss; }
 
  private:
-  double m_mss;
-  double m_mostPerAck;
+  double m_mss = 0;
+  double m_segmentsPerAck;
 };
 
 /// RFC 9438, with standard slow start. Its windows are in segments and its times in seconds.
 class Cubic : public NewReno {
  public:
-  Cubic(double mss, bool friendly) : NewReno(mss, 2), m_friendly(friendly) {}
+  Cubic() : NewReno(2) {}
+
+  void OnNewConnection(const HostSettings& settings) override {
+    NewReno::OnNewConnection(settings);
+    m_friendly = settings.cubicFriendly;
+  }
 
   void Grow(CongestionWindow& window, const Ack& ack) override {
     if (window.size < window.threshold) return NewReno::Grow(window, ack);
@@ -75,7 +84,7 @@ class Cubic : public NewReno {
     return kC * offset * offset * offset + m_peak;
   }
 
-  bool m_friendly;
+  bool m_friendly = true;
   std::optional<Duration> m_epoch;  ///< when this stage of congestion avoidance began
   double m_peak = 0;                ///< W_max
   double m_prior = 0;               ///< cwnd_prior
@@ -86,7 +95,12 @@ class Cubic : public NewReno {
 /// RFC 8257, section 3.3.
 class Dctcp : public NewReno {
  public:
-  Dctcp(double mss, double gain) : NewReno(mss, 2), m_gain(gain) {}
+  Dctcp() : NewReno(2) {}
+
+  void OnNewConnection(const HostSettings& settings) override {
+    NewReno::OnNewConnection(settings);
+    m_gain = settings.dctcpGain;
+  }
 
   bool UsesEcn() const override { return true; }
 
@@ -102,25 +116,37 @@ class Dctcp : public NewReno {
   double AfterMark(const CongestionWindow& window) override { return window.size * (1 - m_alpha / 2); }
 
  private:
-  double m_gain;
+  double m_gain = 0;
   double m_alpha = 1;
   uint64_t m_windowEnd = 0;
   uint64_t m_acked = 0;
   uint64_t m_marked = 0;
 };
 
-}  // namespace
-
-const std::vector<std::string>& CongestionControl::Names() {
-  static const std::vector<std::string> names{"newreno", "cubic", "dctcp"};
-  return names;
+Registry<RegisteredCongestionControl>& ControlRegistry() {
+  using Entry = RegisteredCongestionControl;
+  static Registry<Entry> registry(
+      "congestion control",
+      {Entry::Of<NewReno>("newreno"), Entry::Of<Cubic>("cubic"), Entry::Of<Dctcp>("dctcp")});
+  return registry;
 }
 
+}  // namespace
+
+const Registry<RegisteredCongestionControl>& CongestionControls() { return ControlRegistry(); }
+
+void RegisterCongestionControl(RegisteredCongestionControl control) {
+  ControlRegistry().Add(std::move(control));
+}
+
+const std::vector<std::string>& CongestionControl::Names() { return CongestionControls().Names(); }
+
 std::unique_ptr<CongestionControl> CongestionControl::Make(const HostSettings& settings) {
-  const auto mss = static_cast<double>(settings.mss->count);
-  if (settings.tcp == "cubic") return std::make_unique<Cubic>(mss, settings.cubicFriendly);
-  if (settings.tcp == "dctcp") return std::make_unique<Dctcp>(mss, settings.dctcpGain);
-  return std::make_unique<NewReno>(mss, 1);
+  const size_t index = CongestionControls().Find(settings.tcp).value_or(0);
+  std::unique_ptr<CongestionControl> control =
+      CongestionControls().Entries()[index].copy(settings.controls.Get(CongestionControls(), index));
+  control->OnNewConnection(settings);
+  return control;
 }
 
 }  // namespace weft

@@ -20,28 +20,61 @@ class CongestionControl {
  public:
   /// What an acknowledgement of new data says.
   struct Ack {
-    uint64_t bytes;  ///< newly acknowledged
-    uint64_t upTo;   ///< the offset that it acknowledges
-    uint64_t sent;   ///< the offset of the next new byte
-    bool echo;       ///< ECE
-    Duration roundTrip;
+    uint64_t bytes;      ///< newly acknowledged
+    uint64_t upTo;       ///< the offset that it acknowledges
+    uint64_t sent;       ///< the offset of the next new byte
+    bool echo;           ///< ECE
+    Duration roundTrip;  ///< smoothed
   };
 
   static const std::vector<std::string>& Names();
+  /// The control of a new connection.
   static std::unique_ptr<CongestionControl> Make(const HostSettings& settings);
   virtual ~CongestionControl() = default;
 
-  /// Called for an acknowledgement while the window may grow.
+  /// Binds the keys that this control adds to [hosts]. Each connection gets a copy of the object that read
+  /// them.
+  virtual void Declare(Section& /*section*/) {}
+  /// Called on that copy, before any other function. Every optional of the settings has a value.
+  virtual void OnNewConnection(const HostSettings& /*settings*/) {}
+
+  /// Called for every acknowledgement of new data, and before Grow.
+  virtual void Observe(const Ack& /*ack*/) {}
+
+  /// Called for an acknowledgement while the window may grow. The sender keeps it at one segment or more.
   virtual void Grow(CongestionWindow& window, const Ack& ack) = 0;
   /// The threshold after a loss, with `flight` bytes outstanding.
   virtual double AfterLoss(const CongestionWindow& window, double flight, bool timeout) = 0;
 
   // The rest matter only to a control that uses ECN.
   virtual bool UsesEcn() const { return false; }
-  /// Called for every acknowledgement of new data.
-  virtual void Observe(const Ack& /*ack*/) {}
   /// The threshold after a mark; called at most once for each window of data.
   virtual double AfterMark(const CongestionWindow& window) { return window.size; }
 };
+
+struct RegisteredCongestionControl {
+  template <class Kind>
+  static RegisteredCongestionControl Of(const std::string& name) {
+    return {
+        name, [] { return std::make_shared<Kind>(); },
+        [](const CongestionControl& made) { return std::make_unique<Kind>(static_cast<const Kind&>(made)); }};
+  }
+
+  std::string name;
+  std::function<std::shared_ptr<CongestionControl>()> make;
+  /// Copies what `make` has made.
+  std::function<std::unique_ptr<CongestionControl>(const CongestionControl&)> copy;
+};
+
+/// The built-in controls, and then those that the program has registered.
+const Registry<RegisteredCongestionControl>& CongestionControls();
+
+/// Makes a control available to the light hosts of scenarios; see Registry::Add.
+void RegisterCongestionControl(RegisteredCongestionControl control);
+
+template <class Kind>
+void RegisterCongestionControl(const std::string& name) {
+  RegisterCongestionControl(RegisteredCongestionControl::Of<Kind>(name));
+}
 
 }  // namespace weft

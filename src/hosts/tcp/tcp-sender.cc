@@ -112,11 +112,12 @@ void TcpSender::Advance(const Acknowledgement& ack) {
   m_progress = now;
   m_deadline = m_acknowledged == m_next ? kNever : now + m_timeout;
 
-  if (m_usesEcn) m_control->Observe(news);
+  m_control->Observe(news);
   const bool reducing = m_state == State::Recovery || m_acknowledged <= m_recoveryPoint;
   if (m_state == State::TimedOut || !reducing) {
     // A window that the receiver's already limits would grow without being tested (RFC 9438, section 5.8).
     if (m_window.size < static_cast<double>(m_peerWindow)) m_control->Grow(m_window, news);
+    m_window.size = std::max(static_cast<double>(m_mss), m_window.size);
   }
   if (m_acknowledged >= m_recoveryPoint) m_state = State::Open;
 }
@@ -153,7 +154,7 @@ double TcpSender::Flight() const {
 }
 
 void TcpSender::Reduce(double threshold) {
-  m_window.threshold = std::max(threshold, 2.0 * static_cast<double>(m_mss));
+  m_window.threshold = std::max(2.0 * static_cast<double>(m_mss), threshold);
   m_window.size = m_window.threshold;
   m_recoveryPoint = m_next;
   m_reduced = m_usesEcn;

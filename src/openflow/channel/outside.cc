@@ -154,7 +154,11 @@ bool Outside::Tend(SwitchId id, bool ready) {
     for (Message& message : received) {
       const bool own =
           message.xid == kEchoId && (message.As<EchoReply>() != nullptr || message.As<Error>() != nullptr);
-      own ? static_cast<void>(call.echoed = true) : call.received.push_back(std::move(message));
+      if (own) {
+        call.echoed = true;
+      } else {
+        call.received.push_back(std::move(message));
+      }
     }
     if (!call.stream->Fault().empty()) Lose(id, std::string(call.stream->Fault()));
     return call.received.size() > before;

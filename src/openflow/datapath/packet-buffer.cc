@@ -13,7 +13,8 @@ uint64_t PrintOf(const Octets& bytes) {
 
 /// Only a flow's frame is lost by going no further than the controller.
 void Abandon(FramePtr&& frame) {
-  frame->Notes().flow != 0 ? Drop(std::move(frame), DropReason::Controller) : Consume(std::move(frame));
+  if (frame->Notes().flow != 0) return Drop(std::move(frame), DropReason::Controller);
+  Consume(std::move(frame));
 }
 
 }  // namespace

@@ -152,7 +152,8 @@ void Datapath::RunAction(Packet& packet, const Action& action, bool last) {
 /// Ends a packet that no action has taken.
 void Datapath::Finish(Packet& packet) {
   if (!packet.frame) return;
-  packet.copied ? Uncopy(std::move(packet.frame)) : Drop(std::move(packet.frame), DropReason::Rule);
+  if (packet.copied) return Uncopy(std::move(packet.frame));
+  Drop(std::move(packet.frame), DropReason::Rule);
 }
 
 // Groups.
@@ -171,7 +172,8 @@ void Datapath::RunGroup(Packet& packet, uint32_t id, bool last) {
   }
   Packet own = Share(packet, last);
   const std::optional<size_t> chosen = ChooseBucket(own, group.description);
-  chosen ? RunBucket(own, group, *chosen) : Drop(std::move(own.frame), DropReason::NoRoute);
+  if (chosen) return RunBucket(own, group, *chosen);
+  Drop(std::move(own.frame), DropReason::NoRoute);
 }
 
 void Datapath::RunBucket(Packet& packet, Group& group, size_t index) {
@@ -249,7 +251,8 @@ void Datapath::Transmit(FramePtr&& frame, uint32_t port) {
     return out.Lose(std::move(frame), DropReason::Rule);
   // A probe that a full queue dropped would make a busy link look dead.
   const bool probe = wire::EthernetOf(*frame).type == wire::Ethernet::kLldp && frame->Notes().hops == 0;
-  probe ? out.TransmitReserved(std::move(frame)) : out.Transmit(std::move(frame));
+  if (probe) return out.TransmitReserved(std::move(frame));
+  out.Transmit(std::move(frame));
 }
 
 void Datapath::Ask(FramePtr&& frame, PortNumber in, uint64_t cookie, uint16_t length) {

@@ -21,6 +21,15 @@ bool EndsInNewline(const std::string& path) {
   return file.seekg(-1, std::ios::end).get() == '\n';
 }
 
+bool HasNs3Hosts(std::string_view savedScenario) {
+  return savedScenario.find("\n[hosts]\nstack = \"ns3\"\n") != std::string_view::npos;
+}
+
+std::string FactOf(const std::string& run, const char* key, std::string_view otherwise) {
+  Json facts = Json::parse(FileBytes(run + "/run.json"), nullptr, false);
+  return facts.is_object() && facts[key].is_string() ? facts[key].get<std::string>() : std::string(otherwise);
+}
+
 /// Empty if the folder holds what the run should be.
 std::string FaultOf(const StudyRun& run, const Json& summary) {
   const std::string version = VersionOf(run.folder);
@@ -29,11 +38,14 @@ std::string FaultOf(const StudyRun& run, const Json& summary) {
     if (!EndsInNewline(run.folder + table)) return "its files are damaged";
   }
   if (summary.value("interrupted_by", Json()) == "signal") return "it was interrupted";
+  const std::string ns3 = Ns3HostsOf(run.folder);
   const std::string found =
-      Fingerprint(version, FileBytes(run.folder + "/scenario.toml"), SavedInputs(run.folder));
+      Fingerprint(version, FileBytes(run.folder + "/scenario.toml"), SavedInputs(run.folder), ns3);
   if (found == run.fingerprint) return "";
   const auto sameVersion = run.fingerprint.rfind(fmt::format("{} ", ModelOf(version)), 0) == 0;
-  return sameVersion ? "it was made from other settings" : "it was made by version " + Quoted(version);
+  if (!sameVersion) return "it was made by version " + Quoted(version);
+  if (ns3.empty()) return "it was made from other settings";
+  return "it was made from other settings, or with another ns-3 (it used " + Quoted(ns3) + ")";
 }
 
 }  // namespace
@@ -41,12 +53,13 @@ std::string FaultOf(const StudyRun& run, const Json& summary) {
 std::string_view ModelOf(std::string_view version) { return version == "0.2.0" ? "0.1.0" : version; }
 
 std::string Fingerprint(std::string_view version, std::string_view scenario,
-                        const std::map<std::string, std::string>& inputs) {
+                        const std::map<std::string, std::string>& inputs, std::string_view ns3) {
   boost::uuids::uuid digest{};
   const auto add = [&](std::string_view bytes) {
     digest = boost::uuids::name_generator_sha1(digest)(bytes.data(), bytes.size());
   };
   add(scenario);
+  if (ns3 != kFirstNs3 && HasNs3Hosts(scenario)) add(ns3);
   for (const auto& [name, bytes] : inputs) {
     add(name);
     add(bytes);
@@ -63,9 +76,10 @@ std::map<std::string, std::string> SavedInputs(const std::string& run) {
   return inputs;
 }
 
-std::string VersionOf(const std::string& run) {
-  Json facts = Json::parse(FileBytes(run + "/run.json"), nullptr, false);
-  return facts.is_object() && facts["version"].is_string() ? facts["version"].get<std::string>() : "";
+std::string VersionOf(const std::string& run) { return FactOf(run, "version", ""); }
+
+std::string Ns3HostsOf(const std::string& run) {
+  return HasNs3Hosts(FileBytes(run + "/scenario.toml")) ? FactOf(run, "ns3_version", kFirstNs3) : "";
 }
 
 std::string ManifestPath(const std::string& folder) { return folder + "/study.json"; }

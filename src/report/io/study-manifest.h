@@ -13,15 +13,21 @@ namespace weft {
 /// its own model. A change that moves a result ends that; test/released-test.cc fails until it is said here.
 std::string_view ModelOf(std::string_view version);
 
-/// Stands for all that decides a run's results. `inputs` holds the bytes of each file by its name.
+/// The only ns-3 of release 0.1, whose run.json does not name it.
+constexpr std::string_view kFirstNs3 = "3.37";
+
+/// Stands for all that decides a run's results. `inputs` holds the bytes of each file by its name. The
+/// version of ns-3 counts only if the saved `scenario` has ns-3's own hosts.
 std::string Fingerprint(std::string_view version, std::string_view scenario,
-                        const std::map<std::string, std::string>& inputs);
+                        const std::map<std::string, std::string>& inputs, std::string_view ns3 = kFirstNs3);
 
 /// The files under inputs/ in a run's folder.
 std::map<std::string, std::string> SavedInputs(const std::string& run);
 
 /// The version that made a run. Empty if the folder does not say.
 std::string VersionOf(const std::string& run);
+/// The version of ns-3 whose hosts a run used. Empty if it had light hosts.
+std::string Ns3HostsOf(const std::string& run);
 
 std::string ManifestPath(const std::string& folder);
 std::string ManifestText(const Study& study);

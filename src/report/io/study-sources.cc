@@ -59,6 +59,7 @@ class SettingsTable {
       const auto inputs = SavedInputs(folder);
       Set(run, "inputs", inputs.empty() ? "" : Fingerprint("", "", inputs).substr(1, 8));
       Set(run, "version", std::string(ModelOf(VersionOf(folder))));
+      Set(run, "ns3_version", Ns3HostsOf(folder));
     }
   }
 

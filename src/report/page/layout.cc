@@ -142,8 +142,13 @@ std::vector<Point> BySpectrum(const Graph& graph, const AdjacencyLists& neighbou
   AdjacencyLists within(core.size());
   AdjacencyLists hanging(core.size());
   for (size_t i = 0; i < core.size(); ++i) {
-    for (const uint32_t peer : neighbours[core[i]])
-      hangs(peer) ? hanging[i].push_back(peer) : within[i].push_back(indexOf[peer]);
+    for (const uint32_t peer : neighbours[core[i]]) {
+      if (hangs(peer)) {
+        hanging[i].push_back(peer);
+      } else {
+        within[i].push_back(indexOf[peer]);
+      }
+    }
   }
   Join(within);
   std::vector<Point> placed = SpectralPoints(within);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 
 namespace weft {
@@ -13,10 +14,15 @@ struct Style {
   int marker = 7;         ///< gnuplot's point type
 };
 
-/// For the nth line of a plot that is not about schemes.
+/// The fixed styles. Each built-in scheme has one of them, and so has the nth line of a plot that is not
+/// about schemes.
 Style NthStyle(size_t index);
 
-/// It depends on the name alone, so a scheme looks the same in every study.
+/// The style that the scheme was registered with, or else one that follows from its name. So a scheme looks
+/// the same in every study.
 Style SchemeStyle(std::string_view scheme);
+
+/// Tells SchemeStyle where to find the registered styles.
+void SetSchemeStyles(std::optional<Style> (*find)(std::string_view scheme));
 
 }  // namespace weft

@@ -46,8 +46,11 @@ OutageLog::Outage OutageLog::Of(size_t index) const {
     outage.flows.push_back(flow);
     const Duration recovered =
         std::min(moment, m_log[flow].status == FlowStatus::Completed ? m_log[flow].end : kNever);
-    recovered == kNever ? static_cast<void>(++outage.unrecovered)
-                        : static_cast<void>(latest = std::max(latest, recovered));
+    if (recovered == kNever) {
+      ++outage.unrecovered;
+    } else {
+      latest = std::max(latest, recovered);
+    }
   }
   if (outage.unrecovered == 0) outage.recovery = latest - event.at;
   return outage;

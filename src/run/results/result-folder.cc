@@ -3,15 +3,18 @@
 #include <unistd.h>
 
 #include <array>
+#include <fstream>
 
-#include "settings/error.h"
+#include "network/result-table.h"
+#include "report/io/run-summary.h"
 
 namespace weft {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// All that a run can write. The summary comes last, so a folder that has one is whole.
+/// All that a run can write, besides a scheme's own tables. The summary comes last, so a folder that has one
+/// is whole.
 constexpr std::array kEntries{
     "scenario.toml", "flows.csv",   "links.csv",   "throughput.csv", "events.csv",    "event-throughput.csv",
     "routes.csv",    "ports.csv",   "changes.csv", "plots",          "pcap",          "inputs",
@@ -32,6 +35,16 @@ void CheckReplaceable(const fs::path& path, bool replace) {
 }
 
 }  // namespace
+
+std::set<std::string> SchemeTablesIn(const std::string& folder) {
+  std::set<std::string> names;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    const fs::path& path = entry.path();
+    const std::string name = path.filename();
+    if (name.rfind(ResultTable::kPrefix, 0) == 0 && path.extension() == ".csv") names.insert(name);
+  }
+  return names;
+}
 
 ResultFolder::ResultFolder(const std::string& path, bool replace)
     : m_path(path), m_draft(m_path / (".draft-" + std::to_string(getpid()))) {
@@ -59,8 +72,37 @@ std::string ResultFolder::CreateUnused(const std::string& path) {
   }
 }
 
+std::set<std::string> ResultFolder::EarlierSchemeTables() const {
+  std::set<std::string> earlier;
+  const std::set<std::string> present = SchemeTablesIn(m_path);
+  if (present.empty()) return earlier;
+  const Json facts = Json::parse(std::ifstream(m_path / "run.json"), nullptr, false);
+  if (!facts.contains(kSchemeTablesKey)) return earlier;
+  for (const Json& name : facts[kSchemeTablesKey]) {
+    if (name.is_string() && present.count(name.get<std::string>()) > 0)
+      earlier.insert(name.get<std::string>());
+  }
+  return earlier;
+}
+
+void ResultFolder::AvoidOtherFiles(Warnings& warnings) const {
+  std::set<std::string> others = SchemeTablesIn(m_path);
+  for (const std::string& name : EarlierSchemeTables()) others.erase(name);
+  for (const std::string& name : SchemeTablesIn(m_draft)) {
+    if (others.count(name) == 0) continue;
+    std::string free = name;
+    for (int number = 2; others.count(free) > 0 || fs::exists(m_draft / free); ++number)
+      free = fmt::format("{}-{}.csv", fs::path(name).stem().string(), number);
+    fs::rename(m_draft / name, m_draft / free);
+    warnings.push_back(
+        fmt::format("{} is not from a run, so the scheme's table is in {}", (m_path / name).string(), free));
+  }
+}
+
 void ResultFolder::Commit() {
   fs::remove(m_path / kEntries.back());
+  for (const std::string& name : EarlierSchemeTables()) fs::remove(m_path / name);
+  for (const std::string& name : SchemeTablesIn(m_draft)) fs::rename(m_draft / name, m_path / name);
   for (const char* entry : kEntries) {
     fs::remove_all(m_path / entry);
     if (fs::exists(m_draft / entry)) fs::rename(m_draft / entry, m_path / entry);

@@ -1,9 +1,18 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string>
 
+#include "settings/error.h"
+
 namespace weft {
+
+/// The key of run.json that lists the files of a scheme's own tables.
+constexpr const char* kSchemeTablesKey = "scheme_tables";
+
+/// The names of the files in a folder that look like a scheme's own tables.
+std::set<std::string> SchemeTablesIn(const std::string& folder);
 
 /// A run's folder. Files are written to one side and moved in at the end, so a run that fails leaves earlier
 /// results as they were, and nothing of its own.
@@ -21,9 +30,13 @@ class ResultFolder {
 
   /// Where to write.
   std::string Draft() const { return m_draft; }
+  /// Gives a scheme's table in the draft another name if a file that no run wrote is in its way.
+  void AvoidOtherFiles(Warnings& warnings) const;
   void Commit();
 
  private:
+  std::set<std::string> EarlierSchemeTables() const;
+
   std::filesystem::path m_path;
   std::filesystem::path m_draft;
   bool m_created = false;

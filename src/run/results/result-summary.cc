@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <fstream>
 
-#include "openflow/openflow-scheme.h"
 #include "report/io/run-summary.h"
 #include "report/statistics/statistics.h"
+#include "run/results/result-folder.h"
 #include "run/results/results.h"
 #include "run/version.h"
 
@@ -101,11 +101,9 @@ void AddFrames(const Simulation& simulation, Json& summary) {
                        {"in_flight", Frames().InUse()}};
   for (size_t i = 0; i < counts.dropped.size(); ++i)
     summary["frames"]["dropped"][std::string(kDropReasonNames[i])] = counts.dropped[i];
-  const of::ChannelCounts control =
-      simulation.OpenFlow() != nullptr ? simulation.OpenFlow()->GetChannel().Counts() : of::ChannelCounts();
-  summary["control"] = {{"messages", control.Total().packets},
-                        {"bytes", control.Total().bytes},
-                        {"busy_s", ToSeconds(control.busy)}};
+  const ControlTraffic control = simulation.GetNetwork().GetScheme().GetControlTraffic();
+  summary["control"] = {
+      {"messages", control.messages}, {"bytes", control.bytes}, {"busy_s", ToSeconds(control.busy)}};
   const Simulation::Convergence& convergence = simulation.GetConvergence();
   summary["convergence"] = {{"time_s", ToSeconds(convergence.time)},
                             {"frames", convergence.frames},
@@ -173,12 +171,13 @@ void WriteSummary(const Simulation& simulation, const std::string& folder) {
 }
 
 void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::string& folder) {
-  const Json facts{{"version", Version()},
-                   {"ns3_version", Ns3Version()},
-                   {"scheduler", scheduler},
-                   {"wall_s", wallSeconds},
-                   {"peak_memory_bytes", PeakMemory()},
-                   {"events", ns3::Simulator::GetEventCount()}};
+  Json facts{{"version", Version()},
+             {"ns3_version", Ns3Version()},
+             {"scheduler", scheduler},
+             {"wall_s", wallSeconds},
+             {"peak_memory_bytes", PeakMemory()},
+             {"events", ns3::Simulator::GetEventCount()}};
+  for (const std::string& name : SchemeTablesIn(folder)) facts[kSchemeTablesKey].push_back(name);
   WriteFile(folder + "/run.json", facts.dump(2) + '\n');
 }
 

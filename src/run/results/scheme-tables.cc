@@ -56,6 +56,11 @@ void WriteSchemeTables(const Network& network, const std::string& folder) {
   WriteControlTables(network, folder);
 }
 
+void WriteControlTables(const Network& network, const std::string& folder) {
+  for (const ResultTable& table : network.GetScheme().ResultTables(network))
+    WriteFile(folder + "/" + table.FileName(), table.Text());
+}
+
 ChangeLog::ChangeLog(const Network& network, const std::string& path) : m_network(network), m_file(path) {
   m_file.Write("time_s,node,destination,cost,next_hop,port,peer,role,state\n");
   for (const NodeId node : network.Forwarders()) {

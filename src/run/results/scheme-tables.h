@@ -9,9 +9,9 @@
 
 namespace weft {
 
-/// routes.csv and ports.csv, for schemes whose switches have routes or roles, and the control tables.
+/// routes.csv and ports.csv, for schemes whose switches have routes or roles, and the scheme's own tables.
 void WriteSchemeTables(const Network& network, const std::string& folder);
-/// control.csv, rules.csv and acl.csv, for schemes with OpenFlow switches.
+/// The scheme's own tables, such as control.csv.
 void WriteControlTables(const Network& network, const std::string& folder);
 
 /// Writes changes.csv, with times that count from its construction. The switches must not outlive it while

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "openflow/openflow-scheme.h"
 #include "scenario/rules/json-document.h"
 #include "scenario/scenario.h"
-#include "sdn-controller/controlled-scheme.h"
 #include "sdn-controller/firewall/acl.h"
 
 namespace weft {
@@ -55,9 +55,12 @@ void AddFirewall(Scenario& scenario, of::OpenFlowScheme& scheme) {
   constexpr size_t kMostFlows = 2'000'000;
   std::vector<AclSettings>& entries = scenario.openFlow.acl;
   for (const AclSettings& block : std::exchange(entries, {})) {
-    block.file ? AppendFile(block, entries, scenario.warnings) : entries.push_back(block);
+    if (block.file) {
+      AppendFile(block, entries, scenario.warnings);
+    } else {
+      entries.push_back(block);
+    }
   }
-  auto* controlled = dynamic_cast<sdn::ControlledScheme*>(&scheme);
   std::vector<sdn::CompiledAcl> all;
   size_t flows = 0;
   for (const AclSettings& entry : entries) {
@@ -80,11 +83,13 @@ void AddFirewall(Scenario& scenario, of::OpenFlowScheme& scheme) {
                         entry.VerdictName()});
     }
     if (entry.verdict != AclSettings::Verdict::Controller) continue;
-    if (controlled != nullptr)
-      controlled->admissions[sdn::CompiledAcl::kCookie | number] = {compiled.refused, switches};
-    if (scenario.forwarding.Name() == "openflow" && !scheme.controller.connect)
-      scenario.warnings.push_back(entry.origin.Of("action").Say(
-          "openflow has no controller but controller.connect, so these packets are dropped"));
+    const bool answered = scheme.AddAdmission(sdn::CompiledAcl::kCookie | number, compiled.refused, switches);
+    if (answered || scheme.controller.connect || scenario.forwarding.Chosen()->AsOpenFlow() == nullptr)
+      continue;
+    scenario.warnings.push_back(entry.origin.Of("action").Say(
+        fmt::format("the scheme {} has no built-in controller, so these packets are dropped; set "
+                    "controller.connect to use your own",
+                    scenario.forwarding.Name())));
   }
 }
 

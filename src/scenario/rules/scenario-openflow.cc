@@ -13,7 +13,7 @@ constexpr uint64_t kLongestFile = 64 << 20;
 constexpr size_t kMostRules = 2'000'000;
 
 of::OpenFlowScheme* OpenFlowOf(const Scenario& scenario) {
-  return dynamic_cast<of::OpenFlowScheme*>(scenario.forwarding.Chosen().get());
+  return scenario.forwarding.Chosen()->AsOpenFlow();
 }
 
 /// A file's rules move into `flow`, which takes all three kinds.

@@ -15,8 +15,11 @@ bool ArpProxy::OnQuestion(const Question& question) {
   const Host* target = arp != nullptr ? controller.FindHost(arp->targetIp.Get()) : nullptr;
   if (target != nullptr && target != sender && sender != nullptr &&
       (fresh || !question.destination.IsGroup())) {
-    arp->operation == wire::Arp::kRequest ? Reply(*target, *sender, arp->senderIp)
-                                          : Reply(*sender, *target, arp->targetIp);
+    if (arp->operation == wire::Arp::kRequest) {
+      Reply(*target, *sender, arp->senderIp);
+    } else {
+      Reply(*sender, *target, arp->targetIp);
+    }
   } else if (fresh && question.destination.IsGroup()) {
     Spread(question);
   }

@@ -16,6 +16,14 @@ std::vector<Hop> HopsToParents(const Graph& graph) {
   return up;
 }
 
+Graph LearningTree(const Graph& graph) {
+  Graph tree(graph.SwitchCount());
+  for (const Hop& hop : HopsToParents(graph)) {
+    if (hop.from != 0) tree.Join(hop);
+  }
+  return tree;
+}
+
 Learning::Learning(Controller& controller, uint16_t idleTimeout)
     : Application(controller),
       m_idleTimeout(idleTimeout),

@@ -8,6 +8,8 @@ namespace weft::sdn {
 /// The tree of shortest paths to the lowest id in each part of the network. By switch: the hop to its parent,
 /// or one from 0 at a root.
 std::vector<Hop> HopsToParents(const Graph& graph);
+/// The same tree, on which Learning forwards.
+Graph LearningTree(const Graph& graph);
 
 /// The classic learning controller. Each switch asks about each new pair of addresses; the controller learns
 /// the source's port there, and installs an entry if it knows the destination's, or else floods.

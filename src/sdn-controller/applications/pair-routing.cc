@@ -99,7 +99,11 @@ void PairRouting::OnSwitch(SwitchId id) {
   for (auto& [key, route] : m_routes) {
     for (size_t hop = 0; hop < route.path.size(); ++hop) {
       if (route.path[hop].from != id) continue;
-      m_install == Install::Ahead ? SendEntry(route, hop) : static_cast<void>(route.sent[hop] = kNever);
+      if (m_install == Install::Ahead) {
+        SendEntry(route, hop);
+      } else {
+        route.sent[hop] = kNever;
+      }
     }
   }
 }

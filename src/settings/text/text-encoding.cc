@@ -74,14 +74,14 @@ std::string FromWindows1252(std::string_view bytes, const std::string& source) {
 }
 
 /// Where the first character beyond ASCII is that is sound UTF-8, and the first that is not.
-struct Survey {
+struct Utf8Survey {
   size_t sound = std::string_view::npos;
   size_t broken = std::string_view::npos;
 };
 
-Survey SurveyUtf8(std::string_view bytes) {
+Utf8Survey SurveyUtf8(std::string_view bytes) {
   constexpr uint64_t kHighBits = 0x8080'8080'8080'8080;
-  Survey survey;
+  Utf8Survey survey;
   for (size_t i = 0; i < bytes.size();) {
     uint64_t eight = kHighBits;
     if (i + sizeof eight <= bytes.size()) std::memcpy(&eight, &bytes[i], sizeof eight);
@@ -133,7 +133,7 @@ std::string DecodeText(std::string_view bytes, const std::string& source) {
     if (little || big) return FromWideUnits<char16_t>(bytes, little, source);
   }
   if (bytes.find('\0') != std::string_view::npos) return FromUnicode(bytes, source);
-  const Survey survey = SurveyUtf8(bytes);
+  const Utf8Survey survey = SurveyUtf8(bytes);
   if (survey.broken == std::string_view::npos) return FromUtf8(bytes);
   if (survey.sound == std::string_view::npos) return FromWindows1252(bytes, source);
   const auto line = [&](size_t at) { return LineAt(FromUtf8(bytes.substr(0, at)), at); };

@@ -14,24 +14,6 @@ using sdn::SwitchId;
 constexpr auto kAddresses = Format::Carrier::Addresses;
 constexpr auto kShim = Format::Carrier::Shim;
 
-/// How a search reached a switch.
-struct Reach {
-  size_t hops = 0;
-  const sdn::Hop* via = nullptr;
-};
-
-/// For each switch, the shortest path from `from` that has the most hops.
-std::vector<Reach> Search(const sdn::Graph& graph, sdn::OutwardSearch& search, SwitchId from) {
-  std::vector<Reach> reach(graph.SwitchCount() + 1);
-  for (const SwitchId at : search.From(from)) {
-    for (const sdn::Hop& hop : graph.HopsFrom(at)) {
-      if (reach[at].hops >= reach[hop.to].hops && search.LeadsAway(hop))
-        reach[hop.to] = {reach[at].hops + 1, &hop};
-    }
-  }
-  return reach;
-}
-
 /// Of the k shortest or disjoint paths, if there are few enough to try. Otherwise a run passes over any that
 /// do not fit.
 sdn::Path LongestCandidate(const sdn::Wiring& wiring, const RouteSettings& settings, const Format& format) {
@@ -95,20 +77,6 @@ unsigned HighestPort(const sdn::Graph& graph) {
     if (!graph.HopsFrom(at).empty()) highest = std::max<unsigned>(highest, graph.HopsFrom(at).back().out);
   }
   return highest;
-}
-
-sdn::Path LongestShortestPath(const sdn::Wiring& wiring) {
-  sdn::OutwardSearch search(wiring.GetGraph());
-  sdn::Path longest;
-  for (const SwitchId from : wiring.Racks()) {
-    const std::vector<Reach> reach = Search(wiring.GetGraph(), search, from);
-    SwitchId at = *std::max_element(wiring.Racks().begin(), wiring.Racks().end(),
-                                    [&](SwitchId a, SwitchId b) { return reach[a].hops < reach[b].hops; });
-    if (reach[at].hops <= longest.size()) continue;
-    longest.resize(reach[at].hops);
-    for (; at != from; at = reach[at].via->from) longest[reach[at].hops - 1] = *reach[at].via;
-  }
-  return longest;
 }
 
 void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin,

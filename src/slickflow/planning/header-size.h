@@ -15,8 +15,7 @@ uint64_t EstimatedBits(uint64_t hops, unsigned ports, uint64_t alternatives);
 /// The highest port that leads to a switch.
 unsigned HighestPort(const sdn::Graph& graph);
 
-/// Of all the shortest paths between switches with hosts, one with the most hops.
-sdn::Path LongestShortestPath(const sdn::Wiring& wiring);
+using sdn::LongestShortestPath;
 
 /// Throws InputError, with a setting that would help, if a label or a path would not fit in the header. Give
 /// it the `longest` shortest path if that is at hand.

@@ -46,7 +46,13 @@ class EdgeListReader {
     }
     ListedGraph::Expect(0, m_table.CountRest() + (headed ? 0 : 1));
     if (!headed) ReadRow();
-    while (m_table.Next()) headed ? ReadColumns() : ReadRow();
+    while (m_table.Next()) {
+      if (headed) {
+        ReadColumns();
+      } else {
+        ReadRow();
+      }
+    }
     MarkHosts();
     FoldIfMirrored();
     if (!headed) WarnOfTitle();

@@ -146,7 +146,11 @@ class GmlReader {
     ReadList(1, [&](std::string_view key, const Token& value) {
       if (SameWord(key, "directed")) directed = value.text == "1";
       if (!value.Is('[') || !IsOneOf(key, {"node", "edge"})) return false;
-      SameWord(key, "node") ? ReadNode() : ReadEdge();
+      if (SameWord(key, "node")) {
+        ReadNode();
+      } else {
+        ReadEdge();
+      }
       return true;
     });
     for (ListedGraph::Edge& edge : m_graph.edges) edge.directed = directed;

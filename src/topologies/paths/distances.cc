@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <queue>
 #include <set>
 #include <utility>
 
@@ -28,38 +27,10 @@ PathFinder::PathFinder(const Topology& topology, const std::vector<uint64_t>& we
 }
 
 const std::vector<uint64_t>& PathFinder::DistancesFrom(NodeId source) {
-  m_distances.assign(m_edges.size(), kUnreachable);
-  m_distances[source] = 0;
-  m_equalWeights ? SearchByBreadth(source) : SearchByWeight(source);
-  return m_distances;
-}
-
-void PathFinder::SearchByBreadth(NodeId source) {
-  m_queue.assign(1, source);
-  for (size_t next = 0; next < m_queue.size(); ++next) {
-    const uint64_t distance = m_distances[m_queue[next]];
-    for (const Edge& edge : m_edges[m_queue[next]]) {
-      if (m_distances[edge.peer] != kUnreachable) continue;
-      m_distances[edge.peer] = distance + edge.weight;
-      m_queue.push_back(edge.peer);
-    }
-  }
-}
-
-void PathFinder::SearchByWeight(NodeId source) {
-  using Reached = std::pair<uint64_t, NodeId>;
-  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
-  frontier.emplace(0, source);
-  while (!frontier.empty()) {
-    const auto [distance, node] = frontier.top();
-    frontier.pop();
-    if (distance > m_distances[node]) continue;
-    for (const Edge& edge : m_edges[node]) {
-      if (distance + edge.weight >= m_distances[edge.peer]) continue;
-      m_distances[edge.peer] = distance + edge.weight;
-      frontier.emplace(distance + edge.weight, edge.peer);
-    }
-  }
+  m_search.Search(m_edges.size(), source, m_equalWeights, [&](NodeId node, const auto& visit) {
+    for (const Edge& edge : m_edges[node]) visit(edge.peer, [&] { return edge.weight; });
+  });
+  return m_search.distances;
 }
 
 std::vector<uint32_t> Components(const Topology& topology) {

@@ -1,14 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <vector>
 
+#include "topologies/paths/shortest-paths.h"
 #include "topologies/topology.h"
 
 namespace weft {
-
-constexpr uint64_t kUnreachable = std::numeric_limits<uint64_t>::max();
 
 /// Shortest distances over the forwarding nodes of a topology, in a form made for many searches.
 class PathFinder {
@@ -28,13 +26,9 @@ class PathFinder {
   const std::vector<Edge>& EdgesOf(NodeId node) const { return m_edges[node]; }
 
  private:
-  void SearchByBreadth(NodeId source);
-  void SearchByWeight(NodeId source);
-
   std::vector<std::vector<Edge>> m_edges;
   bool m_equalWeights = true;
-  std::vector<uint64_t> m_distances;
-  std::vector<NodeId> m_queue;
+  ShortestPaths m_search;
 };
 
 /// For each node, the number of the connected part that it is in, from 0.

@@ -1,7 +1,8 @@
 #include "topologies/paths/graph.h"
 
 #include <algorithm>
-#include <queue>
+
+#include "topologies/paths/shortest-paths.h"
 
 namespace weft::sdn {
 namespace {
@@ -13,23 +14,13 @@ auto PlaceOf(Hops& hops, uint16_t port) {
 }
 
 template <class Weights>
-std::vector<uint64_t> Dijkstra(const Graph& graph, SwitchId to, const Weights& weigh) {
-  std::vector<uint64_t> distances(graph.SwitchCount() + 1, kNoPath);
-  using Reached = std::pair<uint64_t, SwitchId>;
-  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
-  frontier.emplace(distances[to] = 0, to);
-  while (!frontier.empty()) {
-    const auto [distance, at] = frontier.top();
-    frontier.pop();
-    if (distance > distances[at]) continue;
-    for (const Hop& hop : graph.HopsFrom(at)) {
-      if (distances[hop.to] <= distance) continue;
-      const uint64_t weight = weigh(hop.Reversed());
-      if (weight != kNoPath && distance + weight < distances[hop.to])
-        frontier.emplace(distances[hop.to] = distance + weight, hop.to);
-    }
-  }
-  return distances;
+std::vector<uint64_t> DistancesUnder(const Graph& graph, SwitchId to, const Weights& weigh) {
+  static_assert(kNoPath == kUnreachable);
+  ShortestPaths search;
+  search.Search(graph.SwitchCount() + 1, to, false, [&](SwitchId at, const auto& visit) {
+    for (const Hop& hop : graph.HopsFrom(at)) visit(hop.to, [&] { return weigh(hop.Reversed()); });
+  });
+  return std::move(search.distances);
 }
 
 }  // namespace
@@ -63,14 +54,24 @@ void Graph::Forget() {
 
 const std::vector<uint64_t>& Graph::DistancesTo(SwitchId to) const {
   if (m_distances[to].empty()) {
-    m_distances[to] = Dijkstra(*this, to, [](const Hop& hop) { return hop.cost; });
+    m_distances[to] = DistancesUnder(*this, to, [](const Hop& hop) { return hop.cost; });
     m_measured.push_back(to);
   }
   return m_distances[to];
 }
 
 std::vector<uint64_t> Graph::DistancesTo(SwitchId to, const Weigh& weigh) const {
-  return Dijkstra(*this, to, weigh);
+  return DistancesUnder(*this, to, weigh);
+}
+
+std::vector<Hop> LinksOf(const Graph& graph) {
+  std::vector<Hop> links;
+  for (SwitchId at = 1; at <= graph.SwitchCount(); ++at) {
+    const std::vector<Hop>& hops = graph.HopsFrom(at);
+    std::copy_if(hops.begin(), hops.end(), std::back_inserter(links),
+                 [](const Hop& hop) { return hop.from < hop.to; });
+  }
+  return links;
 }
 
 }  // namespace weft::sdn

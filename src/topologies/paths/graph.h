@@ -58,4 +58,7 @@ class Graph {
   mutable std::vector<SwitchId> m_measured;
 };
 
+/// One direction of each link.
+std::vector<Hop> LinksOf(const Graph& graph);
+
 }  // namespace weft::sdn

@@ -3,6 +3,27 @@
 #include <algorithm>
 
 namespace weft::sdn {
+namespace {
+
+/// How a search reached a switch.
+struct Reach {
+  size_t hops = 0;
+  const Hop* via = nullptr;
+};
+
+/// For each switch, the shortest path from `from` that has the most hops.
+std::vector<Reach> MostHopsFrom(const Graph& graph, OutwardSearch& search, SwitchId from) {
+  std::vector<Reach> reach(graph.SwitchCount() + 1);
+  for (const SwitchId at : search.From(from)) {
+    for (const Hop& hop : graph.HopsFrom(at)) {
+      if (reach[at].hops >= reach[hop.to].hops && search.LeadsAway(hop))
+        reach[hop.to] = {reach[at].hops + 1, &hop};
+    }
+  }
+  return reach;
+}
+
+}  // namespace
 
 Wiring::Wiring(const Topology& topology)
     : m_topology(topology), m_graph(topology.ForwarderCount()), m_ids(topology.Nodes().size()) {
@@ -34,21 +55,33 @@ OutwardSearch::OutwardSearch(const Graph& graph) : m_graph(graph) {
 }
 
 const std::vector<SwitchId>& OutwardSearch::From(SwitchId from) {
-  m_distances.assign(m_graph.SwitchCount() + 1, kNoPath);
-  m_distances[from] = 0;
-  m_order.assign(1, from);
-  for (size_t next = 0; next < m_order.size(); ++next) {
-    for (const Hop& hop : m_graph.HopsFrom(m_order[next])) {
-      if (Reached(hop.to)) continue;
-      m_distances[hop.to] = m_distances[hop.from] + 1;
-      m_order.push_back(hop.to);
-    }
+  const auto search = [&](bool byCost) {
+    m_search.Search(m_graph.SwitchCount() + 1, from, !byCost, [&](SwitchId at, const auto& visit) {
+      for (const Hop& hop : m_graph.HopsFrom(at)) visit(hop.to, [&] { return byCost ? hop.cost : 1; });
+    });
+  };
+  search(false);
+  if (m_unitCosts) return m_search.order;
+  // Switches at the same distance stay in the order of their hops.
+  std::vector<SwitchId> order = m_search.order;
+  search(true);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](SwitchId a, SwitchId b) { return m_search.distances[a] < m_search.distances[b]; });
+  return m_search.order = std::move(order);
+}
+
+Path LongestShortestPath(const Wiring& wiring) {
+  OutwardSearch search(wiring.GetGraph());
+  Path longest;
+  for (const SwitchId from : wiring.Racks()) {
+    const std::vector<Reach> reach = MostHopsFrom(wiring.GetGraph(), search, from);
+    SwitchId at = *std::max_element(wiring.Racks().begin(), wiring.Racks().end(),
+                                    [&](SwitchId a, SwitchId b) { return reach[a].hops < reach[b].hops; });
+    if (reach[at].hops <= longest.size()) continue;
+    longest.resize(reach[at].hops);
+    for (; at != from; at = reach[at].via->from) longest[reach[at].hops - 1] = *reach[at].via;
   }
-  if (m_unitCosts) return m_order;
-  m_distances = m_graph.DistancesTo(from, [](const Hop& hop) { return hop.cost; });
-  std::stable_sort(m_order.begin(), m_order.end(),
-                   [&](SwitchId a, SwitchId b) { return m_distances[a] < m_distances[b]; });
-  return m_order;
+  return longest;
 }
 
 bool NoteDeployed(Graph& deployed, const Graph& working) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "topologies/paths/graph.h"
+#include "topologies/paths/shortest-paths.h"
 #include "topologies/topology.h"
 
 namespace weft::sdn {
@@ -44,16 +45,20 @@ class OutwardSearch {
 
   /// The switches that `from` reaches, nearest first. It is good until the next call.
   const std::vector<SwitchId>& From(SwitchId from);
-  bool Reached(SwitchId at) const { return m_distances[at] != kNoPath; }
+  bool Reached(SwitchId at) const { return m_search.distances[at] != kNoPath; }
   /// Whether the hop, from a switch that was reached, lies on a shortest path from the start.
-  bool LeadsAway(const Hop& hop) const { return m_distances[hop.from] + hop.cost == m_distances[hop.to]; }
+  bool LeadsAway(const Hop& hop) const {
+    return m_search.distances[hop.from] + hop.cost == m_search.distances[hop.to];
+  }
 
  private:
   const Graph& m_graph;
   bool m_unitCosts = true;
-  std::vector<uint64_t> m_distances;
-  std::vector<SwitchId> m_order;
+  ShortestPaths m_search;
 };
+
+/// Of all the shortest paths between switches with hosts, one with the most hops.
+Path LongestShortestPath(const Wiring& wiring);
 
 /// Keeps `deployed` as every link that has been seen, working or not, at its latest cost. Returns whether
 /// `working` had anything to add.

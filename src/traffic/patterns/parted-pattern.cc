@@ -6,17 +6,16 @@
 
 namespace weft {
 
-PartedPattern::PartedPattern(Pattern::Kind kind, const std::vector<Endpoint>& hosts, Pattern::Pair named,
-                             uint64_t offset, uint64_t seed, uint64_t stream)
+PartedPattern::PartedPattern(const TrafficPattern& kind, const std::vector<Endpoint>& hosts,
+                             Pattern::Pair named, uint64_t offset, uint64_t seed, uint64_t stream)
     : m_random(seed, "parts", stream) {
   if (hosts.size() < 2) throw std::invalid_argument("traffic needs a topology with at least two hosts");
-  if (kind != Pattern::Kind::OnePair) Lay(kind, hosts, named, offset, seed, stream, true);
+  if (&kind != &OnePairPattern()) Lay(kind, hosts, named, offset, seed, stream, true);
   if (m_parts.empty()) Lay(kind, hosts, named, offset, seed, stream, false);
 }
 
-void PartedPattern::Lay(Pattern::Kind kind, const std::vector<Endpoint>& hosts, Pattern::Pair named,
+void PartedPattern::Lay(const TrafficPattern& kind, const std::vector<Endpoint>& hosts, Pattern::Pair named,
                         uint64_t offset, uint64_t seed, uint64_t stream, bool apart) {
-  using Kind = Pattern::Kind;
   m_leftOut = 0;
   std::map<uint32_t, Part> parts;
   for (uint32_t host = 0; host < hosts.size(); ++host) {
@@ -34,19 +33,23 @@ void PartedPattern::Lay(Pattern::Kind kind, const std::vector<Endpoint>& hosts, 
       return static_cast<uint32_t>(std::lower_bound(part.ids.begin(), part.ids.end(), host) -
                                    part.ids.begin());
     };
-    const auto elsewhere = [&](const Endpoint& host) { return host.rack != part.hosts[0].rack; };
     const uint64_t count = part.ids.size();
-    if (count < 2 || (kind == Kind::OneToAll && !has(named.source)) ||
-        (kind == Kind::AllToOne && !has(named.destination)) ||
-        (kind == Kind::InterRack && m_partCount > 1 &&
-         std::none_of(part.hosts.begin(), part.hosts.end(), elsewhere))) {
+    if (count < 2 || (kind.Takes().from && !has(named.source)) ||
+        (kind.Takes().to && !has(named.destination))) {
       m_leftOut += count;
       continue;
     }
     const Pattern::Pair within{local(named.source), local(named.destination)};
     const Random random(seed, "pairs", stream + (uint64_t{m_parts.size()} << 32));
-    m_patterns.emplace_back(kind, m_parts.emplace_back(std::move(part)).hosts, within,
-                            offset % count == 0 ? count / 2 : offset % count, random);
+    try {
+      m_patterns.emplace_back(kind, m_parts.emplace_back(std::move(part)).hosts, within,
+                              offset % count == 0 ? count / 2 : offset % count, random);
+    } catch (const std::invalid_argument&) {
+      if (m_partCount == 1) throw;
+      m_parts.pop_back();
+      m_leftOut += count;
+      continue;
+    }
     m_ends.push_back((m_ends.empty() ? 0 : m_ends.back()) + m_patterns.back().Size());
   }
 }

@@ -11,8 +11,11 @@ namespace weft {
 class PartedPattern {
  public:
   /// As for Pattern. `stream` is the number of its random stream.
+  PartedPattern(const TrafficPattern& kind, const std::vector<Endpoint>& hosts, Pattern::Pair named,
+                uint64_t offset, uint64_t seed, uint64_t stream);
   PartedPattern(Pattern::Kind kind, const std::vector<Endpoint>& hosts, Pattern::Pair named, uint64_t offset,
-                uint64_t seed, uint64_t stream);
+                uint64_t seed, uint64_t stream)
+      : PartedPattern(Pattern::Of(kind), hosts, named, offset, seed, stream) {}
 
   uint64_t Size() const { return m_ends.back(); }
   Pattern::Pair At(uint64_t index);
@@ -32,8 +35,8 @@ class PartedPattern {
     Pattern::Pair Global(Pattern::Pair pair) const { return {ids[pair.source], ids[pair.destination]}; }
   };
 
-  void Lay(Pattern::Kind kind, const std::vector<Endpoint>& hosts, Pattern::Pair named, uint64_t offset,
-           uint64_t seed, uint64_t stream, bool apart);
+  void Lay(const TrafficPattern& kind, const std::vector<Endpoint>& hosts, Pattern::Pair named,
+           uint64_t offset, uint64_t seed, uint64_t stream, bool apart);
   size_t PartAt(uint64_t index) const;
 
   std::deque<Part> m_parts;  ///< each pattern refers to its part's hosts

@@ -4,57 +4,55 @@
 #include <string>
 #include <vector>
 
-#include "engine/random.h"
-#include "settings/units.h"
+#include "traffic/patterns/traffic-pattern.h"
 
 namespace weft {
 
-/// What traffic needs to know of a host.
-struct Endpoint {
-  uint32_t rack = 0;
-  Rate rate;          ///< of its fastest link
-  uint32_t part = 0;  ///< hosts can reach each other if they have the same
-};
-
-/// Who talks to whom: a numbered set of ordered pairs of hosts.
+/// A pattern laid over some hosts, with the random stream from which it draws.
 class Pattern {
  public:
-  enum class Kind { Random, InterRack, Permutation, Shift, AllToAll, AllPairs, OneToAll, AllToOne, OnePair };
-  /// As scenarios name them. OnePair has no name: `from` and `to` alone choose it.
-  static const std::vector<std::string>& Names();
-
-  struct Pair {
-    uint32_t source = 0;
-    uint32_t destination = 0;
+  /// An index in TrafficPatterns(). The built-in patterns have names.
+  enum class Kind {
+    OnePair = -1,
+    Random,
+    InterRack,
+    Permutation,
+    Shift,
+    AllToAll,
+    AllPairs,
+    OneToAll,
+    AllToOne
   };
+  /// As scenarios name them. OnePair has no name: `from` and `to` alone choose it.
+  static const std::vector<std::string>& Names() { return TrafficPatterns().Names(); }
+  /// The pattern of a kind, among those that `patterns` has set up.
+  static const TrafficPattern& Of(Kind kind, const Alternatives<TrafficPattern>& patterns);
+  /// The same, with its default settings.
+  static const TrafficPattern& Of(Kind kind);
+
+  using Pair = HostPair;
 
   /// `named` holds the hosts that the kind needs, and `offset` is for Shift. Throws std::invalid_argument if
   /// the hosts allow no such pairs.
-  Pattern(Kind kind, const std::vector<Endpoint>& hosts, Pair named, uint64_t offset, Random random);
+  Pattern(const TrafficPattern& kind, const std::vector<Endpoint>& hosts, Pair named, uint64_t offset,
+          Random random);
+  Pattern(Kind kind, const std::vector<Endpoint>& hosts, Pair named, uint64_t offset, Random random)
+      : Pattern(Of(kind), hosts, named, offset, random) {}
 
   /// The number of flows that cover the pattern once. For the two random kinds, one for each host.
-  uint64_t Size() const;
-  /// The pair for a flow that is `index`th in order. The pattern repeats after Size() of them.
+  uint64_t Size() const { return m_pairs.size; }
+  /// The pair for a flow that is `index`th in order. The pattern repeats after Size() of them. Throws
+  /// std::invalid_argument if that is not two of the hosts.
   Pair At(uint64_t index);
   /// A pair at random.
-  Pair Draw();
-  /// What a load of 1 means: the sum of the link rates of the senders or of the receivers, whichever is less.
-  double CapacityBitsPerSecond() const;
+  Pair Draw() { return At(m_pairs.isRandom ? 0 : m_random.Below(Size())); }
+  /// What a load of 1 means.
+  double CapacityBitsPerSecond() const { return m_pairs.capacityBitsPerSecond; }
 
  private:
-  static uint32_t Other(uint32_t host, uint64_t nth) {
-    return static_cast<uint32_t>(nth < host ? nth : nth + 1);
-  }
-  Pair DrawAcrossRacks();
-  Pair UnorderedPair(uint64_t index) const;
-
-  Kind m_kind;
-  const std::vector<Endpoint>& m_hosts;
-  uint64_t m_count;
-  Pair m_named;
-  uint64_t m_offset;
+  size_t m_hostCount;
   Random m_random;
-  std::vector<uint32_t> m_order;  ///< each host's partner (Permutation), or the hosts by rack (InterRack)
+  PairSet m_pairs;
 };
 
 }  // namespace weft

@@ -212,7 +212,11 @@ void Tables::Modify(const MeterMod& mod, Duration now) {
     for (const FlowEntry& entry : m_filter.Entries()) {
       if (all) kept.insert(m_meters.extract(MeterOf(entry)));
     }
-    all ? m_meters.swap(kept) : static_cast<void>(m_meters.erase(meter.id));
+    if (all) {
+      m_meters.swap(kept);
+    } else {
+      m_meters.erase(meter.id);
+    }
     return RemoveIf(FlowRemoved::Deleted, [&](const FlowEntry& entry) {
       return MeterOf(entry) != 0 && m_meters.count(MeterOf(entry)) == 0;
     });

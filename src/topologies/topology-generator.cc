@@ -1,0 +1,96 @@
+#include "topologies/topology-generator.h"
+
+#include <fmt/format.h>
+
+#include "topologies/formats/topology-file.h"
+#include "topologies/topology-settings.h"
+
+namespace weft {
+namespace {
+
+/// A built-in kind. Its keys are members of TopologySettings, where programs set them too.
+class BuiltInTopology final : public TopologyGenerator {
+ public:
+  using Function = Topology (*)(TopologySettings&, const TopologyContext&);
+
+  static RegisteredTopology Named(std::string name, Function function) {
+    return {std::move(name), [function] { return std::make_shared<BuiltInTopology>(function); }};
+  }
+  explicit BuiltInTopology(Function function) : m_function(function) {}
+  Topology Generate(const TopologyContext& context) const override {
+    return m_function(context.settings, context);
+  }
+
+ private:
+  Function m_function;
+};
+
+/// A key counts if any link of the file, or any host that is added to it, falls back on it.
+void NoteSuperseded(TopologySettings& s, const FileTopology::Needs& needs, Warnings& warnings) {
+  for (const auto& [key, needed] : {std::pair("rate", needs.hostRate),
+                                    {"fabric_rate", needs.fabricRate},
+                                    {"delay", needs.delay},
+                                    {"queue", needs.queue},
+                                    {"loss", needs.loss},
+                                    {"hosts_per_switch", needs.hosts}}) {
+    if (needed) continue;
+    s.superseded.insert(key);
+    const bool inherited =
+        key == std::string_view("rate") && needs.fabricRate && !s.origin.Has("fabric_rate");
+    if (s.origin.Has(key) && !inherited)
+      warnings.push_back(s.origin.Of(key).Say(fmt::format("{} has no effect; the file settles it", key)));
+  }
+}
+
+Topology ReadFile(TopologySettings& s, const TopologyContext& c) {
+  if (!s.path)
+    throw std::invalid_argument(R"(a topology from a file needs its path, as in path = "network.graphml")");
+  FileTopology::Options options{c.cabling, std::nullopt, s.origin.Has("rate"), s.delayFromCoordinates};
+  if (s.origin.Has("hosts_per_switch")) options.hostsPerSwitch = s.hostsPerSwitch;
+  FileTopology read = ParseTopology(s.path->Load(kLongestTopologyFile), s.path->Path(), options, c.warnings);
+  s.hostsPerSwitch = read.hostsPerSwitch;
+  s.link.rate = read.hostRate;
+  NoteSuperseded(s, read.needs, c.warnings);
+  return std::move(read.topology);
+}
+
+Topology FromLists(TopologySettings& s, const TopologyContext& c) {
+  if (s.hosts.empty() && s.links.empty())
+    throw std::invalid_argument(R"(a custom topology needs links, as in links = [["h1", "a"], ["a", "h2"]])");
+  return MakeCustom(s.hosts, s.links, c.cabling, c.warnings);
+}
+
+Registry<RegisteredTopology>& TopologyRegistry() {
+  const auto kind = BuiltInTopology::Named;
+  static Registry<RegisteredTopology> registry(
+      "topology",
+      {
+          kind("line", [](auto& s, auto& c) { return MakeLine(s.switches, s.hostsPerSwitch, c.cabling); }),
+          kind("ring", [](auto& s, auto& c) { return MakeRing(s.switches, s.hostsPerSwitch, c.cabling); }),
+          kind("mesh", [](auto& s, auto& c) { return MakeMesh(s.switches, s.hostsPerSwitch, c.cabling); }),
+          kind("grid",
+               [](auto& s, auto& c) { return MakeGrid(s.rows, s.columns, s.hostsPerSwitch, c.cabling); }),
+          kind("jellyfish",
+               [](auto& s, auto& c) {
+                 return MakeJellyfish(s.switches, s.degree, s.hostsPerSwitch, c.seed, c.cabling);
+               }),
+          kind("leaf-spine",
+               [](auto& s, auto& c) { return MakeLeafSpine(s.spines, s.leaves, s.hostsPerLeaf, c.cabling); }),
+          kind("fat-tree", [](auto& s, auto& c) { return MakeFatTree(s.k, s.levels, c.cabling); }),
+          kind("vl2",
+               [](auto& s, auto& c) { return MakeVl2(s.aggPorts, s.corePorts, s.hostsPerTor, c.cabling); }),
+          kind("bcube", [](auto& s, auto& c) { return MakeBCube(s.n, s.level, c.cabling); }),
+          kind("dcell", [](auto& s, auto& c) { return MakeDCell(s.n, s.level, c.cabling); }),
+          kind("custom", FromLists),
+          kind("file", ReadFile),
+      });
+  return registry;
+}
+
+}  // namespace
+
+const Registry<RegisteredTopology>& TopologyKinds() { return TopologyRegistry(); }
+
+void RegisterTopology(RegisteredTopology kind) { TopologyRegistry().Add(std::move(kind)); }
+
+}  // namespace weft

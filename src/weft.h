@@ -1,0 +1,67 @@
+#pragma once
+
+// The supported library: these are the headers to write a program against. The others are installed because
+// these need them, or because an earlier release had them. See docs/library.md.
+
+// The whole command line, for a program that registers parts of its own.
+#include "cli/cli.h"
+
+// The extension points.
+#include "hosts/tcp/congestion-control.h"
+#include "network/result-table.h"
+#include "network/scheme.h"
+#include "network/survey.h"
+#include "scenario/schemes.h"
+#include "topologies/topology-generator.h"
+#include "traffic/patterns/traffic-pattern.h"
+
+// What a switch works with.
+#include "engine/clock.h"
+#include "engine/event-loop.h"
+#include "engine/random.h"
+#include "fabric/address.h"
+#include "fabric/frame.h"
+#include "fabric/ledger.h"
+#include "fabric/link.h"
+#include "fabric/port.h"
+#include "fabric/switch.h"
+#include "fabric/wire/arp.h"
+#include "fabric/wire/headers.h"
+#include "fabric/wire/packets.h"
+#include "fabric/wire/pcap.h"
+
+// Settings, units and errors.
+#include "settings/error.h"
+#include "settings/registry.h"
+#include "settings/section.h"
+#include "settings/units.h"
+
+// Topologies and paths, and networks for a plain main().
+#include "network/helpers.h"
+#include "network/network.h"
+#include "topologies/generators.h"
+#include "topologies/paths/distances.h"
+#include "topologies/paths/graph.h"
+#include "topologies/paths/path-search.h"
+#include "topologies/paths/wiring.h"
+#include "topologies/topology.h"
+
+// The built-in schemes.
+#include "arppath/arp-path-switch.h"
+#include "arppath/arp-path.h"
+#include "arppath/hybrid/hybrid.h"
+#include "balancing/ecmp-routes.h"
+#include "balancing/ecmp.h"
+#include "bridging/spanning-tree.h"
+#include "openflow/openflow-scheme.h"
+#include "routing/distance-vector.h"
+#include "routing/link-state.h"
+#include "sdn-controller/sdn-schemes.h"
+#include "slickflow/source-routing.h"
+#include "virtual-mac/virtual-mac.h"
+
+// Scenarios, from a program.
+#include "analysis/analysis.h"
+#include "run/run.h"
+#include "run/version.h"
+#include "scenario/scenario.h"
