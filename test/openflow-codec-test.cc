@@ -10,13 +10,11 @@ using namespace of;
 using E = ErrorCode;
 using Codec = OpenFlowBench;
 
-#define REQUIRE_SAMPLES() REQUIRE_JUDGE("test", "-d", InSource("../shared/data/openflow13"))
-
 std::map<std::string, Octets> Samples() {
   std::map<std::string, Octets> samples;
   for (const std::string source : {"ryu", "loxigen"}) {
     for (const auto& file :
-         std::filesystem::directory_iterator(InSource("../shared/data/openflow13/" + source))) {
+         std::filesystem::directory_iterator(SamplePath("openflow13/" + source))) {
       if (file.path().extension() == ".json") continue;
       const std::string bytes = ReadBytes(file.path());
       samples[file.path().stem()] = {bytes.begin(), bytes.end()};

@@ -209,8 +209,8 @@ TEST(Outside, AnAbsentControllerOrABusyPortIsReported) {
 /// Runs os-ken's switch tester on the cases of one folder: all under `./wscript test --full`, and otherwise
 /// `sample`.
 void ExpectTheTesterToPass(const std::string& kind, const std::vector<std::string>& sample) {
-  const fs::path cases = InSource("../shared/data/openflow13/switch-tests/" + kind);
-  REQUIRE_JUDGE("test", "-d", cases);
+  REQUIRE_SAMPLES();
+  const fs::path cases = SamplePath("openflow13/switch-tests/" + kind);
   REQUIRE_JUDGE("osken-manager", "--version");
   const TempFolder some;
   for (const std::string& name : sample) fs::copy(cases / (name + ".json"), some.Path());

@@ -66,7 +66,7 @@ class Slurm : public StudyTest {
     REQUIRE_JUDGE("sh", "-c", "command -v sbatch && test -x /usr/sbin/slurmctld -a -x /usr/sbin/slurmd");
     // The daemons trust everyone, and listen at the address of the machine's name.
     if (Execute({"sh", "-c", kOwnAddress}).out.rfind("127.", 0) != 0) {
-      GTEST_SKIP() << "this machine's name is not a loopback address";
+      SKIP_FOR_LACK_OF("a host name whose address is on loopback");
     }
   }
 

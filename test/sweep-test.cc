@@ -237,7 +237,7 @@ TEST_F(Sweeps, AFullDiskKeepsEveryFinishedRunAndResumesToTheSameTable) {
   const std::string mount = "mount -t tmpfs -o size=200k none disk";
   fs::create_directory(folder / "disk");
   if (Execute({"sh", "-c", "unshare -rm " + mount}, folder.Path()).status != 0) {
-    GTEST_SKIP() << "this system lets no user mount a disk";
+    SKIP_FOR_LACK_OF("permission to mount a disk");
   }
   Words words{"unshare", "-rm", "sh", "-c", mount + " && \"$@\"; status=$?; cp -a disk/out out; exit $status",
               "sh"};

@@ -38,6 +38,7 @@ std::string ReadBytes(const std::string& path) {
 
 std::string InSource(const std::string& path) { return WEFT_SOURCE "/" + path; }
 std::string InBuild(const std::string& path) { return WEFT_BUILD "/" + path; }
+std::string SamplePath(const std::string& name) { return InSource("../shared/data/" + name); }
 
 Process::Process(const std::vector<std::string>& words, const std::string& folder) : m_id(fork()) {
   if (m_id < 0) throw std::runtime_error("cannot fork");

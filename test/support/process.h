@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cstdlib>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,8 @@ std::string ReadBytes(const std::string& path);
 /// A path within the checkout, or within the build folder.
 std::string InSource(const std::string& path);
 std::string InBuild(const std::string& path);
+/// A path among the public files that are kept beside the checkout. A clone does not have them.
+std::string SamplePath(const std::string& name);
 
 struct Finished {
   int status = -1;
@@ -62,11 +65,21 @@ std::string Succeed(const std::vector<std::string>& words, const std::string& fo
 /// Runs build/weft.
 Finished Weft(std::vector<std::string> words, const std::string& folder = ".");
 
-/// Skips the test unless the command succeeds. Where WEFT_NO_SKIP is set, it fails the test instead.
-#define REQUIRE_JUDGE(...)                                                          \
-  if (weft::test::Execute({__VA_ARGS__}).status != 0) {                             \
-    if (std::getenv("WEFT_NO_SKIP") != nullptr) FAIL() << "missing: " #__VA_ARGS__; \
-    GTEST_SKIP() << "needs " #__VA_ARGS__ "; see ./wscript configure --judges";     \
-  }
+/// Skips the test where the samples are not, even if WEFT_NO_SKIP is set.
+#define REQUIRE_SAMPLES() \
+  if (!std::filesystem::exists(weft::test::SamplePath(""))) GTEST_SKIP() << "needs ../shared/data"
+
+/// Skips the test, because this machine lacks something. Where WEFT_NO_SKIP is set, it fails the test
+/// instead.
+#define SKIP_FOR_LACK_OF(what)                                                   \
+  do {                                                                           \
+    if (std::getenv("WEFT_NO_SKIP") != nullptr) FAIL() << "missing: " << (what); \
+    GTEST_SKIP() << "needs " << (what);                                          \
+  } while (false)
+
+/// Skips the test in that way unless the command succeeds.
+#define REQUIRE_JUDGE(...)                            \
+  if (weft::test::Execute({__VA_ARGS__}).status != 0) \
+  SKIP_FOR_LACK_OF(#__VA_ARGS__ "; see ./wscript configure --judges")
 
 }  // namespace weft::test

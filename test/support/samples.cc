@@ -24,8 +24,6 @@ std::string Latin1(const std::string& text) {
 
 }  // namespace
 
-std::string SamplePath(const std::string& name) { return InSource("../shared/data/" + name); }
-
 std::vector<Sample> Samples(const std::string& prefix) {
   std::vector<Sample> samples;
   for (const std::string& line : Split(ReadBytes(SamplePath("SOURCES.tsv")), '\n')) {

@@ -11,8 +11,6 @@
 
 namespace weft::test {
 
-#define REQUIRE_SAMPLES() REQUIRE_JUDGE("test", "-d", InSource("../shared/data"))
-
 /// A public file, with the figures that its catalogue gives for it.
 struct Sample {
   std::string path;
@@ -21,7 +19,6 @@ struct Sample {
   bool Has(const std::string& figure) const { return figures.cells.count(figure) > 0; }
 };
 
-std::string SamplePath(const std::string& name);
 /// Those whose names begin with `prefix`.
 std::vector<Sample> Samples(const std::string& prefix);
 
