@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Optional
 
 ROWS = [
     ["cli"],
@@ -23,7 +24,7 @@ DEPTH = {folder: depth for depth, row in enumerate(ROWS) for folder in row}
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 
-def fault(folder: str, included: str) -> str | None:
+def fault(folder: str, included: str) -> Optional[str]:
     other = included.split("/")[0]
     if ".." in included.split("/"):
         return "name an include from src/, without .."

@@ -7,7 +7,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -90,10 +89,9 @@ class Lab:
 
     def sweep(self, name: str, **settings: list[str]) -> Study:
         """A file has the paper's own size. `default` and `short` are the settings that make it smaller."""
-        with open(ROOT / "examples" / "papers" / f"{name}.toml", "rb") as file:
-            keys = list(tomllib.load(file)["sweep"])
         self.has_smaller_default |= "default" in settings
-        return Study(self.simulate("sweep", name, settings.get(self.size, [])), keys)
+        folder = self.simulate("sweep", name, settings.get(self.size, []))
+        return Study(folder, json.loads((folder / "study.json").read_bytes())["keys"])
 
     def analyze(self, run: Path, *settings: str) -> dict[str, Any]:
         """What `weft analyze` says of each scheme."""
