@@ -1,27 +1,26 @@
 """clang-tidy, which is slow, and spends most of its time on headers.
 
-So it passes over a file that it has already found clean, and reads the others several at a time, end to end. A batch
-that fails is halved, and only what it says of a single file is shown and counts against it.
+So it skips a file that it has already found clean, and reads several files at a time, end to end, where the build
+compiles them as one. A batch that fails is halved, and only what it says of a single file is shown and counts.
 """
 
 import hashlib
 import json
+import math
 import os
 import re
 import shlex
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tools.project import BUILD, ROOT, cores, passes
 
 CLEAN = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "weft" / "clang-tidy"
-LARGEST_BATCH = 12
-# The name that an unindented line defines, unless it is a member's.
-DEFINITION = re.compile(r"^(?!namespace|TEST|INSTANTIATE)[a-zA-Z][^(={\n]*?[ &*](\w+)(?: final)?(?: ?[(={]| :|;)", re.M)
+LARGEST_BATCH = 24
+UNITY_MEMBER = re.compile(r'^#include "(.+\.cc)"', re.M)
 
 
 def flags_of(command: str) -> tuple[str, ...]:
@@ -46,22 +45,19 @@ def fingerprint(source: Path, flags: tuple[str, ...], version: str) -> str:
     return digest.hexdigest()
 
 
+def units() -> list[tuple[list[Path], tuple[str, ...]]]:
+    """The sources and the flags of each call of the compiler."""
+    found = []
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        file = Path(entry["file"])
+        members = UNITY_MEMBER.findall(file.read_text()) if file.parent.name == "Unity" else [file]
+        found.append(([Path(member) for member in members], flags_of(entry["command"])))
+    return found
+
+
 def batches(sources: list[Path]) -> list[list[Path]]:
-    """Keeps apart the files whose names would clash. A wrong guess costs only time."""
-    made: list[tuple[list[Path], set[str]]] = []
-    for source in sources:
-        text = source.read_text()
-        names = set(DEFINITION.findall(text))
-        if "using namespace" in text:
-            made.append(([source], {"*"}))
-            continue
-        room = next((batch for batch in made if len(batch[0]) < LARGEST_BATCH and not batch[1] & (names | {"*"})), None)
-        if room is None:
-            made.append(([], set()))
-            room = made[-1]
-        room[0].append(source)
-        room[1].update(names)
-    return [batch for batch, _ in made]
+    count = math.ceil(len(sources) / LARGEST_BATCH)
+    return [sources[i * len(sources) // count:(i + 1) * len(sources) // count] for i in range(count)]
 
 
 def clean_among(batch: list[Path], flags: tuple[str, ...]) -> list[Path]:
@@ -71,15 +67,14 @@ def clean_among(batch: list[Path], flags: tuple[str, ...]) -> list[Path]:
     with tempfile.NamedTemporaryFile("w", suffix=".cc") as joined:
         joined.write("".join(source.read_text() for source in batch))
         joined.flush()
-        if subprocess.run([*words, joined.name, "--", *flags, f"-iquote{batch[0].parent}"],
-                          capture_output=True).returncode == 0:
+        if subprocess.run([*words, joined.name, "--", *flags], capture_output=True).returncode == 0:
             return batch
     return clean_among(batch[:len(batch) // 2], flags) + clean_among(batch[len(batch) // 2:], flags)
 
 
 def check(sources: list[Path]) -> bool:
-    entries = json.loads((BUILD / "compile_commands.json").read_text())
-    flags = {Path(entry["file"]): flags_of(entry["command"]) for entry in entries}
+    compiled = units()
+    flags = {source: its_flags for members, its_flags in compiled for source in members}
     strays = [source for source in sources if source not in flags]
     for source in strays:
         print(f"{source}: no target builds this file", file=sys.stderr)
@@ -89,11 +84,9 @@ def check(sources: list[Path]) -> bool:
     CLEAN.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(cores()) as pool:
         marks = dict(zip(sources, pool.map(lambda each: CLEAN / fingerprint(each, flags[each], version), sources)))
-        alike = defaultdict(list)
-        for source in sources:
-            if not marks[source].exists():
-                alike[source.parent, flags[source]].append(source)
-        work = [batch for group in alike.values() for batch in batches(group)]
+        unknown = {source for source in sources if not marks[source].exists()}
+        work = [batch for members, _ in compiled for batch in batches([each for each in members if each in unknown])]
+        work.sort(key=len, reverse=True)
         for clean in pool.map(lambda batch: clean_among(batch, flags[batch[0]]), work):
             for source in clean:
                 marks[source].touch()
