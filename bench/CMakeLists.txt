@@ -1,7 +1,15 @@
 # The yardstick links nothing of Weft, so that it runs on ns-3's own event loop.
 set(modules nix-vector-routing point-to-point applications internet traffic-control network core)
-weft_find_ns3(${modules})
+weft_find_ns3(OPTIONAL ${modules})
 list(TRANSFORM modules PREPEND Weft::ns3-)
+foreach(module IN LISTS modules)
+  if(NOT TARGET ${module})
+    string(REPLACE Weft::ns3- "" module ${module})
+    add_custom_target(stock-ns3 COMMAND ${CMAKE_COMMAND} -E echo "The benchmark needs ns-3's module ${module}."
+                                COMMAND ${CMAKE_COMMAND} -E false VERBATIM)
+    return()
+  endif()
+endforeach()
 add_executable(stock-ns3 EXCLUDE_FROM_ALL stock-ns3.cc)
 target_link_libraries(stock-ns3 PRIVATE ${modules})
 weft_set_options(stock-ns3)

@@ -69,7 +69,7 @@ TEST(Packaging, TheDebRunsAnExampleAndServesFindPackage) {
     if (entry.path().extension() == ".deb") deb = entry.path();
   }
   const std::string depends = Succeed({"dpkg-deb", "--field", deb, "Depends"});
-  for (const char* package : {"libns3-dev", "libc6", "libfmt9", "gnuplot"})
+  for (const char* package : {"libns3-dev", "libc6", "libpugixml1", "gnuplot"})
     EXPECT_THAT(depends, HasSubstr(package));
   Succeed({"dpkg-deb", "--extract", deb, folder / "root"});
   EXPECT_THAT(Succeed({folder / "root/usr/bin/weft", "run", "root/usr/share/weft/examples/link-failure.toml"},
@@ -103,6 +103,8 @@ TEST(Packaging, FetchContentBuildsFromAGitUrl) {
 }
 
 TEST(Bench, BothProgramsDeliverEveryByte) {
+  if (!fs::exists(InBuild("bench/stock-ns3")))
+    SKIP_FOR_LACK_OF("the modules of ns-3 that the benchmark uses");
   EXPECT_EQ(Succeed({InBuild("bench/stock-ns3"), "4", "100000"}), "1600000\n");
   EXPECT_EQ(Simulate(ReadBytes(InSource("bench/shift.toml")),
                      {"topology.k=4", "traffic.1.size=100000"})["/delivered_bytes"],
