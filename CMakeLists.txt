@@ -4,6 +4,7 @@ project(Weft VERSION 0.2.0 LANGUAGES CXX
 
 option(WEFT_TESTS "Build the tests, which need GoogleTest and RapidCheck" OFF)
 option(WEFT_WERROR "Treat compiler warnings as errors" OFF)
+option(WEFT_SANITIZE "Build with the address and undefined-behaviour sanitizers, and only a short set of tests" OFF)
 option(WEFT_UNITY "Compile each folder as one file, which makes a whole build quicker and a small change slower" ON)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -25,6 +26,7 @@ if(PROJECT_IS_TOP_LEVEL)
   add_dependencies(programs weft)
   add_subdirectory(scratch)
   add_subdirectory(bench)
+  add_subdirectory(packaging)
   include(cmake/WeftInstall.cmake)
 endif()
 if(WEFT_TESTS AND PROJECT_IS_TOP_LEVEL)
