@@ -10,36 +10,39 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from tools import agreement, bench, lint, packages, reproduce  # noqa: E402
-from tools.project import BUILD, ROOT, Failure, call, cores  # noqa: E402
+from tools import agreement, bench, cmake, lint, packages, portable, reproduce, systems  # noqa: E402
+from tools.cmake import build  # noqa: E402
+from tools.project import BUILD, ROOT, Failure, as_root, call, cores  # noqa: E402
 
 FIRST_EXAMPLE = ROOT / "examples" / "compare.toml"
 
 
-def configure(*options: str) -> None:
-    """Runs CMake if the build folder is new, or lacks one of the NAME=VALUE options."""
-    cache = BUILD / "CMakeCache.txt"
-    lines = cache.read_text().splitlines() if cache.exists() else []
-    known = {line.partition(":")[0] + "=" + line.partition("=")[2] for line in lines}
-    generated = (BUILD / "build.ninja").exists() or (BUILD / "Makefile").exists()
-    if not generated or not known.issuperset(options):
-        generator = [] if lines else ["-G", "Ninja"]
-        call("cmake", "-S", ROOT, "-B", BUILD, "--log-level=WARNING", *generator, *(f"-D{o}" for o in options))
+def require(arguments: argparse.Namespace, *extra: str) -> None:
+    """What every build needs, and more. An ns-3 of the user's own stands for the packaged one."""
+    named = getattr(arguments, "ns3", None)
+    own_ns3 = cmake.cache().get("WEFT_NS3_PREFIX") if named is None else named
+    product = [name for name in packages.PRODUCT if not (own_ns3 and name in packages.NS3)]
+    packages.require([*product, *extra], arguments.install)
 
 
-def build(target: str) -> None:
-    configure()
-    call("cmake", "--build", BUILD, "--parallel", cores(), "--target", target)
+def ns3_prefix(text: str) -> str:
+    """Refuses a wrong folder before the build folder remembers it."""
+    prefix = os.path.abspath(os.path.expanduser(text)) if text else ""
+    if prefix and not Path(prefix, "include", "ns3", "simulator.h").exists():
+        raise argparse.ArgumentTypeError(f"no ns-3 is installed in {prefix}: it lacks include/ns3/simulator.h")
+    return prefix
 
 
 def do_configure(arguments: argparse.Namespace) -> None:
-    extra = packages.TESTS + packages.JUDGES + packages.LINTERS if arguments.judges else []
-    packages.require(packages.PRODUCT + extra, arguments.install)
-    configure(*(["WEFT_WERROR=ON"] if arguments.werror else []))
+    require(arguments, *(packages.TESTS + packages.JUDGES + packages.LINTERS if arguments.judges else []))
+    options = {"WEFT_WERROR": "ON"} if arguments.werror else {}
+    if arguments.ns3 is not None:
+        options["WEFT_NS3_PREFIX"] = arguments.ns3
+    cmake.configure(options, always=True)
 
 
 def do_build(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT, arguments.install)
+    require(arguments)
     build("programs")
 
 
@@ -49,7 +52,7 @@ def names_scenario(words: list[str]) -> bool:
 
 
 def become_weft(command: str, arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT, arguments.install)
+    require(arguments)
     build("weft")
     example = [] if names_scenario(arguments.rest) else [os.path.relpath(FIRST_EXAMPLE)]
     os.execv(BUILD / "weft", ["weft", command, *example, *arguments.rest])
@@ -64,25 +67,37 @@ def do_sweep(arguments: argparse.Namespace) -> None:
 
 
 def do_test(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT + packages.TESTS, arguments.install)
-    configure("WEFT_TESTS=ON")
-    build("all")
+    require(arguments, *packages.TESTS)
+    folder, options = BUILD, {"WEFT_TESTS": "ON"}
+    if arguments.sanitize:
+        shared = ("WEFT_NS3_PREFIX", "WEFT_WERROR", "CMAKE_PREFIX_PATH")
+        options.update({name: value for name, value in cmake.cache().items() if name in shared}, WEFT_SANITIZE="ON")
+        folder = BUILD / "sanitize"
+    cmake.configure(options, folder)
+    build("weft-tests" if arguments.sanitize else "all", folder)
     if arguments.no_skip:
         os.environ["WEFT_NO_SKIP"] = "1"
     if arguments.full:
         os.environ["WEFT_FULL"] = "1"
-    call("ctest", "--test-dir", BUILD, "--parallel", cores(), "--output-on-failure", "--no-tests=error",
+    call("ctest", "--test-dir", folder, "--parallel", cores(), "--output-on-failure", "--no-tests=error",
          "--progress", *arguments.rest, output=sys.stdout)
 
 
+def do_check_system(arguments: argparse.Namespace) -> None:
+    if as_root():
+        raise Failure("check-system needs root, to install a system in a folder and to enter it; run it with sudo")
+    packages.require(packages.SYSTEMS, arguments.install)
+    systems.check(arguments.suite, arguments.mirror, arguments.rest)
+
+
 def do_lint(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT + packages.TESTS + packages.LINTERS, arguments.install)
-    configure("WEFT_TESTS=ON")
+    require(arguments, *packages.TESTS, *packages.LINTERS)
+    cmake.configure({"WEFT_TESTS": "ON"}, always=True)
     lint.run(arguments.fix)
 
 
 def do_install(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT, arguments.install)
+    require(arguments)
     build("weft")
     prefix = Path(arguments.prefix).absolute()
     nearest = next(folder for folder in (prefix, *prefix.parents) if folder.exists())
@@ -91,27 +106,36 @@ def do_install(arguments: argparse.Namespace) -> None:
 
 
 def do_dist(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT + packages.PACKAGING, arguments.install)
+    if arguments.portable:
+        portable.require_suitable_machine()
+        require(arguments)
+        build("weft")
+        build("launcher")
+        print(portable.make(BUILD, BUILD))
+        return
+    require(arguments, *packages.PACKAGING)
     build("weft")
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", BUILD)
     print(max(BUILD.glob("weft_*.deb"), key=os.path.getmtime))
 
 
 def do_bench(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT, arguments.install)
+    require(arguments)
     build("weft")
-    build("stock-ns3")
-    bench.run(arguments.part or ["stock", "scaling", "sweep"], arguments.repeats)
+    parts = arguments.part or ["stock", "scaling", "sweep"]
+    if "stock" in parts:
+        build("stock-ns3")
+    bench.run(parts, arguments.repeats)
 
 
 def do_validate(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT, arguments.install)
+    require(arguments)
     build("weft")
     agreement.run(arguments.seeds, arguments.case, arguments.tcp or list(agreement.CONTROLS), arguments.set)
 
 
 def do_reproduce(arguments: argparse.Namespace) -> None:
-    packages.require(packages.PRODUCT, arguments.install)
+    require(arguments)
     build("weft")
     reproduce.run(arguments.size, BUILD / "weft", BUILD / "papers")
 
@@ -135,15 +159,24 @@ def parse() -> argparse.Namespace:
     sub = verb("test", do_test, "build and run the tests; other arguments go to ctest", passes_on=True)
     sub.add_argument("--no-skip", action="store_true", help="fail a test whose outside judge is missing")
     sub.add_argument("--full", action="store_true", help="run every case where a test otherwise takes a sample")
+    sub.add_argument("--sanitize", action="store_true",
+                     help="run a short set under the address and undefined-behaviour sanitizers")
     verb("build", do_build, "leave the program at build/weft, and those of scratch/ in build/scratch")
     sub = verb("configure", do_configure, "install what is missing and run CMake")
     sub.add_argument("--judges", action="store_true", help="also install the tests' outside judges and the linters")
     sub.add_argument("--werror", action="store_true", help="treat compiler warnings as errors from now on")
+    sub.add_argument("--ns3", type=ns3_prefix, metavar="PREFIX",
+                     help="build against the ns-3 installed there from now on; '' goes back to the system's")
     sub = verb("lint", do_lint, "check format, style, types and the direction of includes")
     sub.add_argument("--fix", action="store_true", help="format the C++ first")
     sub = verb("install", do_install, "install the program, the library, the examples and the docs")
     sub.add_argument("--prefix", default="/usr/local")
-    verb("dist", do_dist, "make a .deb in build/")
+    sub = verb("dist", do_dist, "make a .deb in build/")
+    sub.add_argument("--portable", action="store_true", help="make an archive that runs on any x86-64 Linux instead")
+    sub = verb("check-system", do_check_system, "install another release of Debian in a folder, and run and test Weft "
+               "there; other arguments go to `test`", passes_on=True)
+    sub.add_argument("suite", type=systems.suite_name, help="the release, such as trixie or testing")
+    sub.add_argument("--mirror", default="", help="where its packages come from; by default, where this machine's do")
     sub = verb("bench", do_bench, "time Weft beside stock ns-3, as the work grows, and in sweeps")
     sub.add_argument("--part", action="append", choices=["stock", "scaling", "sweep", "long"])
     sub.add_argument("--repeats", type=int, default=3)

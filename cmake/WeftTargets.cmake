@@ -6,6 +6,12 @@ function(weft_set_options target)
                          $<$<BOOL:${WEFT_WERROR}>:-Werror>)
   # A project that fetches Weft and names no build type still wants a fast simulator.
   target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
+  if(WEFT_SANITIZE)
+    # Every finding ends the program. Optimising checked code would take longer than the short tests do.
+    set(sanitizers -fsanitize=address,undefined)
+    target_compile_options(${target} PRIVATE ${sanitizers} -fno-sanitize-recover=all -O0 -g1)
+    target_link_options(${target} PRIVATE ${sanitizers})
+  endif()
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
 endfunction()
 
@@ -41,7 +47,7 @@ function(weft_add_folder name)
   list(TRANSFORM arg_USES PREPEND weft-src-)
   target_link_libraries(${target} PUBLIC ${arg_USES} ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
   weft_set_options(${target})
-  if(arg_QUICK_BUILD)
+  if(arg_QUICK_BUILD AND NOT WEFT_SANITIZE)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release,>:-O1>)
   endif()
 

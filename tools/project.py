@@ -18,6 +18,11 @@ def cores() -> int:
     return len(os.sched_getaffinity(0))
 
 
+def as_root() -> list[str]:
+    """What to put before a command that needs root."""
+    return [] if os.geteuid() == 0 else ["sudo"]
+
+
 def call(*words: object, output: TextIO = sys.stderr) -> None:
     """Runs a command in the project's root. Its output goes to standard error, which leaves results apart."""
     subprocess.run([str(word) for word in words], check=True, stdout=output, cwd=ROOT)
