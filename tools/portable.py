@@ -59,7 +59,7 @@ def make_font_cache(top: Path) -> None:
     os.utime(top / "share" / "fonts", (now, now))
     (top / "share" / "cache" / "fontconfig").mkdir(parents=True)
     subprocess.run([top / "bin" / "weft-gnuplot", "--default-settings", "-e", "set terminal pdfcairo; plot x"],
-                   check=True, stdout=subprocess.DEVNULL, env={})
+                   check=True, stdout=subprocess.DEVNULL, env={"LC_ALL": "C.UTF-8"})
 
 
 def for_everyone(member: tarfile.TarInfo) -> tarfile.TarInfo:
