@@ -1,8 +1,6 @@
 #include "cli/cli.h"
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
+#include <CLI/CLI.hpp>
 
 #include "cli/commands.h"
 #include "run/version.h"
