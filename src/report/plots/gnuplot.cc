@@ -40,7 +40,9 @@ class Gnuplot {
  public:
   Gnuplot(std::string program, const std::string& name) {
     std::string locale = "LC_ALL=C.UTF-8";
-    std::vector<char*> environment{locale.data()};
+    // Otherwise cairo 1.18 compresses the part of a PDF that has its date, which then cannot be blanked.
+    std::string uncompressed = "CAIRO_DEBUG_PDF=1";
+    std::vector<char*> environment{locale.data(), uncompressed.data()};
     for (char** entry = environ; *entry != nullptr; ++entry) {
       if (std::string_view(*entry).rfind("LC_ALL=", 0) != 0) environment.push_back(*entry);
     }
