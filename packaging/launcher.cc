@@ -21,12 +21,13 @@ int CannotStart(const std::string& path) {
   return kCannotStart;
 }
 
-/// Plots use the archive's font, whatever the machine has.
-void UseOwnFonts(const std::string& top) {
+/// gnuplot uses the archive's font and its description of a terminal, whatever the machine has.
+void UseOwnData(const std::string& top) {
   setenv("FONTCONFIG_FILE", (top + "/share/fonts.conf").c_str(), 1);
   setenv("XDG_CACHE_HOME", (top + "/share/cache").c_str(), 1);
   unsetenv("FONTCONFIG_SYSROOT");
-  setenv("LOCPATH", (top + "/lib/locale").c_str(), 1);
+  setenv("TERMINFO", (top + "/share/terminfo").c_str(), 1);
+  setenv("TERM", "dumb", 1);
 }
 
 }  // namespace
@@ -45,7 +46,7 @@ int main(int argc, char** argv) {
   unsetenv("LD_PRELOAD");
   unsetenv("LD_AUDIT");
   setenv("WEFT_PORTABLE_FOLDER", top.c_str(), 1);
-  if (gnuplot) UseOwnFonts(top);
+  if (gnuplot) UseOwnData(top);
 
   const std::string loader = top + "/lib/ld-linux-x86-64.so.2";
   const std::string program = top + (gnuplot ? "/libexec/gnuplot" : "/libexec/weft");

@@ -61,15 +61,11 @@ TEST_F(Portable, RunsTheFirstExampleWithItsPlotsInAnEmptyChroot) {
   const std::string results = root / "home/results/compare";
   EXPECT_THAT(ReadBytes(results + "/report.html"), HasSubstr("<svg"));
   EXPECT_THAT(ReadBytes(results + "/plots/mean-fct-by-load.svg"), HasSubstr("arp-path"));
-  // A PDF names each font that it draws with. Newer releases of cairo compress that part.
-  const char* inflate =
-      "import re, sys, zlib; pdf = open(sys.argv[1], 'rb').read(); print(pdf, "
-      "[zlib.decompressobj().decompress(s) "
-      "for s in re.findall(rb'stream\\n(x.*?)endstream', pdf, re.S)])";
-  EXPECT_TRUE(
-      Succeed({"python3", "-c", inflate, results + "/plots/mean-fct-by-load.pdf"}).find("+LiberationSans") !=
-      std::string::npos);
-  // Neither gnuplot nor its libraries complain of anything that is missing.
+  EXPECT_TRUE(ReadBytes(results + "/plots/mean-fct-by-load.pdf").find("+LiberationSans") !=
+              std::string::npos);
+  // Neither gnuplot nor its libraries miss anything, except that gnuplot 6 remarks on the lack of /tmp.
+  fs::create_directory(root / "tmp");
+  fs::permissions(root / "tmp", fs::perms::all);
   EXPECT_EQ(InChroot({"linked", "report", "results/compare"}).err, "");
 }
 
@@ -96,7 +92,7 @@ TEST_F(Portable, HoldsALicenceForEverythingThatItBundles) {
     EXPECT_GT(fs::file_size(top + "/licences/packages/" + cells.at(0)), 100U);
     for (const std::string& file : Split(cells.at(4))) covered.insert(file);
   }
-  for (const char* part : {"/lib", "/libexec", "/share/fonts"}) {
+  for (const char* part : {"/lib", "/libexec", "/share/fonts", "/share/terminfo"}) {
     for (const auto& entry : fs::recursive_directory_iterator(top + part))
       EXPECT_TRUE(entry.is_directory() || covered.count(fs::relative(entry, top)) > 0) << entry;
   }

@@ -15,7 +15,7 @@ from tools.project import ROOT, Failure
 
 LOADER = "ld-linux-x86-64.so.2"
 FONT = "LiberationSans-Regular.ttf"
-LOCALE = Path("/usr/lib/locale/C.utf8/LC_CTYPE")
+TERMINALS = [Path("/usr/share/terminfo/d/dumb"), Path("/lib/terminfo/d/dumb")]
 OWN = {"share/weft": ["examples", "wireshark"], "share/doc/weft": ["docs", "README.md", "LICENSE"],
        "share": ["packaging/fonts.conf"]}
 
@@ -38,10 +38,11 @@ def bundled_files(weft: Path) -> dict[str, Path]:
     """The origin of each file that is not Weft's own."""
     gnuplot = shutil.which("gnuplot-nox") or shutil.which("gnuplot")
     font = next(Path("/usr/share/fonts").rglob(FONT), None)
-    if gnuplot is None or font is None:
-        raise Failure("the archive needs the packages gnuplot-nox and fonts-liberation")
+    terminal = next(filter(Path.exists, TERMINALS), None)
+    if gnuplot is None or font is None or terminal is None:
+        raise Failure("the archive needs the packages gnuplot-nox, fonts-liberation and ncurses-base")
     return {**libraries_of(Path(gnuplot)), **libraries_of(weft), f"lib/{LOADER}": Path("/lib64", LOADER),
-            "libexec/gnuplot": Path(gnuplot), f"share/fonts/{FONT}": font, "lib/locale/C.utf8/LC_CTYPE": LOCALE}
+            "libexec/gnuplot": Path(gnuplot), f"share/fonts/{FONT}": font, "share/terminfo/d/dumb": terminal}
 
 
 def place(origin: Path, target: Path) -> None:
