@@ -222,7 +222,8 @@ TEST(Registries, ASchemesTableStaysTextAndReplacesOnlyItsOwnFile) {
     const std::vector<Row> rows = ReadCsv(out / "scheme-sizes.csv");
     ASSERT_EQ(rows.size(), 2U);
     EXPECT_EQ(std::tuple(rows[0].Text("what"), rows[0]["count"], rows[1].Text("count")),
-              std::tuple(std::string("'") + kOddText, 20, "-1.5"));
+              std::tuple(std::string(kOddText), 20, "-1.5"));
+    EXPECT_THAT(ReadBytes(out / "scheme-sizes.csv"), HasSubstr("\n\"'=1 ")) << "a spreadsheet would run it";
 
     run("ecmp");
     EXPECT_FALSE(std::filesystem::exists(out / "scheme-sizes.csv"));

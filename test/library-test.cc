@@ -9,13 +9,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-TEST(Scratch, OrdinaryApplicationsRunOverArpPathAndTraceItsRepair) {
+TEST(ScratchPrograms, OrdinaryApplicationsRunOverArpPathAndTraceItsRepair) {
   const std::string out = Succeed({InBuild("scratch/ns3-applications")});
   EXPECT_THAT(out, HasSubstr("$weft::ArpPathSwitch/Repair seeks 00:00:00:00:00:10"));
   EXPECT_THAT(out, testing::ContainsRegex("received 5000000 bytes; ports sent [0-9]{5} frames"));
 }
 
-TEST(Scratch, ARegisteredSchemeGetsTheWholeCommandLine) {
+TEST(ScratchPrograms, ARegisteredSchemeGetsTheWholeCommandLine) {
   const TempFolder folder;
   folder.Write("s.toml",
                "topology = {k = 4}\nforwarding = {scheme = 'spray'}\ntraffic = [{kind = 'udp', from = 'h1', "
