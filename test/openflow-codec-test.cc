@@ -13,8 +13,7 @@ using Codec = OpenFlowBench;
 std::map<std::string, Octets> Samples() {
   std::map<std::string, Octets> samples;
   for (const std::string source : {"ryu", "loxigen"}) {
-    for (const auto& file :
-         std::filesystem::directory_iterator(SamplePath("openflow13/" + source))) {
+    for (const auto& file : std::filesystem::directory_iterator(SamplePath("openflow13/" + source))) {
       if (file.path().extension() == ".json") continue;
       const std::string bytes = ReadBytes(file.path());
       samples[file.path().stem()] = {bytes.begin(), bytes.end()};
