@@ -21,12 +21,24 @@ int CannotStart(const std::string& path) {
   return kCannotStart;
 }
 
+/// A file's bytes as hexadecimal digits, or nothing if it cannot be read.
+std::string InHexadecimal(const std::string& path) {
+  std::string digits;
+  std::FILE* file = std::fopen(path.c_str(), "rb");
+  if (file == nullptr) return digits;
+  constexpr const char* kDigits = "0123456789abcdef";
+  for (int byte = 0; (byte = std::fgetc(file)) != EOF;) digits += {kDigits[byte / 16], kDigits[byte % 16]};
+  std::fclose(file);
+  return digits;
+}
+
 /// gnuplot uses the archive's font and its description of a terminal, whatever the machine has.
 void UseOwnData(const std::string& top) {
   setenv("FONTCONFIG_FILE", (top + "/share/fonts.conf").c_str(), 1);
   setenv("XDG_CACHE_HOME", (top + "/share/cache").c_str(), 1);
   unsetenv("FONTCONFIG_SYSROOT");
-  setenv("TERMINFO", (top + "/share/terminfo").c_str(), 1);
+  // ncurses would split a folder's name at a colon, so it is given the description itself.
+  setenv("TERMINFO", ("hex:" + InHexadecimal(top + "/share/terminfo/d/dumb")).c_str(), 1);
   setenv("TERM", "dumb", 1);
 }
 
