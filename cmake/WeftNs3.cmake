@@ -90,7 +90,7 @@ function(weft_check_ns3)
     message(FATAL_ERROR "This Weft was built with ns-${WEFT_BUILT_WITH_NS3}, but CMake found ${found}. "
                         "Set WEFT_NS3_PREFIX to where ns-${WEFT_BUILT_WITH_NS3} is installed.")
   elseif(version STREQUAL "3-dev" OR version VERSION_GREATER_EQUAL 3.49)
-    message(WARNING "Weft has been tested with ns-3.37 to ns-3.48, and not with ns-${version}.")
+    message(WARNING "Weft is written for ns-3.37 to ns-3.48, and has not been tested with ns-${version}.")
     set(version 3.48)
   elseif(version VERSION_LESS 3.37)
     message(FATAL_ERROR "Weft needs ns-3.37 or later, but CMake found ${found}. Install a later one, and name its "
