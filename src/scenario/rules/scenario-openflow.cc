@@ -9,7 +9,7 @@
 namespace weft {
 namespace {
 
-constexpr uint64_t kLongestFile = 64 << 20;
+constexpr uint64_t kLongestRuleFile = 64 << 20;
 constexpr size_t kMostRules = 2'000'000;
 
 of::OpenFlowScheme* OpenFlowOf(const Scenario& scenario) {
@@ -33,7 +33,8 @@ std::vector<of::RuleLine> LinesOf(of::RuleSettings& block) {
   if (!block.file) return lines;
   InputFile file = *std::exchange(block.file, {});
   std::string inlined = block.flow ? *block.flow + "\n" : "";
-  for (of::RuleLine& line : of::ParseRules(file.Load(kLongestFile), {file.Path(), 1}, of::RuleKind::Any)) {
+  for (of::RuleLine& line :
+       of::ParseRules(file.Load(kLongestRuleFile), {file.Path(), 1}, of::RuleKind::Any)) {
     inlined += line.text + "\n";
     lines.push_back(std::move(line));
   }

@@ -34,17 +34,17 @@ const std::vector<uint64_t>& PathFinder::DistancesFrom(NodeId source) {
 }
 
 std::vector<uint32_t> Components(const Topology& topology) {
-  constexpr uint32_t kNone = std::numeric_limits<uint32_t>::max();
-  std::vector<uint32_t> components(topology.Nodes().size(), kNone);
+  constexpr uint32_t kUnseen = std::numeric_limits<uint32_t>::max();
+  std::vector<uint32_t> components(topology.Nodes().size(), kUnseen);
   uint32_t count = 0;
   for (NodeId root = 0; root < components.size(); ++root) {
-    if (components[root] != kNone) continue;
+    if (components[root] != kUnseen) continue;
     components[root] = count++;
     for (std::vector<NodeId> open{root}; !open.empty();) {
       const NodeId node = open.back();
       open.pop_back();
       for (const Topology::Attachment& port : topology.GetNode(node).ports) {
-        if (std::exchange(components[port.peer], components[root]) == kNone) open.push_back(port.peer);
+        if (std::exchange(components[port.peer], components[root]) == kUnseen) open.push_back(port.peer);
       }
     }
   }
