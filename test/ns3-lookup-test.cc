@@ -84,7 +84,8 @@ TEST_F(Ns3Lookup, RefusesWhatCannotWorkAndWarnsOfWhatIsUntested) {
   Install("part", "lib/libns3.43-{}.so", {"core"});
   EXPECT_THAT(Take("part"), FailsWith("built without the module network"));
   Install("late", "lib/libns3.49-{}.so");
-  EXPECT_THAT(Take("late"), testing::AllOf(HasSubstr("tested with ns-3.49"), HasSubstr("took 3.49 C++23")));
+  EXPECT_THAT(Take("late"),
+              testing::AllOf(HasSubstr("has not been tested with ns-3.49"), HasSubstr("took 3.49 C++23")));
   EXPECT_THAT(Configure("WEFT_NS3_PREFIX", "late", "-DWEFT_BUILT_WITH_NS3=3.43"),
               FailsWith("was built with ns-3.43"));
 }
