@@ -1,6 +1,10 @@
 include(GoogleTest)
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc support/*.cc)
+set(WEFT_TEST_FILES "" CACHE STRING "Build only the files of tests whose names match this regular expression")
+if(WEFT_TEST_FILES)
+  list(FILTER sources INCLUDE REGEX "^support/|${WEFT_TEST_FILES}")
+endif()
 set(chosen *)
 if(WEFT_SANITIZE)
   # The data path, the readers of frames and of files, and whole runs.

@@ -4,7 +4,8 @@ namespace weft::test {
 namespace {
 
 TEST(Docs, EachExampleOfAFormatIsRead) {
-  const std::string page = ReadBytes(InSource("docs/formats.md"));
+  const std::string page =
+      ReadBytes(InSource("docs/topology-files.md")) + ReadBytes(InSource("docs/formats.md"));
   const auto read = [&](const std::string& tag, const std::string& scenario) {
     SCOPED_TRACE(tag);
     const size_t begin = page.find('\n', page.find("```" + tag + "\n")) + 1;

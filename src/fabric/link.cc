@@ -51,12 +51,14 @@ void Link::ConnectInternally(Port& first, Port& second) {
 }
 
 void Link::SetProperties(const LinkProperties& properties) {
-  if (properties.rate.bitsPerSecond == 0 || properties.delay < 0s) {
+  if (properties.SlowerRate().bitsPerSecond == 0 || properties.delay < 0s) {
     throw std::invalid_argument("a link needs a rate above zero and a delay that is not negative");
   }
   m_properties = properties;
-  for (const auto& port : m_ends) {
-    if (port) port->Configure(properties);
+  for (uint32_t side = 0; side < 2; ++side) {
+    LinkProperties own = properties;
+    own.rate = properties.RateFrom(side);
+    if (m_ends[side]) m_ends[side]->Configure(own);
   }
 }
 
@@ -88,6 +90,7 @@ void Link::DoDispose() {
 void Link::SetDataRate(ns3::DataRate rate) {
   LinkProperties changed = m_properties;
   changed.rate = {rate.GetBitRate()};
+  changed.reverseRate.reset();
   SetProperties(changed);
 }
 

@@ -53,6 +53,7 @@ NodeId HostRegistry::Add(const ListedHost& listed, Topology& topology) {
 void LinkOptions::ApplyTo(Topology::Link& link) const {
   LinkProperties& properties = link.properties;
   properties.rate = rate.value_or(properties.rate);
+  if (rate || reverseRate) properties.reverseRate = reverseRate;
   properties.delay = delay.value_or(properties.delay);
   properties.queue = queue.value_or(properties.queue);
   properties.loss = loss.value_or(properties.loss);

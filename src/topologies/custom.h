@@ -39,6 +39,7 @@ struct LinkOptions {
   std::optional<QueueSize> ecnThreshold;
   std::optional<double> loss;
   std::optional<uint64_t> cost;
+  std::optional<Rate> reverseRate = {};  ///< from the second node to the first
 
   void ApplyTo(Topology::Link& link) const;
 };

@@ -97,7 +97,7 @@ void TopologySettings::Declare(Section& section) {
            "links", links,
            R"(Each is `["a", "b"]` or `["a", "b", {delay = "5us"}]`. A name not in `hosts` is a switch.)"),
        {Kind::Custom});
-  only(section.Add("path", path, "A graph in one of the [formats](formats.md#topologies)."), {Kind::File});
+  only(section.Add("path", path, "A graph in one of the [formats](topology-files.md)."), {Kind::File});
   only(section.Add("delay_from_coordinates", delayFromCoordinates,
                    "A link that has no delay in the file gets that of light in fibre between its ends."),
        {Kind::File});
