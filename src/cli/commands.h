@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "scenario/scenario.h"
+
 namespace weft::cli {
 
 constexpr int kDone = 0;
@@ -33,6 +35,9 @@ struct Arguments {
 };
 
 void Warn(const std::vector<std::string>& warnings);
+
+/// Reads the scenario that the arguments name, and prints its warnings.
+Scenario Load(const Arguments& arguments, Extent extent);
 
 /// The lines that say where a folder's plots and page are, if it has them.
 void ShowReportPaths(const std::string& folder);
