@@ -133,8 +133,8 @@ std::optional<Loads> LoadsOf(const Subject& subject, const PathModel& model) {
   VectorXd capacities(routing.rows());
   Index row = 0;
   for (const Topology::Link& link : links) {
-    capacities.segment(row, 2).setConstant(static_cast<double>(link.properties.rate.bitsPerSecond));
-    row += 2;
+    for (const uint32_t end : {0U, 1U})
+      capacities[row++] = static_cast<double>(link.properties.RateFrom(end).bitsPerSecond);
   }
 
   const VectorXd flows = VectorXd::Map(bundles.flows.data(), routing.cols());

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "arppath/arp-path-switch.h"
+#include "arppath/late-copies.h"
 #include "network/network.h"
 #include "topologies/paths/distances.h"
 
@@ -14,13 +15,18 @@ void ArpPath::Check(const SchemeContext& context, Warnings& warnings) {
         "with static ARP and no repair, nothing teaches a path: only hosts on one switch can talk"));
   }
   for (const Topology::Link& link : context.topology.Links()) {
-    const Duration hello = link.properties.rate.TimeFor(Frame::WireLength(0));
+    const Duration hello = link.properties.SlowerRate().TimeFor(Frame::WireLength(0));
     if (2 * hello <= m_settings.helloInterval) continue;
     throw InputError(context.origin.Of("hello_interval"),
                      fmt::format("HELLO frames would take over half of a {} link; set the scheme's "
                                  "hello_interval to {} or more",
-                                 ToString(link.properties.rate), ToString(2 * hello)));
+                                 ToString(link.properties.SlowerRate()), ToString(2 * hello)));
   }
+  WarnOfLimit(context, warnings);
+}
+
+std::optional<PassedLimit> ArpPath::LimitPassedIn(const Stage& stage, const SchemeContext& context) const {
+  return CheckLockTime(m_settings, stage, context);
 }
 
 ns3::Ptr<Switch> ArpPath::MakeSwitch(Network& /*network*/, NodeId /*node*/) {

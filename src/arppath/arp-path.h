@@ -13,6 +13,7 @@ class ArpPath : public Scheme {
 
   void Declare(Section& section) override { m_settings.Declare(section); }
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   void Prepare(Network& network) override;
   /// The time for a HELLO to cross the slowest link.

@@ -8,8 +8,8 @@
 #include "bridging/stp-bridge.h"
 #include "bridging/stub-bridge.h"
 #include "network/network.h"
-#include "topologies/paths/distances.h"
 #include "topologies/paths/path-search.h"
+#include "topologies/paths/width.h"
 
 namespace weft {
 namespace {
@@ -57,7 +57,7 @@ uint16_t BridgePriorities::Of(const std::string& name) const {
 
 uint32_t PathCostOf(const Topology::Link& link) {
   const uint64_t standard =
-      std::clamp<uint64_t>(20'000'000'000'000 / link.properties.rate.bitsPerSecond, 1, kHighestCost);
+      std::clamp<uint64_t>(20'000'000'000'000 / link.properties.SlowerRate().bitsPerSecond, 1, kHighestCost);
   return static_cast<uint32_t>(link.cost.value_or(standard));
 }
 
@@ -137,15 +137,24 @@ void SpanningTree::Check(const SchemeContext& context, Warnings& warnings) {
       throw InputError(origin.table,
                        Quoted(node.name) + " has more ports than the 4094 that a bridge can number");
   }
+  WarnOfLimit(context, warnings);
+}
+
+std::optional<PassedLimit> SpanningTree::LimitPassedIn(const Stage& stage,
+                                                       const SchemeContext& context) const {
   // Under STP a hop may also hold news back for a second, and it must last from one hello to the next.
-  const Duration needed = static_cast<int64_t>(SwitchDiameter(topology)) * (m_rapid ? 1s : 2s) +
-                          (m_rapid ? 0s : m_settings.helloTime);
-  if (needed > m_settings.maxAge) {
-    warnings.push_back(origin.Of("max_age").Say(
-        fmt::format("the network is {} hops wide, too wide for a max_age of {}, so the tree may split or "
-                    "loop; {} would do",
-                    SwitchDiameter(topology), ToString(m_settings.maxAge), ToString(needed))));
-  }
+  const auto ageFor = [this](uint64_t hops) -> Duration {
+    return static_cast<int64_t>(hops) * (m_rapid ? 1s : 2s) + (m_rapid ? 0s : m_settings.helloTime);
+  };
+  const std::vector<NodeId> bridges = ForwardersOf(context.topology);
+  if (ageFor(bridges.size()) <= m_settings.maxAge) return std::nullopt;
+  const uint64_t hops = MeasureWidth(context.topology, stage.Weights(PathCostOf), bridges).hops;
+  if (ageFor(hops) <= m_settings.maxAge) return std::nullopt;
+  return PassedLimit{"max_age",
+                     fmt::format("the network is {} hops wide, too wide for a max_age of {}, so the tree may "
+                                 "split or loop; {} would do for {}.max_age",
+                                 hops, ToString(m_settings.maxAge), ToString(ageFor(hops)), context.table),
+                     static_cast<double>(hops)};
 }
 
 ns3::Ptr<Switch> SpanningTree::MakeSwitch(Network& network, NodeId node) {

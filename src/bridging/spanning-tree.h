@@ -40,6 +40,7 @@ class SpanningTree : public Scheme {
 
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   void Prepare(Network& network) override;
   void LinkChanged(Network& network, LinkId link) override;

@@ -8,6 +8,7 @@
 
 #include "analysis/analysis.h"
 #include "scenario/scenario-inputs.h"
+#include "settings/text/text-file.h"
 #include "study/sweep-plan.h"
 #include "topologies/export.h"
 

@@ -22,11 +22,19 @@ class ProgressBar {
   template <class Words>
   void Show(double done, Words words) {
     constexpr size_t kWidth = 30;
+    ShowLine([&] {
+      return fmt::format("[{:<{}}] {:3.0f}%  {}", std::string(static_cast<size_t>(done * kWidth), '#'),
+                         size_t{kWidth}, 100 * done, words());
+    });
+  }
+
+  /// The same with no bar.
+  template <class Words>
+  void ShowLine(Words words) {
     if (!m_wanted || Clock::now() < m_next) return;
     m_next = Clock::now() + std::chrono::milliseconds(100);
     m_shown = true;
-    fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {}\033[K", std::string(static_cast<size_t>(done * kWidth), '#'),
-               kWidth, 100 * done, words());
+    fmt::print(stderr, "\r{}\033[K", words());
   }
 
   void Clear() {

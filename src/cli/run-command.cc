@@ -5,9 +5,9 @@
 
 #include "cli/commands.h"
 #include "cli/huge-pages.h"
-#include "cli/progress-bar.h"
+#include "cli/ticker.h"
 #include "report/run-report.h"
-#include "report/statistics/scale.h"
+#include "report/io/files.h"
 #include "run/results/result-folder.h"
 #include "run/run.h"
 
@@ -19,6 +19,18 @@ std::string FolderFor(const Arguments& arguments, const Scenario& scenario) {
   const std::string name = fmt::format(
       "results/{}-{}", std::filesystem::path(arguments.scenario).stem().string(), scenario.forwarding.Name());
   return arguments.force ? name : ResultFolder::CreateUnused(name);
+}
+
+RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder, Scenario& scenario) {
+  Ticker ticker(!arguments.quiet);
+  RunOptions options{folder, arguments.force, !arguments.noReport, arguments.scheduler, {}};
+  ticker.AbandonWith([] {});
+  options.observer = [&](const Simulation::Progress& progress) {
+    if (!progress.begun) return true;
+    ticker.Advance(progress.done, progress.simulated);
+    return !Interrupted();
+  };
+  return RunScenario(scenario, options);
 }
 
 }  // namespace
@@ -40,22 +52,12 @@ int Run(const Arguments& arguments) {
   CatchInterruptions();
   std::signal(SIGPIPE, SIG_IGN);  // whoever reads the output may leave early
 
-  RunOptions options{
-      FolderFor(arguments, scenario), arguments.force, !arguments.noReport, arguments.scheduler, {}};
-  ProgressBar bar(!arguments.quiet);
-  options.observer = [&](const Simulation::Progress& progress) {
-    bar.Show(progress.done, [&] {
-      const double seconds = ToSeconds(progress.simulated);
-      return TimeUnitFor(seconds).Show(seconds) + " simulated";
-    });
-    return !Interrupted();
-  };
-  const RunOutcome outcome = RunScenario(scenario, options);
-  bar.Clear();
+  const std::string folder = FolderFor(arguments, scenario);
+  const RunOutcome outcome = RunWithProgress(arguments, folder, scenario);
 
   if (!arguments.quiet) {
-    fmt::print("{}\n  Results     {}\n", DescribeRun(options.folder), options.folder);
-    ShowReportPaths(options.folder);
+    fmt::print("{}\n  Results     {}\n", DescribeRun(folder), folder);
+    ShowReportPaths(folder);
     std::fflush(stdout);
   }
   Warn(outcome.warnings);
@@ -65,7 +67,7 @@ int Run(const Arguments& arguments) {
   const bool storm = outcome.ending == Simulation::Ending::Storm;
   fmt::print(stderr, "weft: {} at {}; the results so far are in {}\n",
              storm ? "a broadcast storm (floods that circle without end) stopped the run" : "interrupted",
-             ToString(outcome.simulated), options.folder);
+             ToString(outcome.simulated), folder);
   const std::string hint =
       scenario.forwarding.Chosen()->StormHint("forwarding." + scenario.forwarding.Name());
   if (storm && !hint.empty()) fmt::print(stderr, "weft: {}\n", hint);

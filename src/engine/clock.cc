@@ -38,6 +38,7 @@ const bool kLoopIsDefault = [] {
 Duration detail::NowFromSimulator() { return ToDuration(ns3::Simulator::Now()); }
 
 void detail::Poll() {
+  pollMask.store(kEventsPerPoll - 1, std::memory_order_relaxed);
   if (Watcher()) Watcher()();
 }
 
@@ -65,7 +66,7 @@ class Alarm::Proxy : public ns3::EventImpl {
     static uint64_t rung = 0;
     if (detail::ties != nullptr && detail::ties->Holds(m_alarm)) return;
     m_alarm.Ring();
-    if (++rung % detail::kEventsPerPoll == 0) detail::Poll();
+    if (detail::IsPollDue(++rung)) detail::Poll();
   }
 
   Alarm& m_alarm;

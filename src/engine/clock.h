@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -19,6 +20,9 @@ Duration NowFromSimulator();
 void Poll();
 /// How many events pass between calls to Poll.
 constexpr uint64_t kEventsPerPoll = 1 << 15;
+/// The bits of the count of events that must be 0 for a call to Poll.
+inline std::atomic<uint64_t> pollMask{kEventsPerPoll - 1};
+inline bool IsPollDue(uint64_t events) { return (events & pollMask.load(std::memory_order_relaxed)) == 0; }
 }  // namespace detail
 
 /// ns3::Simulator::Now(), in picoseconds.
@@ -32,6 +36,9 @@ void UseScheduler(const std::string& name);
 /// Has `watch` called every few milliseconds of work, between events. It may stop the simulator, but must not
 /// otherwise touch the simulation. An empty function ends the calls.
 void Watch(std::function<void()> watch);
+/// Has it called after the present event, for some events take far longer than others. Another thread or a
+/// signal handler may call this.
+inline void HurryWatch() { detail::pollMask.store(0, std::memory_order_relaxed); }
 
 /// A reusable event that calls a method of its owner, with no allocation. It is silent once destroyed.
 ///

@@ -49,7 +49,7 @@ void EventLoop::Run() {
     m_context = alarm->m_context;
     ++m_eventCount;
     alarm->Ring();
-    if (m_eventCount % detail::kEventsPerPoll == 0) detail::Poll();
+    if (detail::IsPollDue(m_eventCount)) detail::Poll();
   }
 }
 

@@ -16,19 +16,20 @@ enum class DropReason {
   NoRoute,     ///< a switch did not know where to send it
   Duplicate,   ///< a later copy of a flood
   Blocked,     ///< it came in on a port that does not forward
-  Loop,        ///< it crossed more links than any path has, or its time to live ran out
+  Loop,        ///< it went round a loop until its time to live, or the limit on hops, ran out
   Unresolved,  ///< ARP found no address for it
   WrongHost,   ///< it reached a host with another address, or one that could not read it
   Rule,        ///< an OpenFlow entry, a port's configuration or a controller said so
   Meter,
   Controller,  ///< it was for a controller, which was absent or did not answer
   TooLong,     ///< more headers were pushed than a frame can hold
+  Expired,     ///< its time to live ran out, with no sign of a loop
 };
 
 /// As summary.json names them, in the order of DropReason.
-constexpr std::array<std::string_view, 14> kDropReasonNames{
-    "queue_full", "random_loss", "link_down",  "switch_down", "no_route", "duplicate",  "blocked",
-    "loop",       "unresolved",  "wrong_host", "rule",        "meter",    "controller", "too_long"};
+constexpr std::array<std::string_view, 15> kDropReasonNames{
+    "queue_full", "random_loss", "link_down", "switch_down", "no_route",   "duplicate", "blocked",    "loop",
+    "unresolved", "wrong_host",  "rule",      "meter",       "controller", "too_long",  "ttl_expired"};
 
 /// Hears what happens to the frames of flows between their hosts.
 class FlowWitness {

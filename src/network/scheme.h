@@ -6,6 +6,7 @@
 #include "network/survey.h"
 #include "report/plots/style.h"
 #include "settings/section.h"
+#include "topologies/paths/stage.h"
 #include "topologies/topology.h"
 
 namespace weft {
@@ -24,6 +25,17 @@ struct SchemeContext {
   uint64_t mtu = 1500;
   uint64_t hostTtl = 64;
   std::vector<uint64_t> laterCosts = {};  ///< one for each link that an event will give a cost
+  std::string table = "forwarding.NAME";  ///< of the scheme's settings, for messages
+  Duration switchDelay{0};
+  double bulkBytes = 0;  ///< the payload of all the flows, which bounds what a queue can hold
+};
+
+/// A setting whose value is too small for a network.
+struct PassedLimit {
+  std::string key;        ///< in the scheme's table, if it is there
+  std::string text;       ///< what will go wrong, and the value that would do
+  double need = 0;        ///< above 0, and higher where a higher value is needed
+  bool cutsPaths = true;  ///< so that it can explain a failed flow
 };
 
 /// What a scheme has exchanged with its controller.
@@ -42,6 +54,11 @@ class Scheme {
   virtual void Declare(Section& /*section*/) {}
   /// Fills in defaults that follow from the topology. Throws InputError if the scheme cannot work there.
   virtual void Check(const SchemeContext& /*context*/, Warnings& /*warnings*/) {}
+  /// Asked after Check, about the network as each event leaves it, and when a flow has failed.
+  virtual std::optional<PassedLimit> LimitPassedIn(const Stage& /*stage*/,
+                                                   const SchemeContext& /*context*/) const {
+    return std::nullopt;
+  }
 
   /// Makes the switch for a node that forwards. The network then adds its ports.
   virtual ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) = 0;
@@ -86,6 +103,13 @@ class Scheme {
   virtual std::optional<TableSizes> TableSizesIn(const Survey& /*survey*/) const { return std::nullopt; }
   /// None for a scheme that adds nothing to a frame.
   virtual std::optional<HeaderSize> HeaderSizeIn(const Survey& /*survey*/) const { return std::nullopt; }
+
+ protected:
+  /// For the end of Check: warns of LimitPassedIn the network as it starts.
+  void WarnOfLimit(const SchemeContext& context, Warnings& warnings) const {
+    if (const std::optional<PassedLimit> passed = LimitPassedIn(Stage(context.topology), context))
+      warnings.push_back(context.origin.Of(passed->key).Say(passed->text));
+  }
 };
 
 /// A scheme as scenarios and plots know it.

@@ -6,7 +6,7 @@
 
 #include "network/network.h"
 #include "routing/router.h"
-#include "topologies/paths/distances.h"
+#include "topologies/paths/width.h"
 
 namespace weft {
 namespace {
@@ -112,17 +112,8 @@ uint64_t DearestPath(const SchemeContext& context) {
   return std::accumulate(costs.begin(), costs.end(), uint64_t{0});
 }
 
-uint64_t DearestRoute(const Topology& topology) {
-  std::vector<uint64_t> costs;
-  for (const Topology::Link& link : topology.Links()) costs.push_back(link.RoutingCost());
-  PathFinder finder(topology, costs);
-  uint64_t dearest = 0;
-  for (NodeId node = 0; node < topology.Nodes().size(); ++node) {
-    if (!topology.Forwards(node)) continue;
-    for (const uint64_t distance : finder.DistancesFrom(node))
-      dearest = std::max(dearest, distance == kUnreachable ? 0 : distance);
-  }
-  return dearest;
+uint64_t HighestRouteCost(const Stage& stage) {
+  return MeasureWidth(stage.GetTopology(), stage.RoutingCosts(), ForwardersOf(stage.GetTopology())).weight;
 }
 
 }  // namespace
@@ -140,13 +131,27 @@ void DistanceVectorRouting::Declare(Section& section) {
 }
 
 void DistanceVectorRouting::Check(const SchemeContext& context, Warnings& warnings) {
-  Routing::Check(context, warnings);
   if (!m_settings.infinity) {
     m_settings.infinity = std::max<uint64_t>(DearestPath(context) + 1, 16);
-  } else if (const uint64_t dearest = DearestRoute(context.topology); dearest >= *m_settings.infinity) {
+  } else if (const uint64_t dearest = HighestRouteCost(Stage(context.topology));
+             dearest >= *m_settings.infinity) {
     throw InputError(context.origin.Of("infinity"),
                      fmt::format("a route costs {}, so infinity must be above that", dearest));
   }
+  Routing::Check(context, warnings);
+}
+
+std::optional<PassedLimit> DistanceVectorRouting::LimitPassedIn(const Stage& stage,
+                                                                const SchemeContext& context) const {
+  std::optional<PassedLimit> passed = Routing::LimitPassedIn(stage, context);
+  if (passed || *m_settings.infinity > DearestPath(context)) return passed;
+  const uint64_t cost = HighestRouteCost(stage);
+  if (cost < *m_settings.infinity) return std::nullopt;
+  return PassedLimit{
+      "infinity",
+      fmt::format("a route costs {}, which counts as unreachable; set {}.infinity to {} or more", cost,
+                  context.table, cost + 1),
+      static_cast<double>(cost)};
 }
 
 ns3::Ptr<Switch> DistanceVectorRouting::MakeSwitch(Network& /*network*/, NodeId /*node*/) {

@@ -23,12 +23,33 @@ void Router::Receive(FramePtr&& frame, PortNumber in) {
   const AddressPlan::Host* host =
       type == wire::Ethernet::kIpv4 ? m_plan->hosts.Find(ip.destination.Get().bits) : nullptr;
   if (host == nullptr) return Drop(std::move(frame), DropReason::NoRoute);
-  if (!wire::CountHop(*frame)) return Drop(std::move(frame), DropReason::Loop);
+  if (!wire::CountHop(*frame)) return Expire(std::move(frame), host->router);
   if (host->router == Index()) return Send(std::move(frame), host->port);
-  const std::vector<PortNumber>& ports = m_routes[host->router].ports;
-  if (ports.empty()) return Drop(std::move(frame), DropReason::NoRoute);
-  const PortNumber out = ports[ports.size() == 1 ? 0 : Scale(wire::FlowHash(*frame, m_salt), ports.size())];
+  const PortNumber out = PortToward(host->router, *frame);
+  if (out == 0) return Drop(std::move(frame), DropReason::NoRoute);
   Send(std::move(frame), out);
+}
+
+PortNumber Router::PortToward(uint32_t router, const Frame& frame) const {
+  const std::vector<PortNumber>& ports = m_routes[router].ports;
+  if (ports.empty()) return 0;
+  return ports[ports.size() == 1 ? 0 : Scale(wire::FlowHash(frame, m_salt), ports.size())];
+}
+
+/// The packet was on a path that is too long if the routes from its source still lead here, in as many steps
+/// as it took. Otherwise it has been going round a loop.
+void Router::Expire(FramePtr&& frame, uint32_t destination) {
+  const AddressPlan::Host* source =
+      m_plan->hosts.Find(wire::At<wire::Ipv4>(*frame, wire::kNetwork).source.Get().bits);
+  const Router* at = source != nullptr ? m_plan->forMeasuring[source->router] : nullptr;
+  uint32_t steps = 0;
+  for (; at != nullptr && at != this && steps < frame->Notes().hops; ++steps) {
+    const Adjacency* next = at->m_byPort[at->PortToward(destination, *frame)];
+    at = next != nullptr && next->IsUp() ? m_plan->forMeasuring[next->Neighbour()] : nullptr;
+  }
+  // The link from its host is a hop too.
+  const bool straight = at == this && steps + 1 >= frame->Notes().hops;
+  Drop(std::move(frame), straight ? DropReason::Expired : DropReason::Loop);
 }
 
 /// With the target's own address, so that hosts need not know that they are routed.

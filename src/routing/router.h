@@ -46,6 +46,9 @@ class Router : public Switch, protected Adjacency::Owner {
 
  private:
   void Receive(FramePtr&& frame, PortNumber in) final;
+  /// 0 if there is no route.
+  PortNumber PortToward(uint32_t router, const Frame& frame) const;
+  void Expire(FramePtr&& frame, uint32_t destination);
   void AnswerArp(FramePtr&& frame, PortNumber in);
   void PowerOn() final;
   void PowerOff() final;

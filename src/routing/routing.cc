@@ -5,6 +5,7 @@
 #include "network/network.h"
 #include "routing/router.h"
 #include "topologies/paths/distances.h"
+#include "topologies/paths/width.h"
 
 namespace weft {
 namespace {
@@ -27,7 +28,7 @@ void Routing::Declare(Section& section) {
               "From a change at a router until it tells its neighbours.");
 }
 
-void Routing::Check(const SchemeContext& context, Warnings& /*warnings*/) {
+void Routing::Check(const SchemeContext& context, Warnings& warnings) {
   constexpr uint64_t kMostRecords = 50'000'000;
   const Topology& topology = context.topology;
   if (m_timers.deadInterval <= m_timers.helloInterval) {
@@ -51,6 +52,25 @@ void Routing::Check(const SchemeContext& context, Warnings& /*warnings*/) {
                      fmt::format("some paths cross {} routers, so hosts.ttl must be above that, not {}",
                                  routers, context.hostTtl));
   }
+  WarnOfLimit(context, warnings);
+}
+
+std::optional<PassedLimit> Routing::LimitPassedIn(const Stage& stage, const SchemeContext& context) const {
+  constexpr uint64_t kHighestTtl = 255;
+  const Topology& topology = context.topology;
+  if (topology.ForwarderCount() < context.hostTtl) return std::nullopt;
+  const Width width = MeasureWidth(topology, stage.RoutingCosts(), EntriesOf(topology));
+  const uint64_t routers = width.hops + 1;
+  if (routers < context.hostTtl) return std::nullopt;
+  return PassedLimit{
+      "",
+      fmt::format(
+          "the path from {} to {} crosses {} routers, so packets with a time to live of {} expire; {}",
+          Quoted(topology.GetNode(width.from).name), Quoted(topology.GetNode(width.to).name), routers,
+          context.hostTtl,
+          routers < kHighestTtl ? fmt::format("set hosts.ttl to {} or more", routers + 1)
+                                : "no hosts.ttl is high enough, so it needs another forwarding.scheme"),
+      static_cast<double>(routers)};
 }
 
 void Routing::Prepare(Network& network) {
@@ -70,6 +90,7 @@ void Routing::Prepare(Network& network) {
       costs.push_back(topology.Forwards(port.peer) ? topology.GetLink(port.Link()).RoutingCost() : 0);
     }
     RouterAt(network, node).Configure(plan, costs);
+    plan->forMeasuring.push_back(&RouterAt(network, node));
   }
 }
 

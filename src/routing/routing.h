@@ -6,6 +6,8 @@
 
 namespace weft {
 
+class Router;
+
 /// The timers that both routing protocols have.
 struct RoutingSettings {
   Duration helloInterval = 1s;
@@ -24,6 +26,8 @@ struct AddressPlan {
 
   FlatTable<Host> hosts;  ///< by IP address
   uint32_t routers = 0;
+  /// By index. It serves only to say why a packet was dropped, and never to steer one.
+  std::vector<const Router*> forMeasuring = {};
 };
 
 /// What the schemes `link-state` and `distance-vector` share. MakeSwitch must return a Router.
@@ -31,6 +35,7 @@ class Routing : public Scheme {
  public:
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
   void Prepare(Network& network) override;
   void LinkChanged(Network& network, LinkId link) override;
   Duration ConvergenceTime(const Network& network) const override;

@@ -12,7 +12,12 @@ namespace weft {
 
 FaultInjector::FaultInjector(const std::vector<EventSettings>& events, Network& network, FlowLog& log,
                              Warnings& warnings)
-    : m_network(network), m_log(log), m_warnings(warnings), m_damage(network, log), m_outages(log) {
+    : m_network(network),
+      m_log(log),
+      m_warnings(warnings),
+      m_stage(network.GetTopology()),
+      m_damage(network, log),
+      m_outages(log) {
   constexpr int kMostWatched = 20;
   int failures = 0;
   for (size_t i = 0; i < events.size(); ++i) {
@@ -32,13 +37,17 @@ void FaultInjector::Apply(const EventSettings& event, uint64_t index, bool watch
   const LinkChoice* choice = event.Links();
   std::vector<LinkId> links;
   if (choice != nullptr) {
-    links =
-        choice->flow ? OnPath(event) : (choice->random ? AtRandom(event, index) : choice->Named(topology));
+    links = choice->flow ? OnPath(event) : event.LinksIn(m_stage, m_network.Settings().seed, index);
+    if (links.size() < choice->random.value_or(0)) {
+      m_warnings.push_back(event.origin.Of(event.Action())
+                               .Say(fmt::format("the event found only {} links to change", links.size())));
+    }
   } else if (event.switchDown) {
     for (const Topology::Attachment& port : topology.GetNode(topology.NodeNamed(event.SwitchName())).ports)
       links.push_back(port.Link());
   }
   m_history.push_back({&event, choice != nullptr ? links : std::vector<LinkId>(), index + 1, watched});
+  event.ApplyTo(m_stage, m_history.back().links);
   if (event.linkUp || event.switchUp) m_outages.HitWaitingFlows();
   m_outages.Begin(event.IsFailure() ? links : std::vector<LinkId>(), m_damage.Note(event, links));
 
@@ -80,24 +89,6 @@ std::vector<LinkId> FaultInjector::OnPath(const EventSettings& event) {
   const LinkId link = path[hop - 1] / 2;
   if (event.linkDown) takenDown.push_back(link);
   return {link};
-}
-
-std::vector<LinkId> FaultInjector::AtRandom(const EventSettings& event, uint64_t index) {
-  const Topology& topology = m_network.GetTopology();
-  std::vector<LinkId> links;
-  for (LinkId link = 0; link < topology.Links().size(); ++link) {
-    const bool failed = m_network.OwnLinkState(link) != LinkState::Up;
-    if (topology.IsFabric(topology.GetLink(link)) && failed == event.linkUp.has_value())
-      links.push_back(link);
-  }
-  Random(m_network.Settings().seed, "event", index).Shuffle(links);
-  const uint64_t wanted = *event.Links()->random;
-  if (links.size() < wanted) {
-    m_warnings.push_back(event.origin.Of(event.Action())
-                             .Say(fmt::format("the event found only {} links to change", links.size())));
-  }
-  links.resize(std::min<uint64_t>(wanted, links.size()));
-  return links;
 }
 
 }  // namespace weft

@@ -30,11 +30,11 @@ class FaultInjector {
   void Apply(const EventSettings& event, uint64_t index, bool watched);
   void ApplyToOpenFlow(const EventSettings& event);
   std::vector<LinkId> OnPath(const EventSettings& event);
-  std::vector<LinkId> AtRandom(const EventSettings& event, uint64_t index);
 
   Network& m_network;
   FlowLog& m_log;
   Warnings& m_warnings;
+  Stage m_stage;
   Damage m_damage;
   OutageLog m_outages;
   std::vector<Applied> m_history;

@@ -11,12 +11,14 @@
 #include "engine/event-loop.h"
 #include "hosts/light/light-stack.h"
 #include "hosts/ns3/ns3-stack.h"
+#include "run/outcome/outcome.h"
 #include "run/packet-injector.h"
 #include "run/results/telemetry-log.h"
 #include "run/watch/imbalance-sampler.h"
 #include "run/watch/queue-sampler.h"
 #include "run/watch/watch-log.h"
 #include "scenario/scenario-traffic.h"
+#include "settings/activity.h"
 
 namespace weft {
 namespace {
@@ -41,6 +43,7 @@ Duration LeastLength(const Scenario& scenario) {
 
 Simulation::Simulation(const Scenario& scenario, const std::string& scheduler)
     : m_scenario(scenario), m_trafficStart(TrafficStart(scenario)) {
+  const Activity activity("building the network");
   UseScheduler(scheduler);
   if (scenario.run.ties == RunSettings::Ties::Seeded) m_ties.emplace(scenario.run.seed);
   theLedger = {};
@@ -51,6 +54,7 @@ Simulation::Simulation(const Scenario& scenario, const std::string& scheduler)
 }
 
 Simulation::~Simulation() {
+  const Activity activity("freeing the network");
   Watch({});
   m_captures.clear();
   m_packets.reset();
@@ -69,10 +73,12 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
     m_ending = Ending::Interrupted;
     ns3::Simulator::Stop();
   };
+  Activity activity("waiting for the scheme to converge");
   Watch(consult);
   consult();
   if (!m_scenario.forwarding.coldStart) Converge();
 
+  activity.Become("setting up the hosts");
   // Steps that the scenario has chosen stay on its multiples.
   const std::optional<Duration> interval = m_scenario.output.interval;
   m_log =
@@ -95,7 +101,10 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
                                     m_log->Epoch() + LeastLength(m_scenario)};
   QueueSampler queues(*m_network, sampled);
   ImbalanceSampler imbalance(*m_network, sampled);
+  activity.Become("simulating");
+  consult();
   RunFor(length);
+  activity.Become("writing the results");
   m_simulated = m_log->Elapsed();
   if (m_scenario.run.duration && m_ending == Ending::Complete) m_runner->OnRunEnd();
 
@@ -235,7 +244,7 @@ Duration Simulation::Length() const {
 }
 
 Simulation::Progress Simulation::GetProgress() const {
-  if (!m_runner) return {0s, 0};
+  if (!m_runner) return {0s, 0, false};
   Duration known = m_scenario.run.duration.value_or(0s);
   for (const FlowProfile& profile : m_scenario.workload.profiles) {
     if (!m_scenario.run.duration && profile.stop != kNever) known = std::max(known, profile.stop);
@@ -247,41 +256,8 @@ Simulation::Progress Simulation::GetProgress() const {
 }
 
 void Simulation::WarnOfOutcome() {
-  if (const uint64_t looped = theLedger.counts.Dropped(DropReason::Loop); looped > 0) {
-    m_warnings.push_back(fmt::format("{} frames went round a loop, and were dropped", looped));
-  }
-  if (m_ending != Ending::Complete) return;
-  const Workload& workload = m_scenario.workload;
-  const auto name = [&](uint32_t host) {
-    return Quoted(m_scenario.topology.GetNode(m_scenario.topology.Hosts()[host]).name);
-  };
-  uint64_t failed = 0;
-  uint64_t cutShort = 0;
-  std::string example;
-  for (FlowId id = 1; id <= workload.flows.size(); ++id) {
-    const FlowRecord& record = Log()[id];
-    const Flow& flow = Log().FlowOf(id);
-    const bool unheard = record.firstArrival == kNever;
-    if (record.status == FlowStatus::Unfinished) ++cutShort;
-    if (record.status != FlowStatus::Failed || failed++ > 0) continue;
-    example = unheard ? fmt::format("in flow {} nothing from {} reached {}, which may be unreachable", id,
-                                    name(flow.source), name(flow.destination))
-                      : fmt::format("flow {}, from {} to {}, lost {} packets", id, name(flow.source),
-                                    name(flow.destination), record.lostPackets);
-  }
-  if (const uint64_t full = theLedger.counts.Dropped(DropReason::QueueFull); failed > 0 && full > 0)
-    example += fmt::format(" (full queues dropped {} frames)", full);
-  if (failed > 0)
-    m_warnings.push_back(fmt::format("{} of {} flows failed; {}", failed, workload.flows.size(), example));
-  if (cutShort > 0) {
-    m_warnings.push_back(
-        fmt::format("{} of {} flows were unfinished at the end, and are not in the completion times",
-                    cutShort, workload.flows.size()));
-  }
-  if (!m_scenario.run.duration && Events().size() < m_scenario.events.size()) {
-    m_warnings.push_back(fmt::format("the last flow ended before {} of the events; give a duration to run on",
-                                     m_scenario.events.size() - Events().size()));
-  }
+  const Warnings outcome = ExplainOutcome(*this);
+  m_warnings.insert(m_warnings.end(), outcome.begin(), outcome.end());
 }
 
 }  // namespace weft

@@ -24,7 +24,8 @@ class Simulation {
 
   struct Progress {
     Duration simulated;
-    double done;  ///< an estimate, from 0 to 1
+    double done;        ///< an estimate, from 0 to 1
+    bool begun = true;  ///< time 0 has come
   };
   /// Called many times a second. The run is interrupted if it returns false.
   using Observer = std::function<bool(const Progress&)>;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "engine/random.h"
 #include "topologies/custom.h"
 #include "traffic/flow.h"
 
@@ -91,6 +92,29 @@ void EventSettings::Declare(Section& section) {
   });
   section.Add("silent", silent, "Frames are lost, but no port loses carrier.")
       .Only("to `link_down` and `switch_down`", [this] { return IsFailure(); });
+}
+
+std::vector<LinkId> EventSettings::LinksIn(const Stage& stage, uint64_t seed, uint64_t index) const {
+  const Topology& topology = stage.GetTopology();
+  const LinkChoice* choice = Links();
+  if (choice == nullptr || choice->flow) return {};
+  if (!choice->random) return choice->Named(topology);
+  std::vector<LinkId> links;
+  for (LinkId link = 0; link < topology.Links().size(); ++link) {
+    if (topology.IsFabric(topology.GetLink(link)) && stage.IsCut(link) == linkUp.has_value())
+      links.push_back(link);
+  }
+  Random(seed, "event", index).Shuffle(links);
+  links.resize(std::min<uint64_t>(*choice->random, links.size()));
+  return links;
+}
+
+void EventSettings::ApplyTo(Stage& stage, const std::vector<LinkId>& links) const {
+  if (switchDown || switchUp) stage.SetSwitchUp(stage.GetTopology().NodeNamed(SwitchName()), !switchDown);
+  for (const LinkId link : links) {
+    if (linkCost) stage.SetCost(link, *cost);
+    if (linkDown || linkUp) stage.SetLinkUp(link, !linkDown);
+  }
 }
 
 std::string EventSettings::Action() const {

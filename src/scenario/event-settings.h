@@ -6,6 +6,7 @@
 
 #include "openflow/settings.h"
 #include "settings/section.h"
+#include "topologies/paths/stage.h"
 #include "topologies/topology.h"
 
 namespace weft {
@@ -46,7 +47,13 @@ struct EventSettings {
   /// Throws InputError unless the event does one thing, to something that exists.
   void Check(const Topology& topology, uint64_t flows) const;
 
+  /// The links that it names, or that it draws as the scenario's event number `index`, from 0. None for an
+  /// event about a switch or about the path of a flow.
+  std::vector<LinkId> LinksIn(const Stage& stage, uint64_t seed, uint64_t index) const;
+  void ApplyTo(Stage& stage, const std::vector<LinkId>& links) const;
+
   bool IsFailure() const { return linkDown || switchDown; }
+  bool ChangesPaths() const { return !IsAboutController() && !swapRules; }
   /// The key that says what it does.
   std::string Action() const;
   /// Null for an event about a switch or the controller.

@@ -21,12 +21,12 @@ void BoundLongPaths(const Scenario& scenario, HostSettings::Surroundings& surrou
   double queueing = 0;
   for (const Topology::Link& link : scenario.topology.Links()) {
     const LinkProperties& properties = link.properties;
-    const Duration frameTime = properties.rate.TimeFor(frame);
+    const Duration frameTime = properties.SlowerRate().TimeFor(frame);
     const double frames = static_cast<double>(properties.queue.amount) /
                           static_cast<double>(properties.queue.inFrames ? 1 : frame);
     surroundings.frameTime = std::max(surroundings.frameTime, frameTime);
     queueing = std::max(queueing, frames * ToSeconds(frameTime));
-    crossings.push_back(ToSeconds(properties.rate.TimeFor(frame + Frame::WireLength(0))) +
+    crossings.push_back(ToSeconds(properties.SlowerRate().TimeFor(frame + Frame::WireLength(0))) +
                         2 * (ToSeconds(properties.delay) + ToSeconds(fabric.switchDelay)));
   }
   const uint64_t switches = SwitchDiameter(scenario.topology) + 1;

@@ -7,7 +7,9 @@
 
 #include "scenario/scenario-hosts.h"
 #include "scenario/scenario-traffic.h"
+#include "scenario/scheme-limits.h"
 #include "scenario/schemes.h"
+#include "settings/activity.h"
 #include "settings/tables.h"
 #include "settings/text/text-file.h"
 
@@ -79,22 +81,6 @@ void CheckTimes(Scenario& scenario) {
   }
 }
 
-void CheckScheme(Scenario& scenario) {
-  const ForwardingSettings& forwarding = scenario.forwarding;
-  SchemeContext context{
-      scenario.topology, scenario.hosts.arp == HostSettings::Arp::Static,
-      forwarding.candidates[forwarding.chosen].origin.value_or(Origin{forwarding.origin.Of("scheme"), {}}),
-      scenario.topologySettings.fabric.mtu, scenario.hosts.ttl};
-  for (const EventSettings& event : scenario.events) {
-    if (!event.linkCost) continue;
-    const LinkChoice& choice = *event.linkCost;
-    context.laterCosts.insert(
-        context.laterCosts.end(),
-        choice.a.empty() ? choice.random.value_or(1) : choice.Named(scenario.topology).size(), *event.cost);
-  }
-  forwarding.Chosen()->Check(context, scenario.warnings);
-}
-
 }  // namespace
 
 void RunSettings::Declare(Section& section) {
@@ -144,6 +130,7 @@ void OutputSettings::Declare(Section& section) {
 
 Scenario ParseScenario(std::string_view text, const std::string& source,
                        const std::vector<std::string>& assignments, Extent extent) {
+  Activity activity("reading the scenario");
   Value document = ParseToml(text, source);
   for (const std::string& assignment : assignments) Assign(document, assignment);
 
@@ -166,16 +153,20 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   ReadTable(document, "output", scenario.output, warnings);
   scenario.study.Read(document, warnings);
 
+  activity.Become("making the topology");
   scenario.topology = scenario.topologySettings.Build(scenario.run.seed, warnings);
+  WarnOfRepeatedOverrides(scenario.topologySettings.overrides, warnings);
   scenario.topologySettings.NoteUnaskedRelay(scenario.topology, scenario.run.format, warnings);
   if (extent == Extent::Topology) return scenario;
 
+  activity.Become("making the flows");
   ResolveHosts(scenario);
   ResolveTraffic(scenario);
   ResolvePackets(scenario);
   scenario.telemetry.Pairs(scenario.topology);
   CheckTimes(scenario);
   CheckWatches(scenario.watches, scenario.topology, scenario.workload.flows.size());
+  activity.Become("checking the scheme");
   ResolveOpenFlow(scenario);
   CheckScheme(scenario);
   for (const std::string& name : scenario.output.pcap) {

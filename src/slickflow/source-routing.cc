@@ -20,6 +20,12 @@ void SourceRouting::Check(const SchemeContext& context, Warnings& warnings) {
   settings.labelBits = settings.FormatFor(HighestPort(wiring.GetGraph())).labelBits;
 }
 
+std::optional<PassedLimit> SourceRouting::LimitPassedIn(const Stage& stage,
+                                                        const SchemeContext& /*context*/) const {
+  // Check has refused a network that does not fit at the start.
+  return stage.ChangeCount() > 0 ? CheckFit(stage, settings) : std::nullopt;
+}
+
 ns3::Ptr<Switch> SourceRouting::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
   return ns3::CreateObject<RouteSwitch>(controller);
 }

@@ -19,6 +19,7 @@ class SourceRouting final : public sdn::ControlledScheme {
 
   void Declare(Section& section) override { settings.Declare(section); }
   void Check(const SchemeContext& context, Warnings& warnings) override;
+  std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   void Prepare(Network& network) override;
   Duration RecoveryBound(const Topology& topology) const override;

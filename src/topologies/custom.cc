@@ -1,6 +1,9 @@
 #include "topologies/custom.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
 
 namespace weft {
 namespace {
@@ -31,6 +34,44 @@ void WarnOfSlips(const std::vector<ListedHost>& hosts, const std::vector<ListedL
   }
 }
 
+/// Empty unless two entries for the same nodes look like an attempt at a rate for each direction.
+std::string AdviceOnRates(const ListedLink& first, const ListedLink& second) {
+  if (first.a != second.b || !first.rate || !second.rate ||
+      first.rate->bitsPerSecond == second.rate->bitsPerSecond)
+    return "";
+  return fmt::format(R"(; for a rate in each direction write [{}, {}, {{rate = "{}", reverse_rate = "{}"}}])",
+                     Quoted(first.a), Quoted(first.b), ToString(*first.rate), ToString(*second.rate));
+}
+
+void WarnOfOpposedLinks(const std::vector<ListedLink>& links, Warnings& warnings) {
+  std::map<std::pair<std::string, std::string>, const ListedLink*> earlier;
+  for (const ListedLink& listed : links) {
+    earlier[{listed.a, listed.b}] = &listed;
+    const auto opposed = earlier.find({listed.b, listed.a});
+    if (opposed == earlier.end() || AdviceOnRates(*opposed->second, listed).empty()) continue;
+    warnings.push_back(listed.place.Say(
+        fmt::format("{} and {} get two parallel links, each of which carries both directions{}",
+                    Quoted(listed.a), Quoted(listed.b), AdviceOnRates(*opposed->second, listed))));
+  }
+}
+
+/// The settings of `first` that `second`, for the same link, leaves with no effect.
+std::vector<std::string> ReplacedKeys(const ListedLink& first, const ListedLink& second) {
+  // A reverse_rate alone sets one direction, and so can complete an earlier entry.
+  const bool rates = second.rate ? first.rate || first.reverseRate
+                                 : second.reverseRate && first.reverseRate && first.a == second.a;
+  std::vector<std::string> keys;
+  for (const auto& [key, both] : {std::pair("rate", rates),
+                                  {"delay", first.delay && second.delay},
+                                  {"queue", first.queue && second.queue},
+                                  {"ecn_threshold", first.ecnThreshold && second.ecnThreshold},
+                                  {"loss", first.loss && second.loss},
+                                  {"cost", first.cost && second.cost}}) {
+    if (both) keys.emplace_back(key);
+  }
+  return keys;
+}
+
 }  // namespace
 
 NodeId HostRegistry::Add(const ListedHost& listed, Topology& topology) {
@@ -54,6 +95,7 @@ void LinkOptions::ApplyTo(Topology::Link& link) const {
   LinkProperties& properties = link.properties;
   properties.rate = rate.value_or(properties.rate);
   if (rate || reverseRate) properties.reverseRate = reverseRate;
+  if (!(properties.SlowerRate() < properties.FasterRate())) properties.reverseRate.reset();
   properties.delay = delay.value_or(properties.delay);
   properties.queue = queue.value_or(properties.queue);
   properties.loss = loss.value_or(properties.loss);
@@ -85,6 +127,7 @@ std::string Codec<ListedHost>::Write(const ListedHost& value) {
 
 void ListedLink::Declare(Section& section) {
   section.Add("rate", rate, "Its rate.").Default("the topology's");
+  section.Add("reverse_rate", reverseRate, "Its rate from the second node to the first.").Default("`rate`");
   section.Add("delay", delay, "Its propagation time.").Default("the topology's");
   section.Add("queue", queue, "The queue at each end.").Default("the topology's");
   section.Add("ecn_threshold", ecnThreshold, "The marking threshold at each end.").Default("the topology's");
@@ -130,14 +173,38 @@ Topology MakeCustom(const std::vector<ListedHost>& hosts, const std::vector<List
     });
   }
   WarnOfSlips(hosts, links, topology, warnings);
+  WarnOfOpposedLinks(links, warnings);
   return topology;
 }
 
 void ApplyOverrides(const std::vector<ListedLink>& overrides, Topology& topology) {
   for (const ListedLink& listed : overrides) {
     for (const LinkId id : Blaming(listed.place, [&] { return topology.LinksBetween(listed.a, listed.b); })) {
-      listed.ApplyTo(topology.GetLink(id));
+      Topology::Link& link = topology.GetLink(id);
+      LinkOptions options = listed;
+      if (listed.reverseRate && topology.GetNode(link.a).name != listed.a) {
+        options.rate = listed.reverseRate;
+        options.reverseRate = listed.rate.value_or(link.properties.RateFrom(1));
+      }
+      options.ApplyTo(link);
     }
+  }
+}
+
+void WarnOfRepeatedOverrides(const std::vector<ListedLink>& overrides, Warnings& warnings) {
+  std::map<std::pair<std::string, std::string>, std::vector<const ListedLink*>> earlier;
+  for (const ListedLink& listed : overrides) {
+    std::vector<const ListedLink*>& same = earlier[std::minmax(listed.a, listed.b)];
+    for (auto other = same.rbegin(); other != same.rend(); ++other) {
+      const std::vector<std::string> keys = ReplacedKeys(**other, listed);
+      if (keys.empty()) continue;
+      warnings.push_back(listed.place.Say(fmt::format(
+          "two overrides name the link between {} and {}, so the later {} replaces the earlier in both "
+          "directions{}",
+          Quoted(listed.a), Quoted(listed.b), fmt::join(keys, " and "), AdviceOnRates(**other, listed))));
+      break;
+    }
+    same.push_back(&listed);
   }
 }
 

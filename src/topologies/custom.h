@@ -60,4 +60,7 @@ Topology MakeCustom(const std::vector<ListedHost>& hosts, const std::vector<List
                     const Cabling& cabling, Warnings& warnings);
 void ApplyOverrides(const std::vector<ListedLink>& overrides, Topology& topology);
 
+/// Warns where one entry undoes another.
+void WarnOfRepeatedOverrides(const std::vector<ListedLink>& overrides, Warnings& warnings);
+
 }  // namespace weft

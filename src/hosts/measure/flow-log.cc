@@ -1,5 +1,7 @@
 #include "hosts/measure/flow-log.h"
 
+#include <algorithm>
+
 namespace weft {
 
 FlowLog::FlowLog(const Workload& workload, Duration interval, Duration trafficStart)
@@ -49,6 +51,27 @@ void FlowLog::NoteEnd(FlowId id, FlowStatus status) {
   record.status = status;
   record.end = status == FlowStatus::Completed ? record.lastDelivery : Elapsed();
   if (!record.followed) m_latestPaths.Erase(id);
+  if (status == FlowStatus::Completed) m_losses.Erase(id);
+}
+
+void FlowLog::NoteLoss(const FrameNotes& notes, DropReason reason) {
+  std::vector<FlowLoss>& losses = m_losses[notes.flow];
+  const Duration delivery = (*this)[notes.flow].lastDelivery;
+  const auto earlier = [&](const FlowLoss& loss) { return loss.last < delivery; };
+  if (delivery != kNever && std::all_of(losses.begin(), losses.end(), earlier)) {
+    for (FlowLoss& loss : losses) loss.lately = 0;
+  }
+  auto loss =
+      std::find_if(losses.begin(), losses.end(), [&](const auto& each) { return each.reason == reason; });
+  if (loss == losses.end()) loss = losses.insert(loss, {reason});
+  loss->packets += notes.data ? 1 : 0;
+  ++loss->lately;
+  loss->last = Elapsed();
+}
+
+std::vector<FlowLoss> FlowLog::LossesOf(FlowId id) const {
+  const std::vector<FlowLoss>* losses = m_losses.Find(id);
+  return losses != nullptr ? *losses : std::vector<FlowLoss>();
 }
 
 void FlowLog::OnCopied(const FrameNotes& notes) {
@@ -61,6 +84,7 @@ void FlowLog::OnDropped(const FrameNotes& notes, DropReason reason) {
   const auto [spare, loss] = m_copies.NoteDrop(notes, reason);
   if (spare) --SpareCopiesOf(notes);
   if (!loss) return;
+  if (record.status != FlowStatus::Completed) NoteLoss(notes, *loss);
   if (!IsOrdinary(*loss)) record.lastCutOff = Elapsed();
   if (m_listener != nullptr) m_listener->OnLossOf(notes, *loss);
   if (!notes.data) return;

@@ -77,6 +77,14 @@ struct alignas(64) FlowRecord {
   }
 };
 
+/// The frames that one flow has lost for one reason.
+struct FlowLoss {
+  DropReason reason;
+  uint64_t packets = 0;  ///< with payload
+  uint64_t lately = 0;   ///< of any kind, in the last silence in which it lost any
+  Duration last{0};
+};
+
 /// The measurements of a run's flows, from its construction on.
 class FlowLog final : public FlowWitness {
  public:
@@ -150,6 +158,9 @@ class FlowLog final : public FlowWitness {
   /// The flow has completed or failed.
   void NoteEnd(FlowId id, FlowStatus status);
 
+  /// None once the flow has completed.
+  std::vector<FlowLoss> LossesOf(FlowId id) const;
+
   /// The path of the flow's first data frame to arrive.
   Trail FirstPath(FlowId id) const;
   /// Keeps LatestPath up to date for this flow.
@@ -176,6 +187,7 @@ class FlowLog final : public FlowWitness {
 
  private:
   void NotePath(FlowId id, const Trail& trail);
+  void NoteLoss(const FrameNotes& notes, DropReason reason);
   uint32_t& SpareCopiesOf(const FrameNotes& notes) {
     return (*this)[notes.flow].spareCopies[notes.data ? 1 : 0];
   }
@@ -203,6 +215,7 @@ class FlowLog final : public FlowWitness {
   ThroughputWindows m_windows;
   std::vector<uint32_t> m_firstPaths;  ///< end to end
   FlatTable<Trail> m_latestPaths;
+  FlatTable<std::vector<FlowLoss>> m_losses;
   FrameCopies m_copies;
   uint32_t m_serialWithoutData = 0;
   std::function<void(FlowId)> m_onLoss;

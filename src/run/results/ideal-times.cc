@@ -13,25 +13,37 @@ namespace {
 
 constexpr size_t kHeaders = wire::kTransport + sizeof(wire::Tcp);
 
-using Path = std::vector<const LinkProperties*>;
+/// A link, as the data crosses it.
+struct Crossing {
+  Rate rate;
+  Rate backRate;
+  Duration delay;
+};
+
+using Path = std::vector<Crossing>;
+
+Crossing CrossingOf(const Topology& topology, uint32_t direction) {
+  const LinkProperties& link = topology.GetLink(direction / 2).properties;
+  return {link.RateFrom(direction % 2), link.RateFrom(1 - direction % 2), link.delay};
+}
 
 /// The handshake, and then the segments back to back through switches that store and forward.
 Duration TransferTime(const Path& path, Duration switching, uint64_t size, uint64_t mss) {
-  const auto seconds = [](const LinkProperties* link, uint64_t payload) {
+  const auto seconds = [](Rate rate, uint64_t payload) {
     return 8 * static_cast<double>(Frame::WireLength(kHeaders + payload)) /
-           static_cast<double>(link->rate.bitsPerSecond);
+           static_cast<double>(rate.bitsPerSecond);
   };
   const uint64_t before = (size - 1) / mss;  // the segments before the last, which are full
   double fixed = 3 * ToSeconds(switching);
-  double full = seconds(path[0], 0);  // the data waits behind the handshake's last frame
+  double full = seconds(path[0].rate, 0);  // the data waits behind the handshake's last frame
   double slowest = 0;
   double last = full;  // when the last segment has crossed the links so far
-  for (const LinkProperties* link : path) {
-    fixed += 3 * ToSeconds(link->delay) + 2 * seconds(link, kSynOptionsLength);
-    full += seconds(link, mss);
-    slowest = std::max(slowest, seconds(link, mss));
+  for (const auto& [rate, backRate, delay] : path) {
+    fixed += 3 * ToSeconds(delay) + (seconds(rate, kSynOptionsLength) + seconds(backRate, kSynOptionsLength));
+    full += seconds(rate, mss);
+    slowest = std::max(slowest, seconds(rate, mss));
     const double clear = before == 0 ? 0 : full + static_cast<double>(before - 1) * slowest;
-    last = std::max(last, clear) + seconds(link, size - before * mss);
+    last = std::max(last, clear) + seconds(rate, size - before * mss);
   }
   return FromSeconds(fixed + last);
 }
@@ -41,7 +53,7 @@ Duration TransferTime(const Path& path, Duration switching, uint64_t size, uint6
 class QuickestPaths {
  public:
   QuickestPaths(const Scenario& scenario, uint64_t floor)
-      : m_topology(scenario.topology), m_finder(m_topology, Weights(scenario, floor)) {}
+      : m_topology(scenario.topology), m_weights(Weights(scenario, floor)), m_finder(m_topology, m_weights) {}
 
   /// Adds the links from one node that forwards to another. Keeps its search while `to` stays the same.
   bool Add(NodeId from, NodeId to, Path& path) {
@@ -51,30 +63,34 @@ class QuickestPaths {
     const std::vector<uint64_t>& distances = *m_distances;
     if (distances[from] == kUnreachable) return false;
     while (from != to) {
-      const std::vector<PathFinder::Edge>& edges = m_finder.EdgesOf(from);
-      const auto step = std::find_if(edges.begin(), edges.end(), [&](const PathFinder::Edge& edge) {
-        return m_finder.LeadsToSource(from, edge);
+      const std::vector<Topology::Attachment>& ports = m_topology.GetNode(from).ports;
+      const auto step = std::find_if(ports.begin(), ports.end(), [&](const Topology::Attachment& port) {
+        const uint64_t weight = m_weights[port.direction ^ 1];
+        return weight <= distances[from] && distances[port.peer] == distances[from] - weight &&
+               (port.peer == to || !m_topology.IsStub(port.peer));
       });
-      path.push_back(&m_topology.GetLink(m_topology.GetNode(from).ports[step->port - 1].Link()).properties);
+      path.push_back(CrossingOf(m_topology, step->direction));
       from = step->peer;
     }
     return true;
   }
 
  private:
+  /// The search runs from the destination, so each direction has the weight of the opposite one.
   static std::vector<uint64_t> Weights(const Scenario& scenario, uint64_t floor) {
     const FabricSettings& fabric = scenario.topologySettings.fabric;
     std::vector<uint64_t> weights;
-    for (const Topology::Link& link : scenario.topology.Links()) {
-      const LinkProperties& properties = link.properties;
-      const Duration time = properties.delay + fabric.switchDelay +
-                            properties.rate.TimeFor(Frame::WireLength(wire::kNetwork + fabric.mtu));
-      weights.push_back(properties.rate.bitsPerSecond < floor ? kUnreachable : time / 1ns + 1);
+    for (uint32_t direction = 0; direction < 2 * scenario.topology.Links().size(); ++direction) {
+      const Crossing link = CrossingOf(scenario.topology, direction ^ 1);
+      const Duration time =
+          link.delay + fabric.switchDelay + link.rate.TimeFor(Frame::WireLength(wire::kNetwork + fabric.mtu));
+      weights.push_back(link.rate.bitsPerSecond < floor ? kUnreachable : time / 1ns + 1);
     }
     return weights;
   }
 
   const Topology& m_topology;
+  std::vector<uint64_t> m_weights;
   PathFinder m_finder;
   NodeId m_root = 0;
   const std::vector<uint64_t>* m_distances = nullptr;
@@ -86,7 +102,8 @@ std::vector<uint64_t> Floors(const Topology& topology) {
   constexpr size_t kMost = 8;
   std::set<uint64_t> rates;
   for (const Topology::Link& link : topology.Links()) {
-    if (topology.JoinsForwarders(link)) rates.insert(link.properties.rate.bitsPerSecond);
+    if (topology.JoinsForwarders(link))
+      rates.insert({link.properties.RateFrom(0).bitsPerSecond, link.properties.RateFrom(1).bitsPerSecond});
   }
   std::vector<uint64_t> floors{0};
   const size_t count = std::min(rates.size(), kMost);
@@ -110,9 +127,9 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
 
   std::vector<Duration> times(flows.size(), kNever);
   Path path;
-  const auto addAccess = [&](NodeId host) {
+  const auto addAccess = [&](NodeId host, bool toHost) {
     if (topology.EntryOf(host) != host)
-      path.push_back(&topology.GetLink(topology.GetNode(host).ports[0].Link()).properties);
+      path.push_back(CrossingOf(topology, topology.GetNode(host).ports[0].direction ^ (toHost ? 1 : 0)));
   };
   for (const uint64_t floor : Floors(topology)) {
     QuickestPaths paths(scenario, floor);
@@ -120,11 +137,11 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
       const NodeId from = topology.Hosts()[flows[i].source];
       const NodeId to = topology.Hosts()[flows[i].destination];
       path.clear();
-      addAccess(from);
+      addAccess(from, false);
       // Two hosts may be joined with no switch between.
       if (exit != from || topology.Forwards(from)) {
         if (topology.IsBarred(from, to) || !paths.Add(topology.EntryOf(from), exit, path)) continue;
-        addAccess(to);
+        addAccess(to, true);
       }
       const auto switches = static_cast<int64_t>(path.size()) - 1 + (topology.Forwards(from) ? 1 : 0) +
                             (topology.Forwards(to) ? 1 : 0);

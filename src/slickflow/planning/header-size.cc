@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "slickflow/planning/route-planner.h"
+#include "topologies/paths/width.h"
 
 namespace weft::slickflow {
 namespace {
@@ -62,6 +63,13 @@ std::string Remedy(const Format& format, unsigned highestPort, size_t hops) {
   return "no header holds so many, so it needs another forwarding.scheme";
 }
 
+std::string ExplainMisfit(const std::string& from, const std::string& to, size_t hops, const Format& format,
+                          unsigned highestPort) {
+  return fmt::format("a path from {} to {} has {} hops, and the header holds {} labels of {} bits; {}",
+                     Quoted(from), Quoted(to), hops, format.MostHops(), format.labelBits,
+                     Remedy(format, highestPort, hops));
+}
+
 }  // namespace
 
 uint64_t EstimatedBits(uint64_t hops, unsigned ports, uint64_t alternatives) {
@@ -89,12 +97,22 @@ void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Or
   if (path.size() <= format.MostHops() && settings.paths != RouteSettings::Paths::EqualCost)
     path = LongestCandidate(wiring, settings, format);
   if (path.size() <= format.MostHops()) return;
-  throw InputError(
-      origin.Of("header"),
-      fmt::format("a path from {} to {} has {} hops, and the header holds {} labels of {} bits; {}",
-                  Quoted(wiring.NodeOf(path.front().from).name), Quoted(wiring.NodeOf(path.back().to).name),
-                  path.size(), format.MostHops(), format.labelBits,
-                  Remedy(format, highestPort, path.size())));
+  throw InputError(origin.Of("header"),
+                   ExplainMisfit(wiring.NodeOf(path.front().from).name, wiring.NodeOf(path.back().to).name,
+                                 path.size(), format, highestPort));
+}
+
+std::optional<PassedLimit> CheckFit(const Stage& stage, const RouteSettings& settings) {
+  const Topology& topology = stage.GetTopology();
+  const unsigned highestPort = HighestPort(sdn::Wiring(topology).GetGraph());
+  const Format format = settings.FormatFor(highestPort);
+  if (topology.ForwarderCount() <= format.MostHops() + 1) return std::nullopt;
+  const Width width = MeasureWidth(topology, stage.RoutingCosts(), EntriesOf(topology));
+  if (width.hops <= format.MostHops()) return std::nullopt;
+  return PassedLimit{"header",
+                     ExplainMisfit(topology.GetNode(width.from).name, topology.GetNode(width.to).name,
+                                   width.hops, format, highestPort),
+                     static_cast<double>(width.hops)};
 }
 
 }  // namespace weft::slickflow

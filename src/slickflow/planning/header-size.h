@@ -2,6 +2,7 @@
 
 // How large a topology's routes are.
 
+#include "network/scheme.h"
 #include "slickflow/settings.h"
 #include "topologies/paths/wiring.h"
 
@@ -21,5 +22,7 @@ using sdn::LongestShortestPath;
 /// it the `longest` shortest path if that is at hand.
 void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin,
               const sdn::Path* longest = nullptr);
+/// The same for the shortest paths that failures leave.
+std::optional<PassedLimit> CheckFit(const Stage& stage, const RouteSettings& settings);
 
 }  // namespace weft::slickflow

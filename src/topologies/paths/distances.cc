@@ -12,6 +12,7 @@ namespace weft {
 
 PathFinder::PathFinder(const Topology& topology, const std::vector<uint64_t>& weights)
     : m_edges(topology.Nodes().size()), m_stubs(m_edges.size()) {
+  const bool directed = weights.size() > topology.Links().size();
   uint64_t previous = 0;
   for (NodeId node = 0; node < m_edges.size(); ++node) {
     if (!topology.Forwards(node)) continue;
@@ -19,7 +20,7 @@ PathFinder::PathFinder(const Topology& topology, const std::vector<uint64_t>& we
     uint32_t port = 0;
     for (const Topology::Attachment& attachment : topology.GetNode(node).ports) {
       ++port;
-      const uint64_t weight = weights[attachment.Link()];
+      const uint64_t weight = weights[directed ? attachment.direction : attachment.Link()];
       if (weight == kUnreachable || !topology.Forwards(attachment.peer)) continue;
       m_edges[node].push_back({attachment.peer, port, weight});
       if (previous != 0 && weight != previous) m_equalWeights = false;
@@ -104,8 +105,8 @@ uint64_t SwitchDiameter(const Topology& topology) {
 Duration SlowestCrossing(const Topology& topology, size_t frameLength) {
   Duration slowest{0};
   for (const Topology::Link& link : topology.Links()) {
-    slowest = std::max(slowest,
-                       link.properties.rate.TimeFor(Frame::WireLength(frameLength)) + link.properties.delay);
+    slowest = std::max(slowest, link.properties.SlowerRate().TimeFor(Frame::WireLength(frameLength)) +
+                                    link.properties.delay);
   }
   return slowest;
 }
@@ -115,7 +116,7 @@ Duration LongestRoundTrip(const Topology& topology, size_t frameLength, Duration
   std::vector<uint64_t> weights;
   for (const Topology::Link& link : topology.Links()) {
     const Duration sending =
-        link.properties.rate.TimeFor(Frame::WireLength(frameLength) + Frame::WireLength(0));
+        link.properties.SlowerRate().TimeFor(Frame::WireLength(frameLength) + Frame::WireLength(0));
     const Duration hop =
         std::min(sending + 2 * link.properties.delay, kLongestHop) + 2 * std::min(switchDelay, kLongestHop);
     weights.push_back(static_cast<uint64_t>(hop.count()) / 1000 + 1);

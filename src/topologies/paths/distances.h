@@ -18,11 +18,14 @@ class PathFinder {
   };
 
   /// `weights` has one for each link: above zero, or kUnreachable for a link that cannot be used. Hosts with
-  /// one link are left out, and a path can only begin or end at a stub.
+  /// one link are left out, and a path can only begin or end at a stub. There may instead be a weight for
+  /// each direction, but then LeadsToSource does not apply.
   PathFinder(const Topology& topology, const std::vector<uint64_t>& weights);
 
   /// The distance from `source` to each node. It is good until the next call.
   const std::vector<uint64_t>& DistancesFrom(NodeId source);
+  /// The nodes that the last search reached, nearest first.
+  const std::vector<NodeId>& Reached() const { return m_search.order; }
   const std::vector<Edge>& EdgesOf(NodeId node) const { return m_edges[node]; }
   /// Whether an edge of `node` begins a shortest path to the source of the last search.
   bool LeadsToSource(NodeId node, const Edge& edge) const {

@@ -11,7 +11,7 @@ constexpr uint32_t kUnplaced = std::numeric_limits<uint32_t>::max();
 
 }  // namespace
 
-Reachability::Reachability(const Topology& topology) : m_topology(topology) {
+Reachability::Reachability(Stage stage) : m_stage(std::move(stage)), m_topology(m_stage.GetTopology()) {
   FindIslands();
   FindParts();
 }
@@ -26,8 +26,8 @@ void Reachability::FindIslands() {
       const NodeId node = open.back();
       open.pop_back();
       for (const Topology::Attachment& port : m_topology.GetNode(node).ports) {
-        if (!m_topology.IsStub(port.peer) && std::exchange(m_islands[port.peer], root) == kUnplaced)
-          open.push_back(port.peer);
+        if (m_topology.IsStub(port.peer) || !m_stage.Works(port.Link())) continue;
+        if (std::exchange(m_islands[port.peer], root) == kUnplaced) open.push_back(port.peer);
       }
     }
   }
@@ -37,7 +37,7 @@ std::vector<NodeId> Reachability::IslandsOf(NodeId node) const {
   if (!m_topology.IsStub(node)) return {m_islands[node]};
   std::vector<NodeId> islands;
   for (const Topology::Attachment& port : m_topology.GetNode(node).ports) {
-    if (!m_topology.IsStub(port.peer)) islands.push_back(m_islands[port.peer]);
+    if (!m_topology.IsStub(port.peer) && m_stage.Works(port.Link())) islands.push_back(m_islands[port.peer]);
   }
   std::sort(islands.begin(), islands.end());
   islands.erase(std::unique(islands.begin(), islands.end()), islands.end());
@@ -73,7 +73,10 @@ void Reachability::FindParts() {
 bool Reachability::Joins(NodeId a, NodeId b) const {
   if (m_parts[a] == m_parts[b]) return true;
   const std::vector<Topology::Attachment>& ports = m_topology.GetNode(a).ports;
-  if (std::any_of(ports.begin(), ports.end(), [&](const auto& port) { return port.peer == b; })) return true;
+  const auto direct = [&](const Topology::Attachment& port) {
+    return port.peer == b && m_stage.Works(port.Link());
+  };
+  if (std::any_of(ports.begin(), ports.end(), direct)) return true;
   const std::vector<NodeId> here = IslandsOf(a);
   const std::vector<NodeId> there = IslandsOf(b);
   return std::find_first_of(here.begin(), here.end(), there.begin(), there.end()) != here.end();

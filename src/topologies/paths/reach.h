@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "topologies/topology.h"
+#include "topologies/paths/stage.h"
 
 namespace weft {
 
@@ -12,7 +12,8 @@ namespace weft {
 class Reachability {
  public:
   /// The topology must outlive it.
-  explicit Reachability(const Topology& topology);
+  explicit Reachability(const Topology& topology) : Reachability(Stage(topology)) {}
+  explicit Reachability(Stage stage);
 
   /// Whether a path joins two hosts.
   bool Joins(NodeId a, NodeId b) const;
@@ -26,6 +27,7 @@ class Reachability {
   /// Those of the node's neighbours if it is a stub, and otherwise its own. In order, each once.
   std::vector<NodeId> IslandsOf(NodeId node) const;
 
+  Stage m_stage;
   const Topology& m_topology;
   /// An island is what stays connected without the stubs. It is known by its first node; a stub is alone.
   std::vector<NodeId> m_islands;

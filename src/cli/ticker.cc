@@ -1,0 +1,77 @@
+#include "cli/ticker.h"
+
+#include <csignal>
+#include <cstdlib>
+
+#include "cli/commands.h"
+#include "engine/clock.h"
+#include "report/statistics/scale.h"
+#include "settings/activity.h"
+
+namespace weft::cli {
+
+Ticker::Ticker(bool shown) : m_bar(shown) {
+  // The new thread inherits the mask, so signals reach the main thread and end its waits.
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  try {
+    m_thread = std::thread([this] { Tick(); });
+  } catch (const std::system_error&) {
+    m_ending = true;  // a limit on threads costs only the display and some promptness
+  }
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+}
+
+Ticker::~Ticker() {
+  {
+    const std::lock_guard lock(m_mutex);
+    m_ending = true;
+  }
+  m_wake.notify_one();
+  if (m_thread.joinable()) m_thread.join();
+}
+
+void Ticker::AbandonWith(std::function<void()> cleanUp) {
+  const std::lock_guard lock(m_mutex);
+  m_cleanUp = std::move(cleanUp);
+}
+
+void Ticker::Advance(double done, Duration simulated) {
+  const std::lock_guard lock(m_mutex);
+  AbandonIfInterrupted();
+  m_cleanUp = {};
+  m_progress = {done, simulated, Activity::Current()};
+}
+
+void Ticker::Tick() {
+  std::unique_lock lock(m_mutex);
+  while (!m_wake.wait_for(lock, 50ms, [this] { return m_ending; })) {
+    AbandonIfInterrupted();
+    HurryWatch();
+    Draw();
+  }
+}
+
+void Ticker::Draw() {
+  const char* activity = Activity::Current();
+  if (m_progress && m_progress->activity == activity) {
+    const double seconds = ToSeconds(m_progress->simulated);
+    return m_bar.Show(m_progress->done, [&] { return TimeUnitFor(seconds).Show(seconds) + " simulated"; });
+  }
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - m_start;
+  if (elapsed < 300ms) return;
+  m_bar.ShowLine(
+      [&] { return fmt::format("{:5.1f} s  {}", elapsed.count(), activity ? activity : "working"); });
+}
+
+void Ticker::AbandonIfInterrupted() {
+  if (!m_cleanUp || !Interrupted()) return;
+  m_bar.Clear();
+  m_cleanUp();
+  std::fputs("weft: interrupted before time 0; no results were written\n", stderr);
+  std::_Exit(kInterrupted);
+}
+
+}  // namespace weft::cli

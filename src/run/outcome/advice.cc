@@ -1,0 +1,198 @@
+#include "run/outcome/advice.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "openflow/openflow-scheme.h"
+#include "scenario/scheme-limits.h"
+#include "topologies/paths/distances.h"
+
+namespace weft {
+namespace {
+
+/// Each step gives its advice if it applies, and otherwise nothing. The surest come first.
+class Adviser {
+ public:
+  Adviser(const Simulation& simulation, const FlowTrouble& trouble)
+      : m_simulation(simulation),
+        m_scenario(simulation.GetScenario()),
+        m_scheme(simulation.GetNetwork().GetScheme()),
+        m_trouble(trouble),
+        m_flow(simulation.Log().FlowOf(trouble.flow)),
+        m_record(simulation.Log()[trouble.flow]),
+        m_stream(IsStream(simulation.Log().KindOf(trouble.flow))) {}
+
+  std::string Advise() const {
+    for (const auto step :
+         {&Adviser::OnNoPath, &Adviser::OnNoLoss, &Adviser::OnChosenLoss, &Adviser::OnSlowArp,
+          &Adviser::OnLimit, &Adviser::OnController, &Adviser::OnRecovery}) {
+      if (std::string advice = (this->*step)(); !advice.empty()) return advice;
+    }
+    return OnForwarding();
+  }
+
+ private:
+  /// A host asks for an address this many times.
+  static constexpr int kArpRequests = 3;
+
+  std::string OnNoPath() const {
+    if (m_trouble.hadPath) return "";
+    const std::vector<NodeId>& hosts = m_scenario.topology.Hosts();
+    // The event that cut the last path is the one after the latest stage that had one.
+    for (size_t events = m_trouble.events; events > 0; --events) {
+      const EventSettings& event = *m_simulation.Events()[events - 1].event;
+      if (event.IsFailure() && Reachability(StageAfterEvents(m_simulation, events - 1))
+                                   .Joins(hosts[m_flow.source], hosts[m_flow.destination]))
+        return fmt::format("{} left no path between the two hosts", Name(event));
+    }
+    const bool stubs = !m_scenario.topologySettings.relay;
+    return fmt::format("the topology has no path between the two hosts{}",
+                       stubs ? " while topology.relay is false" : "");
+  }
+
+  std::string OnNoLoss() const {
+    if (m_trouble.reason) return "";
+    if (m_record.end == m_flow.start)
+      return "its host had no free port, because too many flows to one host were open at once";
+    const Duration giveUp = m_scenario.hosts.giveUp;
+    if (m_record.end - m_flow.start < giveUp)
+      return "its stop came before anything had got through; give it a later stop";
+    return fmt::format("its frames took longer than hosts.give_up, which is {}; raise that",
+                       ToString(giveUp));
+  }
+
+  /// Losses that the scenario's own settings ask for.
+  std::string OnChosenLoss() const {
+    const std::string_view tolerance =
+        m_stream ? ", or raise hosts.give_up" : " (UDP and ping do not repeat what is lost)";
+    switch (*m_trouble.reason) {
+      case DropReason::QueueFull:
+        return fmt::format("raise topology.queue or send more slowly{}", tolerance);
+      case DropReason::RandomLoss:
+        return fmt::format("lower topology.loss, or the loss of its links{}", tolerance);
+      case DropReason::Meter:
+        return fmt::format("raise the rate of the meter or of the [[acl]] entry that polices it{}",
+                           tolerance);
+      case DropReason::TooLong:
+        return "the rules push more headers than a frame can hold";
+      default:
+        return "";
+    }
+  }
+
+  std::string OnSlowArp() const {
+    if (m_trouble.reason != DropReason::Unresolved) return "";
+    const Duration retry = m_scenario.hosts.arpRetry;
+    if (m_trouble.resumed && m_record.arpRetryWait == 0s) {
+      return "a host holds only about 100 packets while it asks for an address; set hosts.arp = \"static\", "
+             "or "
+             "send more slowly";
+    }
+    const Duration roundTrip =
+        LongestRoundTrip(m_scenario.topology, 0, m_scenario.topologySettings.fabric.switchDelay);
+    if (roundTrip < kArpRequests * retry) return "";
+    return fmt::format(
+        "a round trip can take {}, and a host gives up after three requests; raise "
+        "hosts.arp_retry from {}, or set hosts.arp = \"static\"",
+        ToString(std::chrono::ceil<std::chrono::microseconds>(roundTrip)), ToString(retry));
+  }
+
+  std::string OnLimit() const {
+    if (m_trouble.reason == DropReason::LinkDown || m_trouble.reason == DropReason::SwitchDown) return "";
+    const std::optional<PassedLimit> passed =
+        m_scheme.LimitPassedIn(StageAfterEvents(m_simulation, m_trouble.events), SchemeContextOf(m_scenario));
+    if (passed && passed->cutsPaths) return passed->text;
+    if (m_trouble.reason != DropReason::Expired) return "";
+    return fmt::format("raise hosts.ttl from {}", m_scenario.hosts.ttl);
+  }
+
+  std::string OnController() const {
+    if (m_simulation.OpenFlow() == nullptr || m_trouble.reason == DropReason::Rule) return "";
+    const EventSettings* event = LastEvent(&EventSettings::IsAboutController);
+    if (event != nullptr && event->controllerDown)
+      return fmt::format("the controller had been down since {}", Name(*event));
+    const Duration busy = m_scheme.GetControlTraffic().busy;
+    if (2 * busy > m_simulation.Simulated())
+      return "the controller was busy for most of the run; lower controller.service_time";
+    if (m_trouble.reason != DropReason::Controller) return "";
+    if (busy > 0s)
+      return "the controller did not answer in time; see controller.service_time and controller.delay";
+    return "no controller answered; set controller.connect, or give the switches a [[rule]] for these frames";
+  }
+
+  std::string OnRecovery() const {
+    if (m_trouble.reason == DropReason::Rule) return "";
+    const std::string table = "[forwarding." + m_scenario.forwarding.Name() + "]";
+    const std::string_view patience = m_stream ? ", or raise hosts.give_up" : "";
+    const Duration bound = m_scheme.RecoveryBound(m_scenario.topology);
+    const auto isRecent = [&](Duration moment) {
+      return m_trouble.at - moment - kArpRequests * m_scenario.hosts.arpRetry <= bound;
+    };
+    const EventSettings* event = LastEvent(&EventSettings::ChangesPaths);
+    if (event != nullptr && bound == kNever) {
+      return fmt::format(
+          "a path existed, but with its settings in {} the scheme does not promise to recover from {}", table,
+          Name(*event));
+    }
+    if (event != nullptr && isRecent(*event->at)) {
+      const bool slowToDetect = !event->silent && m_scenario.topologySettings.fabric.detection > 0s;
+      return fmt::format(
+          "a path existed, but the scheme had not yet recovered from {}; shorten {}its timers in {}{}",
+          Name(*event), slowToDetect ? "topology.detection or " : "", table, patience);
+    }
+    if (!m_scenario.forwarding.coldStart || bound == kNever || !isRecent(0s)) return "";
+    return fmt::format(
+        "the scheme had not yet converged; start the flow later, or set forwarding.cold_start = "
+        "false{}",
+        patience);
+  }
+
+  std::string OnForwarding() const {
+    const bool unresolved = m_trouble.reason == DropReason::Unresolved;
+    if (!unresolved && m_simulation.OpenFlow() != nullptr)
+      return "a path existed, but the switches' entries did not use it; see [[rule]], [[acl]] and the "
+             "controller";
+    if (!unresolved) {
+      return fmt::format("a path existed, but the scheme did not use it; see its settings in [forwarding.{}]",
+                         m_scenario.forwarding.Name());
+    }
+    // ARP's frames belong to no flow, so only the whole run's counts can hint at their fate.
+    std::string_view hint;
+    if (theLedger.counts.Dropped(DropReason::RandomLoss) > 0) hint = " (links lose frames at random)";
+    if (theLedger.counts.Dropped(DropReason::QueueFull) > 0) hint = " (some queues were full)";
+    if (theLedger.counts.Dropped(DropReason::Controller) > 0) hint = " (the controller missed some frames)";
+    if (theLedger.counts.Dropped(DropReason::Rule) > 0) hint = " (the rules must let ARP through)";
+    return fmt::format(
+        "a path existed, but ARP requests or their replies were lost{}; set hosts.arp = \"static\"", hint);
+  }
+
+  /// The latest of a kind before the trouble, or null.
+  const EventSettings* LastEvent(bool (EventSettings::*isOfKind)() const) const {
+    for (size_t i = m_trouble.events; i > 0; --i) {
+      const EventSettings* event = m_simulation.Events()[i - 1].event;
+      if ((event->*isOfKind)()) return event;
+    }
+    return nullptr;
+  }
+
+  static std::string Name(const EventSettings& event) {
+    return fmt::format("the {} at {}", event.Action(), ToString(*event.at));
+  }
+
+  const Simulation& m_simulation;
+  const Scenario& m_scenario;
+  const Scheme& m_scheme;
+  const FlowTrouble& m_trouble;
+  const Flow& m_flow;
+  const FlowRecord& m_record;
+  bool m_stream;
+};
+
+}  // namespace
+
+std::string AdviseOn(const Simulation& simulation, const FlowTrouble& trouble) {
+  return Adviser(simulation, trouble).Advise();
+}
+
+}  // namespace weft

@@ -1,0 +1,93 @@
+#include "run/outcome/outcome.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "run/outcome/advice.h"
+#include "run/outcome/flow-trouble.h"
+
+namespace weft {
+namespace {
+
+/// Flows that had the same trouble. The first stands for them all.
+struct TroubledFlows {
+  FlowTrouble first;
+  uint64_t count = 0;
+};
+
+/// The largest group first.
+std::vector<TroubledFlows> GroupFlows(const Simulation& simulation, FlowStatus status) {
+  TroubleFinder finder(simulation);
+  std::map<FlowTrouble::Kind, TroubledFlows> byKind;
+  for (FlowId id = 1; id <= simulation.GetScenario().workload.flows.size(); ++id) {
+    if (simulation.Log()[id].status != status) continue;
+    const FlowTrouble trouble = finder.Find(id);
+    ++byKind.try_emplace(trouble.GetKind(), TroubledFlows{trouble}).first->second.count;
+  }
+  std::vector<TroubledFlows> groups;
+  groups.reserve(byKind.size());
+  for (const auto& entry : byKind) groups.push_back(entry.second);
+  std::sort(groups.begin(), groups.end(), [](const TroubledFlows& a, const TroubledFlows& b) {
+    return std::pair(b.count, a.first.flow) < std::pair(a.count, b.first.flow);
+  });
+  return groups;
+}
+
+uint64_t CountOf(const std::vector<TroubledFlows>& groups) {
+  uint64_t count = 0;
+  for (const TroubledFlows& group : groups) count += group.count;
+  return count;
+}
+
+std::string Explain(const Simulation& simulation, const FlowTrouble& trouble) {
+  return DescribeTrouble(simulation, trouble) + "; " + AdviseOn(simulation, trouble);
+}
+
+void ExplainFailedFlows(const Simulation& simulation, Warnings& warnings) {
+  const std::vector<TroubledFlows> groups = GroupFlows(simulation, FlowStatus::Failed);
+  for (const TroubledFlows& group : groups) {
+    const std::string lead = &group == &groups.front()
+                                 ? fmt::format("{} of {} flows failed", CountOf(groups),
+                                               simulation.GetScenario().workload.flows.size())
+                                 : fmt::format("{} of them failed in another way", group.count);
+    warnings.push_back(lead + "; " + Explain(simulation, group.first));
+  }
+}
+
+void ExplainUnfinishedFlows(const Simulation& simulation, Warnings& warnings) {
+  const std::vector<TroubledFlows> groups = GroupFlows(simulation, FlowStatus::Unfinished);
+  if (groups.empty()) return;
+  warnings.push_back(
+      fmt::format("{} of {} flows were unfinished at the end, and are not in the completion times",
+                  CountOf(groups), simulation.GetScenario().workload.flows.size()));
+  for (const TroubledFlows& group : groups) {
+    if (!group.first.stuck) continue;
+    warnings.push_back(fmt::format("{} of the unfinished flows had stopped getting through; {}", group.count,
+                                   Explain(simulation, group.first)));
+  }
+}
+
+}  // namespace
+
+Warnings ExplainOutcome(const Simulation& simulation) {
+  const Scenario& scenario = simulation.GetScenario();
+  Warnings warnings;
+  if (const uint64_t looped = theLedger.counts.Dropped(DropReason::Loop); looped > 0)
+    warnings.push_back(fmt::format("{} frames went round a loop, and were dropped", looped));
+  if (const uint64_t expired = theLedger.counts.Dropped(DropReason::Expired); expired > 0) {
+    warnings.push_back(fmt::format("the time to live of {} packets ran out on their way; hosts.ttl is {}",
+                                   expired, scenario.hosts.ttl));
+  }
+  if (simulation.GetEnding() != Simulation::Ending::Complete) return warnings;
+  ExplainFailedFlows(simulation, warnings);
+  ExplainUnfinishedFlows(simulation, warnings);
+  if (!scenario.run.duration && simulation.Events().size() < scenario.events.size()) {
+    warnings.push_back(fmt::format("the last flow ended before {} of the events; give a duration to run on",
+                                   scenario.events.size() - simulation.Events().size()));
+  }
+  return warnings;
+}
+
+}  // namespace weft
