@@ -1,15 +1,42 @@
 #include "fabric/frame.h"
 
 namespace weft {
+namespace {
+
+// The allocator is quick only up to about 1,000 bytes, so the room for a full frame is used again.
+constexpr size_t kRecycledRoom = 1536;
+constexpr bool IsRecycled(size_t count) { return count > 1000 && count <= kRecycledRoom; }
+
+/// Never destroyed, like the pool of frames.
+std::vector<uint8_t*>& SpareRooms() {
+  static auto* rooms = new std::vector<uint8_t*>;
+  return *rooms;
+}
+
+}  // namespace
+
+uint8_t* Frame::Spill(size_t count) {
+  if (!IsRecycled(count)) return new uint8_t[count]();
+  if (SpareRooms().empty()) return new uint8_t[kRecycledRoom]();
+  uint8_t* bytes = SpareRooms().back();
+  SpareRooms().pop_back();
+  std::memset(bytes, 0, count);
+  return bytes;
+}
+
+void Frame::Unspill(uint8_t* bytes, size_t count) {
+  if (IsRecycled(count)) return SpareRooms().push_back(bytes);
+  delete[] bytes;
+}
 
 void Frame::Reshape(size_t offset, size_t erased, size_t inserted) {
   const size_t tail = m_stored > offset + erased ? m_stored - offset - erased : 0;
   const size_t stored = std::max(offset + inserted + tail, kMinimumLength);
   std::array<uint8_t, kInline> few{};
-  uint8_t* bytes = stored > kInline ? new uint8_t[stored]() : few.data();
+  uint8_t* bytes = stored > kInline ? Spill(stored) : few.data();
   std::memcpy(bytes, Data(), std::min<size_t>(offset, m_stored));
   if (tail > 0) std::memcpy(bytes + offset + inserted, Data() + offset + erased, tail);
-  if (m_stored > kInline) delete[] m_spilled;
+  if (m_stored > kInline) Unspill(m_spilled, m_stored);
   if (stored > kInline) {
     m_spilled = bytes;
   } else {
@@ -54,7 +81,7 @@ void FramePool::StartTrail(Frame& frame) {
 }
 
 void FramePool::ReturnExtras(Frame& frame) {
-  if (frame.m_stored > Frame::kInline) delete[] frame.m_spilled;
+  if (frame.m_stored > Frame::kInline) Frame::Unspill(frame.m_spilled, frame.m_stored);
   if (Trail* trail = TrailOf(frame)) {
     trail->clear();
     m_freeTrails.push_back(frame.m_trail);

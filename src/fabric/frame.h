@@ -76,6 +76,9 @@ class alignas(64) Frame {
   static constexpr size_t kInline = 90;  ///< Ethernet, IPv4 and TCP with four SACK blocks
 
   void Reshape(size_t offset, size_t erased, size_t inserted);
+  /// Zeros, for bytes that do not fit inline.
+  static uint8_t* Spill(size_t count);
+  static void Unspill(uint8_t* bytes, size_t count);
 
   Frame* m_next;
   Duration m_moment;  ///< in a switch: when it leaves; at a port: when the next frame will have been sent
@@ -108,7 +111,7 @@ class FramePool {
     // In pieces, for GCC clears 90 bytes with a string instruction that is slow to start.
     std::memset(frame->m_inline.data(), 0, Frame::kInline / 2);
     std::memset(frame->m_inline.data() + Frame::kInline / 2, 0, Frame::kInline / 2);
-    if (stored > Frame::kInline) frame->m_spilled = new uint8_t[stored]();
+    if (stored > Frame::kInline) frame->m_spilled = Frame::Spill(stored);
     return frame;
   }
 

@@ -63,17 +63,19 @@ void Adjacency::OweAll() {
 
 void Adjacency::SendOwed() {
   if (!m_unacknowledged.empty() || m_owedOrder.empty()) return;
-  m_records.clear();
+  // One buffer serves every adjacency, and so stays in the processor's cache.
+  thread_local std::vector<uint8_t> records;
+  records.clear();
   for (; !m_owedOrder.empty(); m_owedOrder.pop_front()) {
-    const size_t before = m_records.size();
-    m_owner.WriteRecord(m_owedOrder.front(), *this, m_records);
-    if (before > 0 && sizeof(RoutingMessage) + m_records.size() > m_port.GetMtu()) {
-      m_records.resize(before);
+    const size_t before = records.size();
+    m_owner.WriteRecord(m_owedOrder.front(), *this, records);
+    if (before > 0 && sizeof(RoutingMessage) + records.size() > m_port.GetMtu()) {
+      records.resize(before);
       break;
     }
     m_owed[m_unacknowledged.emplace_back(m_owedOrder.front())] = false;
   }
-  Send(RoutingMessage::Update, ++m_sequence);
+  Send(RoutingMessage::Update, ++m_sequence, records);
   m_resend.Set(Now() + m_settings.helloInterval);
 }
 
@@ -83,18 +85,17 @@ void Adjacency::Resend() {
   SendOwed();
 }
 
-void Adjacency::Send(RoutingMessage::Kind kind, uint32_t sequence) {
-  const size_t records = kind == RoutingMessage::Update ? m_records.size() : 0;
-  const size_t length = wire::kNetwork + sizeof(RoutingMessage) + records;
+void Adjacency::Send(RoutingMessage::Kind kind, uint32_t sequence, const std::vector<uint8_t>& records) {
+  const size_t length = wire::kNetwork + sizeof(RoutingMessage) + records.size();
   FramePtr frame = NewFrame(length, length);
   wire::WriteEthernet(*frame, RoutingMessage::kGroup, SwitchAddress(m_owner.Index() + 1),
                       RoutingMessage::kEtherType);
   auto& message = wire::At<RoutingMessage>(*frame, wire::kNetwork);
   message.kind = kind;
-  message.length = static_cast<uint16_t>(records);
+  message.length = static_cast<uint16_t>(records.size());
   message.session = m_session;
   message.sequence = sequence;
-  std::copy_n(m_records.begin(), records, reinterpret_cast<uint8_t*>(&message + 1));
+  std::copy(records.begin(), records.end(), reinterpret_cast<uint8_t*>(&message + 1));
   m_owner.SendMessage(std::move(frame), m_port.Number());
 }
 

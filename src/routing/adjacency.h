@@ -69,7 +69,7 @@ class Adjacency {
 
  private:
   void Forget();
-  void Send(RoutingMessage::Kind kind, uint32_t sequence);
+  void Send(RoutingMessage::Kind kind, uint32_t sequence, const std::vector<uint8_t>& records = {});
   void SendOwed();
   void Resend();
 
@@ -84,7 +84,6 @@ class Adjacency {
   std::vector<bool> m_owed;
   std::deque<uint32_t> m_owedOrder;
   std::vector<uint32_t> m_unacknowledged;  ///< the subjects of the update that is on its way
-  std::vector<uint8_t> m_records;
   Alarm m_hello = Alarm::For<&Adjacency::Start>(this);
   Alarm m_dead = Alarm::For<&Adjacency::Lose>(this);
   Alarm m_send = Alarm::For<&Adjacency::SendOwed>(this);

@@ -6,41 +6,22 @@
 #include <map>
 #include <queue>
 
+#include "routing/advertisement.h"
 #include "routing/router.h"
 #include "topologies/paths/distances.h"
 
 namespace weft {
 namespace {
 
-/// An advertisement on the wire. Its links follow.
-struct AdvertisementHeader {
-  /// Set in `links`: no path may pass through the origin, as with the H-bit of OSPF (RFC 8770).
-  static constexpr uint16_t kStub = 0x8000;
-
-  wire::U32 origin;
-  wire::U32 sequence;
-  wire::U16 links;
-};
-
-struct AdvertisedLink {
-  wire::U32 neighbour;
-  wire::U32 cost;
-};
-
 class LinkStateRouter final : public Router {
  public:
-  LinkStateRouter(const RoutingSettings& timers, const LinkStateSettings& settings)
-      : Router(timers), m_settings(settings) {}
+  LinkStateRouter(const RoutingSettings& timers, const LinkStateSettings& settings,
+                  std::shared_ptr<AdvertisementStore> store)
+      : Router(timers), m_settings(settings), m_store(std::move(store)) {}
 
   bool IsSettled() const override { return !m_compute.IsSet() && Router::IsSettled(); }
 
  private:
-  struct Advertisement {
-    uint32_t sequence = 0;              ///< 0 until one has come
-    std::vector<AdvertisedLink> links;  ///< in order of neighbour, each once
-    bool stub = false;
-  };
-
   struct Load {
     uint64_t wireBytes = 0;
     uint64_t cost = 0;
@@ -48,6 +29,7 @@ class LinkStateRouter final : public Router {
 
   void Restart() override {
     m_database.assign(RouterCount(), {});
+    m_sequences.assign(RouterCount(), 0);
     m_loads.assign(PortCount() + 1U, {});
     m_compute.Cancel();
     m_measure.Cancel();
@@ -67,20 +49,29 @@ class LinkStateRouter final : public Router {
       uint64_t& cost = cheapest.try_emplace(adjacency.Neighbour(), kUnreachable).first->second;
       cost = std::min(cost, CostOf(adjacency));
     }
-    Advertisement own{++m_sequence, {}, IsStub()};
+    Advertisement::Header header{};
+    header.origin = Index();
+    header.sequence = ++m_sequence;
+    header.links = static_cast<uint16_t>(cheapest.size() | (IsStub() ? Advertisement::Header::kStub : 0));
+    std::vector<uint8_t> own;
+    wire::Append(own, &header, 1);
     for (const auto& [neighbour, cost] : cheapest) {
-      own.links.emplace_back().neighbour = neighbour;
-      own.links.back().cost = static_cast<uint32_t>(cost);
+      Advertisement::Link link{};
+      link.neighbour = neighbour;
+      link.cost = static_cast<uint32_t>(cost);
+      wire::Append(own, &link, 1);
     }
-    Install(Index(), std::move(own), nullptr);
+    Install(own.data(), nullptr);
   }
 
   /// A stub sends only its own advertisement.
   bool Spreads(uint32_t origin) const { return !IsStub() || origin == Index(); }
 
   /// Keeps a newer advertisement, and floods it on.
-  void Install(uint32_t origin, Advertisement advertisement, const Adjacency* from) {
-    m_database[origin] = std::move(advertisement);
+  void Install(const uint8_t* advertisement, const Adjacency* from) {
+    const uint32_t origin = Advertisement::HeaderAt(advertisement).origin;
+    m_sequences[origin] = Advertisement::HeaderAt(advertisement).sequence;
+    m_database[origin] = m_store->Keep(advertisement);
     for (Adjacency& adjacency : Adjacencies()) {
       if (&adjacency != from && Spreads(origin)) adjacency.Owe(origin);
     }
@@ -88,33 +79,15 @@ class LinkStateRouter final : public Router {
   }
 
   void WriteRecord(uint32_t subject, const Adjacency& /*to*/, std::vector<uint8_t>& bytes) override {
-    const Advertisement& advertisement = m_database[subject];
-    if (advertisement.sequence == 0 || !Spreads(subject)) return;
-    AdvertisementHeader header{};
-    header.origin = subject;
-    header.sequence = advertisement.sequence;
-    header.links = static_cast<uint16_t>(advertisement.links.size() |
-                                         (advertisement.stub ? AdvertisementHeader::kStub : 0));
-    wire::Append(bytes, &header, 1);
-    wire::Append(bytes, advertisement.links.data(), advertisement.links.size());
+    const Advertisement* advertisement = m_database[subject].get();
+    if (advertisement != nullptr && Spreads(subject))
+      bytes.insert(bytes.end(), advertisement->Bytes().begin(), advertisement->Bytes().end());
   }
 
   size_t ReadRecord(const uint8_t* bytes, Adjacency& from) override {
-    const auto& header = *reinterpret_cast<const AdvertisementHeader*>(bytes);
-    const auto* links = reinterpret_cast<const AdvertisedLink*>(&header + 1);
-    const size_t count = header.links % AdvertisementHeader::kStub;
-    if (header.origin != Index() && header.sequence > m_database[header.origin].sequence) {
-      Install(header.origin,
-              {header.sequence, {links, links + count}, header.links >= AdvertisementHeader::kStub}, &from);
-    }
-    return sizeof header + count * sizeof(AdvertisedLink);
-  }
-
-  bool Advertises(uint32_t router, uint32_t neighbour) const {
-    const std::vector<AdvertisedLink>& links = m_database[router].links;
-    const auto found = std::partition_point(
-        links.begin(), links.end(), [&](const AdvertisedLink& link) { return link.neighbour < neighbour; });
-    return found != links.end() && found->neighbour == neighbour;
+    const Advertisement::Header& header = Advertisement::HeaderAt(bytes);
+    if (header.origin != Index() && header.sequence > m_sequences[header.origin]) Install(bytes, &from);
+    return Advertisement::LengthWith(header.LinkCount());
   }
 
   /// Dijkstra's algorithm, carrying along the first hops of the paths to each router.
@@ -124,18 +97,19 @@ class LinkStateRouter final : public Router {
     std::priority_queue<std::pair<uint64_t, uint32_t>, std::vector<std::pair<uint64_t, uint32_t>>,
                         std::greater<>>
         frontier;
+    std::vector<PortNumber> merged;
     const auto reach = [&](uint32_t from, uint32_t to, uint64_t distance,
                            const std::vector<PortNumber>& hops) {
-      if (distance > distances[to] || !Advertises(to, from)) return;
+      if (distance > distances[to] || !m_database[to] || !m_database[to]->Names(from)) return;
       if (distance < std::exchange(distances[to], distance)) {
         firstHops[to].clear();
         frontier.emplace(distance, to);
       }
-      std::vector<PortNumber> merged;
+      merged.clear();
       std::set_union(hops.begin(), hops.end(), firstHops[to].begin(), firstHops[to].end(),
                      std::back_inserter(merged));
       if (!m_settings.equalCost) merged.resize(1);
-      firstHops[to] = std::move(merged);
+      firstHops[to] = merged;
     };
 
     distances[Index()] = 0;
@@ -146,9 +120,12 @@ class LinkStateRouter final : public Router {
     while (!frontier.empty()) {
       const auto [distance, router] = frontier.top();
       frontier.pop();
-      if (distance > distances[router] || m_database[router].stub) continue;
-      for (const AdvertisedLink& link : m_database[router].links)
-        reach(router, link.neighbour, distance + link.cost, firstHops[router]);
+      const Advertisement& said = *m_database[router];
+      if (distance > distances[router] || said.IsOfStub()) continue;
+      std::for_each(said.FirstLink(), said.EndOfLinks(),
+                    [&, from = router, here = distance](const auto& link) {
+                      reach(from, link.neighbour, here + link.cost, firstHops[from]);
+                    });
     }
     for (uint32_t router = 0; router < RouterCount(); ++router)
       SetRoute(router, distances[router], firstHops[router]);
@@ -171,9 +148,11 @@ class LinkStateRouter final : public Router {
   }
 
   LinkStateSettings m_settings;
-  std::vector<Advertisement> m_database;
-  std::vector<Load> m_loads;  ///< by port
-  uint32_t m_sequence = 0;    ///< outlives a restart, or its advertisements would be taken for old ones
+  std::shared_ptr<AdvertisementStore> m_store;
+  std::vector<std::shared_ptr<const Advertisement>> m_database;  ///< by origin; null until one has come
+  std::vector<uint32_t> m_sequences;  ///< of those, kept together because most that arrive are old
+  std::vector<Load> m_loads;          ///< by port
+  uint32_t m_sequence = 0;  ///< outlives a restart, or its advertisements would be taken for old ones
   Alarm m_compute = Alarm::For<&LinkStateRouter::Compute>(this);
   Alarm m_measure = Alarm::For<&LinkStateRouter::MeasureLoad>(this);
 };
@@ -200,8 +179,7 @@ void LinkStateRouting::Check(const SchemeContext& context, Warnings& warnings) {
   for (const Topology::Node& node : topology.Nodes()) {
     const auto links = std::count_if(node.ports.begin(), node.ports.end(),
                                      [&](const auto& port) { return topology.Forwards(port.peer); });
-    const size_t length = sizeof(RoutingMessage) + sizeof(AdvertisementHeader) +
-                          static_cast<size_t>(links) * sizeof(AdvertisedLink);
+    const size_t length = sizeof(RoutingMessage) + Advertisement::LengthWith(static_cast<size_t>(links));
     if (length <= context.mtu) continue;
     throw InputError(context.origin.table,
                      fmt::format("the advertisement of {} takes {} bytes; set topology.mtu to that or more",
@@ -210,7 +188,8 @@ void LinkStateRouting::Check(const SchemeContext& context, Warnings& warnings) {
 }
 
 ns3::Ptr<Switch> LinkStateRouting::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
-  return ns3::CreateObject<LinkStateRouter>(Timers(), m_settings);
+  if (!m_store) m_store = std::make_shared<AdvertisementStore>();
+  return ns3::CreateObject<LinkStateRouter>(Timers(), m_settings, m_store);
 }
 
 Duration LinkStateRouting::RecoveryBound(const Topology& topology) const {

@@ -4,6 +4,8 @@
 
 namespace weft {
 
+class AdvertisementStore;
+
 struct LinkStateSettings {
   Duration spfDelay = 10ms;
   bool equalCost = false;
@@ -32,6 +34,7 @@ class LinkStateRouting : public Routing {
 
  private:
   LinkStateSettings m_settings;
+  std::shared_ptr<AdvertisementStore> m_store;
 };
 
 }  // namespace weft
