@@ -23,6 +23,15 @@ TEST(SizeTables, PublicOnesHaveTheirCataloguedMeans) {
     const bool packets = sample.figures.Text("unit") != "bytes";
     const Scenario unaided = ReadWith(kScenario, bytes);
     EXPECT_EQ(WarningsOf(unaided).find("look like packets") != std::string::npos, packets);
+    // Homa's files state their mean, in packets. Of the others, only those in packets get a warning.
+    const Scenario told =
+        ReadWith(kScenario, bytes, {fmt::format("traffic.1.size_unit={}", packets ? "packets" : "bytes")});
+    EXPECT_EQ(unaided.warnings.size(), packets ? 1U : 0U);
+    EXPECT_EQ(WarningsOf(told), "");
+    EXPECT_NEAR(
+        told.traffic[0].sizes->Mean(),
+        sample.Has("header_mean") ? 1460 * sample.figures["header_mean"] : sample.figures["mean_linear_B"],
+        sample.Has("header_mean") ? 1460 * 0.005 + 1 : 0.051);
     // A first probability above zero gets a point before it.
     const auto& points = unaided.traffic[0].sizes->Points();
     const double extra = static_cast<double>(points.size()) - sample.figures["points"];
@@ -40,7 +49,7 @@ TEST(SizeTables, PublicOnesHaveTheirCataloguedMeans) {
 TEST(SizeTables, AreTheSameHoweverTheyWereSaved) {
   for (const char* table :
        {"100|0.25\n300|0.5\n1.5e3|1\n", "size|cdf\n100|25\n300|50.0\n1500|100\n",
-        "562.5\n100|1|0.25\n300|1|0.5\n1500|1|1\n", "cdf|size_kb\n25%|0.1\n50%|0.3\n100%|1.5\n"}) {
+        "525\n100|1|0.25\n300|1|0.5\n1500|1|1\n", "cdf|size_kb\n25%|0.1\n50%|0.3\n100%|1.5\n"}) {
     for (const std::string& form : TableForms(table)) {
       SCOPED_TRACE(form);
       EXPECT_DOUBLE_EQ(MeanOf(form), 100 * .25 + 200 * .25 + 900 * .5);

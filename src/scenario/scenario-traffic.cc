@@ -99,7 +99,7 @@ std::optional<PingSpacing> PingSpacingOf(const Scenario& scenario) {
   if (scenario.run.format == 1) return std::nullopt;
   PingSpacing spacing{scenario.topology.ForwarderCount(), kFastestRate};
   for (const Topology::Link& link : scenario.topology.Links())
-    spacing.slowestLink = std::min(spacing.slowestLink, link.properties.rate);
+    spacing.slowestLink = std::min(spacing.slowestLink, link.properties.SlowerRate());
   return spacing;
 }
 
@@ -114,21 +114,25 @@ std::vector<Endpoint> EndpointsOf(const Scenario& scenario) {
     const std::vector<Topology::Attachment>& ports = topology.GetNode(host).ports;
     Rate rate = ports.empty() ? scenario.topologySettings.link.rate : Rate{};
     for (const Topology::Attachment& port : ports)
-      rate = std::max(rate, topology.GetLink(port.Link()).properties.rate);
+      rate = std::max(rate, topology.GetLink(port.Link()).properties.RateFrom(port.direction % 2));
     endpoints.push_back({topology.RackOf(host), rate, parts[host]});
   }
   return endpoints;
 }
 
 void ResolveTraffic(Scenario& scenario) {
-  const TrafficContext context{
+  TrafficContext context{
       scenario.endpoints,    DirectoryOf(scenario.topology),       scenario.run.seed,
       scenario.run.duration, scenario.topologySettings.fabric.mtu, PingSpacingOf(scenario)};
+  context.followsStatedMeans = scenario.run.format > 1;
   const Reachability reach(scenario.topology);
   for (TrafficSettings& block : scenario.traffic) {
     scenario.offered.push_back(
         GenerateFlows(block, scenario.offered.size(), context, scenario.workload, scenario.warnings));
     WarnOfUnreachable(scenario, reach, block, scenario.offered.back().flows);
+    const std::string& read = scenario.offered.back().inputRead;
+    if (!read.empty() && std::count(scenario.inputsRead.begin(), scenario.inputsRead.end(), read) == 0)
+      scenario.inputsRead.push_back(read);
   }
   NameCopies(scenario);
 }

@@ -85,6 +85,8 @@ struct Scenario {
   Warnings warnings;
 
   std::vector<WatchSettings> watches = {};
+  /// A line for each file that was read, with the format that it was taken for and its counts.
+  std::vector<std::string> inputsRead = {};
 };
 
 /// How much of a scenario to work out. Every key is read and checked against its declaration either way.

@@ -1,5 +1,6 @@
 #include "settings/units.h"
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "settings/error.h"
+#include "settings/text/unit-names.h"
 #include "settings/text/words.h"
 
 namespace weft {
@@ -139,13 +141,25 @@ uint64_t FactorOf(std::string_view text, std::string_view name, const Dimension&
   Refuse(text, fmt::format("has the unknown unit {}{}", Excerpt(name), Suggest(name, names)));
 }
 
-/// Letter case counts only where it tells bits from bytes.
-uint64_t ForeignFactorOf(std::string_view text, std::string_view name, const Dimension& dimension) {
-  const uint64_t factor = FindFactor(dimension, [&](std::string_view unit) { return SameWord(unit, name); });
-  const bool bits = &dimension == &Sizes() && name.size() > 1 && name[0] < 'a' && name.back() == 'b';
-  if (factor == 0 || bits) return FactorOf(text, name, dimension);
-  const std::string_view end = name.substr(name.size() - std::min<size_t>(name.size(), 3));
-  return end == "Bps" || end == "B/s" ? 8 * factor : factor;
+/// The factor in eighths, since a size may be in bits.
+Wide ForeignEighthsOf(std::string_view text, std::string_view written, const Dimension& dimension) {
+  const auto find = [](const Dimension& among, std::string_view name) {
+    return Wide{FindFactor(among, [&](std::string_view unit) { return SameWord(unit, name); })};
+  };
+  const std::string spelt = UnitSpelt(written);
+  const std::string_view name = spelt.empty() ? written : spelt;
+  Wide eighths = 8 * find(dimension, name);
+  if (&dimension == &Sizes() && boost::ends_with(spelt, "b")) {
+    Refuse(text, fmt::format("is in {0}, which may mean bits or bytes; write {0}it or {1}B", name,
+                             name.substr(0, name.size() - 1)));
+  }
+  if (&dimension == &Sizes() && boost::ends_with(spelt, "bit"))
+    eighths = find(Sizes(), name.substr(0, name.size() - 2));
+  if (&dimension == &Rates() && boost::ends_with(spelt, "/s")) {
+    const bool bits = boost::ends_with(spelt, "bit/s");
+    eighths = (bits ? 8 : 64) * find(Sizes(), name.substr(0, name.size() - (bits ? 4 : 2)));
+  }
+  return eighths > 0 ? eighths : 8 * Wide{FactorOf(text, written, dimension)};
 }
 
 uint64_t ScaleUp(std::string_view text, Wide value, int exponent) {
@@ -165,14 +179,16 @@ uint64_t Parse(std::string_view text, const Dimension& dimension) {
 }
 
 uint64_t ParseForeign(std::string_view text, std::string_view unit, const Dimension& dimension) {
-  constexpr int kWidest = 37;  // decimal digits of a Wide
+  constexpr int kWidest = 36;  // decimal digits of a Wide, less one for the eighths
   const Decimal number = ReadDecimal(Trim(text), dimension, false);
-  const Wide value =
-      number.digits * ForeignFactorOf(text, number.rest.empty() ? unit : number.rest, dimension);
+  Wide value = number.digits * ForeignEighthsOf(text, number.rest.empty() ? unit : number.rest, dimension);
   if (number.exponent < -kWidest) return 0;
-  Wide divisor = 1;
+  // A thousand eighths are whole, so scaling by up to that much first loses nothing.
+  const int early = std::clamp(number.exponent, 0, 3);
+  for (int i = 0; i < early && value >> 100 == 0; ++i) value *= 10;
+  Wide divisor = 8;
   for (int i = number.exponent; i < 0; ++i) divisor *= 10;
-  return ScaleUp(text, (value + divisor / 2) / divisor, number.exponent);
+  return ScaleUp(text, (value + divisor / 2) / divisor, number.exponent - early);
 }
 
 /// value / factor, exactly, where the factor is a power of ten up to 10^12.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "traffic/formats/size-file.h"
 #include "traffic/listed-traffic.h"
 #include "traffic/patterns/parted-pattern.h"
 #include "traffic/profile.h"
@@ -49,17 +50,26 @@ void WarnOfParts(const TrafficSettings& block, const PartedPattern& pattern, War
       pattern.PartCount(), pattern.LeftOut())));
 }
 
-SizeDistribution LoadSizes(TrafficSettings& block, Warnings& warnings) {
-  std::optional<InputFile>& file = block.sizeSource->file;
-  if (!file) return SizeDistribution::BuiltIn(block.sizeSource->builtIn);
-  return ParseSizeTable(file->Load(kLongestSizeTable), file->Path(), block.sizeUnit, warnings);
-}
-
-void FillSizes(TrafficSettings& block, const TrafficContext& context, Warnings& warnings) {
-  if (block.size && block.sizeSource) {
+/// Returns what the file was taken for, if there is one.
+std::string LoadSizes(TrafficSettings& block, const TrafficContext& context, Warnings& warnings) {
+  if (block.size) {
     Refuse(block, "size", "give size or sizes, not both; on the command line, --set KEY= removes a key");
   }
-  if (block.sizeSource) block.sizes = LoadSizes(block, warnings).Joined(block.interpolation);
+  std::optional<InputFile>& file = block.sizeSource->file;
+  if (!file) {
+    block.sizes = SizeDistribution::BuiltIn(block.sizeSource->builtIn).Joined(block.interpolation);
+    return "";
+  }
+  const bool chosen = !context.followsStatedMeans || block.origin.Has("interpolation") ||
+                      block.interpolation != SizeDistribution::Interpolation::Linear;
+  SizeFile read = ParseSizeFile(file->Load(kLongestSizeTable), file->Path(), block.sizeUnit,
+                                chosen ? std::optional(block.interpolation) : std::nullopt, warnings);
+  block.sizes = std::move(read.sizes);
+  block.interpolation = read.interpolation;
+  return Place{file->Path()}.Say(read.summary);
+}
+
+void FillSizes(TrafficSettings& block, const TrafficContext& context) {
   const bool repeats = Repeats(block.kind);
   if (repeats && !block.size && !block.sizes) block.size = UsualSize(block.kind);
   if (repeats && !block.count && (!block.stop || block.load)) block.count = 1;
@@ -105,10 +115,15 @@ void RefuseTooMany(const TrafficSettings& block, double flows, const Workload& w
 OfferedTraffic GenerateFlows(TrafficSettings& block, uint64_t index, const TrafficContext& context,
                              Workload& workload, Warnings& warnings) {
   if (block.stop && *block.stop <= block.start) Refuse(block, "stop", "stop must be after start");
-  if (block.file) return {AddListedFlows(block, context, workload, warnings), std::nullopt};
+  OfferedTraffic offered;
+  if (block.file) {
+    offered.flows = AddListedFlows(block, context, workload, warnings, &offered.inputRead);
+    return offered;
+  }
   PartedPattern pattern = MakePattern(block, context, index);
   WarnOfParts(block, pattern, warnings);
-  FillSizes(block, context, warnings);
+  if (block.sizeSource) offered.inputRead = LoadSizes(block, context, warnings);
+  FillSizes(block, context);
   const auto profileIndex = static_cast<uint32_t>(workload.profiles.size());
   const FlowProfile& profile = workload.profiles.emplace_back(MakeProfile(block, block.kind));
   const double meanBytes = MeanBytes(block, profile);
@@ -128,7 +143,6 @@ OfferedTraffic GenerateFlows(TrafficSettings& block, uint64_t index, const Traff
   RefuseTooMany(block, std::min(static_cast<double>(most), gap > 0 ? span / gap : 1e30), workload);
 
   const Place& patternPlace = block.origin.Of("pattern");
-  OfferedTraffic offered;
   double bytes = 0;
   Duration start = block.start;
   for (; offered.flows < most; ++offered.flows) {

@@ -15,6 +15,7 @@ struct TrafficContext {
   std::optional<Duration> duration;
   uint64_t mtu = 1500;
   std::optional<PingSpacing> pingSpacing = {};  ///< without it, pings with no gap start all at once
+  bool followsStatedMeans = true;  ///< a table's own mean chooses the interpolation, if its block gives none
 };
 
 /// What one block came to.
@@ -22,6 +23,7 @@ struct OfferedTraffic {
   uint64_t flows = 0;
   std::optional<double> load;  ///< what the arrivals that were drawn offer, if the block asks for a load
   double bitsPerSecond = 0;    ///< likewise
+  std::string inputRead = {};  ///< what its size table or flow list was taken for, if it has one
 };
 
 /// Fills in the defaults of `block`, the `index`th of the scenario, and appends its flows to the workload: in

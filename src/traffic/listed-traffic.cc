@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "traffic/formats/flow-list.h"
+#include "traffic/formats/table-doubts.h"
 #include "traffic/profile.h"
 
 namespace weft {
@@ -53,14 +54,23 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
   const auto has = [&](FlowKind kind) {
     return any([&](const FlowList::Variant& variant) { return variant.kind.value_or(block.kind) == kind; });
   };
-  const auto warnIf = [&](bool idle, const char* key, const char* why) {
+  const auto warnIf = [&](bool idle, const char* key, const std::string& why) {
     if (idle && block.origin.Has(key))
       warnings.push_back(block.origin.Of(key).Say(fmt::format("{} has no effect; {}", key, why)));
   };
-  warnIf(!list.bareTimes, "time_unit", "the list gives the unit of its times");
+  warnIf(!list.bareTimes, "time_unit",
+         list.timeUnit.empty()
+             ? "the list gives the unit of its times"
+             : "the list gives its times in " + UnitInWords(list.timeUnit) + ", and they are read so");
   for (const char* key : {"rate", "packet_size"})
     warnIf(!has(FlowKind::Udp), key, "the list has no udp flows");
   warnIf(!has(FlowKind::Ping) && !has(FlowKind::RequestResponse), "count", "no flow of the list repeats");
+  for (const FlowList::Variant& variant : list.variants) {
+    if (!variant.rate || variant.kind.value_or(block.kind) == FlowKind::Udp) continue;
+    warnings.push_back(Place{block.file->Path(), variant.line}.Say(
+        "the rate is not used, because only udp flows have one; give the kind in a column or in the block"));
+    break;
+  }
   if (!block.rate &&
       any([](const FlowList::Variant& variant) { return variant.kind == FlowKind::Udp && !variant.rate; })) {
     warnings.push_back(block.origin.Of("file").Say(
@@ -71,11 +81,15 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
 }  // namespace
 
 uint64_t AddListedFlows(TrafficSettings& block, const TrafficContext& context, Workload& workload,
-                        Warnings& warnings) {
+                        Warnings& warnings, std::string* inputRead) {
   const std::string& source = block.file->Path();
   FlowList list = ParseFlowList(block.file->Load(kLongestFlowList), source, context.directory,
                                 block.timeUnit ? TrafficSettings::TimeUnits()[*block.timeUnit] : "",
                                 Workload::kMostFlows - workload.flows.size(), warnings);
+  if (inputRead != nullptr) {
+    *inputRead = Place{source}.Say(
+        fmt::format("{} with {} flow{}", list.format, list.flows.size(), list.flows.size() == 1 ? "" : "s"));
+  }
   WarnOfKeys(block, list, warnings);
   if (block.flows && *block.flows > list.flows.size())
     warnings.push_back(

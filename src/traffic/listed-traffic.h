@@ -4,8 +4,9 @@
 
 namespace weft {
 
-/// Appends the flows of a block that has a `file`, and returns how many. Throws InputError.
+/// Appends the flows of a block that has a `file`, and returns how many. `inputRead` is set to what the file
+/// was taken for. Throws InputError.
 uint64_t AddListedFlows(TrafficSettings& block, const TrafficContext& context, Workload& workload,
-                        Warnings& warnings);
+                        Warnings& warnings, std::string* inputRead = nullptr);
 
 }  // namespace weft

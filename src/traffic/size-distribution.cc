@@ -52,6 +52,11 @@ const std::vector<std::string>& SizeDistribution::BuiltInNames() {
   return names;
 }
 
+const std::vector<std::string>& SizeDistribution::InterpolationNames() {
+  static const std::vector<std::string> names{"linear", "step-upper", "step-lower"};
+  return names;
+}
+
 SizeDistribution SizeDistribution::Joined(Interpolation interpolation) const {
   if (interpolation == Interpolation::Linear) return *this;
   std::vector<Point> points{m_points.front()};

@@ -23,6 +23,8 @@ class SizeDistribution {
   /// "web-search" or "data-mining". Throws std::invalid_argument for any other name.
   static SizeDistribution BuiltIn(const std::string& name);
   static const std::vector<std::string>& BuiltInNames();
+  /// As a scenario writes them, in the order of Interpolation.
+  static const std::vector<std::string>& InterpolationNames();
 
   /// The same points, with corners added so that straight lines join them as `interpolation` says.
   SizeDistribution Joined(Interpolation interpolation) const;

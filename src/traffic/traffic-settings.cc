@@ -57,11 +57,12 @@ void TrafficSettings::Declare(Section& section) {
            "Draws each flow's size from a [distribution](formats.md#size-distributions).")
       .Only("to kinds other than `ping`, without `file`", [this] { return kind != FlowKind::Ping && !file; });
   section.Add("size_unit", sizeUnit, "What the sizes in the file count. A packet is 1460 bytes.")
-      .Default("the unit in its header, or bytes")
+      .Default("the unit that the file states, or bytes")
       .Only("where `sizes` is a file", [this] { return sizeSource && sizeSource->file; });
   section
-      .AddChoice("interpolation", interpolation, {"linear", "step-upper", "step-lower"},
+      .AddChoice("interpolation", interpolation, SizeDistribution::InterpolationNames(),
                  "Sizes between two points are spread evenly, or are all the larger, or all the smaller.")
+      .Default("the one that gives the mean that the file states; otherwise `linear`")
       .Only("with `sizes`", [this] { return sizeSource.has_value(); });
   section.Add("rate", rate, "The rate of payload.")
       .Default("all that the sender's link carries")

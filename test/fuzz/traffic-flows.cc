@@ -15,7 +15,7 @@ void Fuzz(std::string_view bytes) {
   Warnings warnings;
   const FlowList list =
       ParseFlowList(DecodeText(bytes, "f"), "f", hosts, bytes.size() % 3 == 0 ? "us" : "", 1000, warnings);
-  Require(list.flows.size() <= 1000);
+  Require(list.flows.size() <= 1000 && !list.format.empty());
   for (const Flow& flow : list.flows) {
     Require(flow.source < hosts.count && flow.destination < hosts.count && flow.source != flow.destination);
     Require(flow.start >= 0s && flow.start <= kLongestTime && flow.profile < list.variants.size());

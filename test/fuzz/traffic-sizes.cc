@@ -1,13 +1,19 @@
 #include "entry.h"
 #include "settings/text/text-file.h"
-#include "traffic/formats/size-table.h"
+#include "traffic/formats/size-file.h"
 
 void Fuzz(std::string_view bytes) {
   using namespace weft;
   using Interpolation = SizeDistribution::Interpolation;
   std::optional<SizeUnit> unit;
   Warnings warnings;
-  const SizeDistribution table = ParseSizeTable(DecodeText(bytes, "f"), "f", unit, warnings);
+  if (bytes.size() % 4 == 0) unit = SizeUnit{SizeUnit::kPacket};
+  const std::string text = DecodeText(bytes, "f");
+  const SizeFile file = ParseSizeFile(text, "f", unit, std::nullopt, warnings);
+  Require(!file.summary.empty());
+  // What a saved scenario says must give the same sizes again.
+  Require(ParseSizeFile(text, "f", unit, file.interpolation, warnings).sizes.Mean() == file.sizes.Mean());
+  const SizeDistribution table = ParseSizeTable(text, "f", unit, warnings);
   for (const Interpolation each :
        {Interpolation::Linear, Interpolation::StepUpper, Interpolation::StepLower}) {
     const SizeDistribution sizes = table.Joined(each);

@@ -7,12 +7,6 @@
 namespace weft::test {
 namespace {
 
-std::string Replaced(std::string text, const std::string& from, const std::string& to) {
-  for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-    text.replace(at, from.size(), to);
-  return text;
-}
-
 std::string Latin1(const std::string& text) {
   std::string out;
   for (size_t i = 0; i < text.size(); ++i) {
@@ -23,6 +17,12 @@ std::string Latin1(const std::string& text) {
 }
 
 }  // namespace
+
+std::string Replaced(std::string text, const std::string& from, const std::string& to) {
+  for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
+}
 
 std::vector<Sample> Samples(const std::string& prefix) {
   std::vector<Sample> samples;

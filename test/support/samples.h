@@ -22,6 +22,9 @@ struct Sample {
 /// Those whose names begin with `prefix`.
 std::vector<Sample> Samples(const std::string& prefix);
 
+/// `text` with `to` in place of each `from`.
+std::string Replaced(std::string text, const std::string& from, const std::string& to);
+
 /// The text, which may go beyond ASCII only within Latin-1, in each encoding and with each line end.
 std::vector<std::string> SavedForms(const std::string& text);
 /// A table whose cells are parted by '|', with each separator and decimal mark, quoted, padded, in upper

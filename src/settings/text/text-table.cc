@@ -5,13 +5,16 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
+#include "settings/text/table-header.h"
 #include "settings/text/words.h"
 
 namespace weft {
 namespace {
 
 constexpr size_t kNone = std::string_view::npos;
+constexpr size_t kMostNotes = 200;
 
 bool IsComment(std::string_view line) {
   return !line.empty() && (line[0] == '#' || line[0] == '%' || StartsWith(line, "//") ||
@@ -146,12 +149,19 @@ TextTable::TextTable(std::string_view text, std::string source)
 void TextTable::Rewind() {
   m_position = 0;
   m_linesRead = 0;
+  m_rowsRead = 0;
   m_place.line = 0;
   m_cells.clear();
 }
 
 bool TextTable::Next() {
-  m_comment = {};
+  if (!NextAsWritten()) return false;
+  if (m_rowsRead++ <= kMostTitles) CompleteHeader();
+  return true;
+}
+
+bool TextTable::NextAsWritten() {
+  m_comment = m_earlierComment = {};
   while (m_position < m_text.size()) {
     const size_t begin = m_position;
     m_line = m_text.substr(begin, m_text.find('\n', begin) - begin);
@@ -159,7 +169,8 @@ bool TextTable::Next() {
     ++m_linesRead;
     const std::string_view trimmed = Trim(m_line);
     if (IsSkipped(trimmed)) {
-      if (StartsWith(trimmed, "#")) std::tie(m_comment, m_commentLine) = std::pair(trimmed, m_linesRead);
+      if (StartsWith(trimmed, "#"))
+        m_earlierComment = std::exchange(m_comment, {trimmed.substr(1), m_linesRead});
       continue;
     }
     m_place.line = m_linesRead;
@@ -171,14 +182,82 @@ bool TextTable::Next() {
 }
 
 bool TextTable::BackToComment() {
-  if (m_comment.empty()) return false;
-  m_line = m_comment.substr(1);
-  m_comment = {};
-  m_place.line = m_linesRead = m_commentLine;
-  const auto begin = static_cast<size_t>(m_line.data() - m_text.data());
-  m_position = m_text.find('\n', begin) + 1;
-  Split(begin);
+  if (m_comment.line == 0) return false;
+  const bool unitsBelow = !UnitsBelow(CellsOf(m_earlierComment), CellsOf(m_comment), IsSpaced()).empty();
+  const TableNote comment = unitsBelow ? m_earlierComment : m_comment;
+  m_comment = m_earlierComment = {};
+  MoveTo(comment);
+  CompleteHeader();
   return true;
+}
+
+void TextTable::MoveTo(const TableNote& comment) {
+  m_line = comment.text;
+  m_place.line = m_linesRead = comment.line;
+  const auto begin = static_cast<size_t>(m_line.data() - m_text.data());
+  m_position = std::min(m_text.find('\n', begin), m_text.size()) + 1;
+  Split(begin);
+}
+
+/// None if there is no such comment, or if it cannot be a row.
+std::vector<std::string> TextTable::CellsOf(const TableNote& comment) const {
+  if (comment.line == 0) return {};
+  TextTable other = *this;
+  try {
+    other.MoveTo(comment);
+  } catch (const std::invalid_argument&) {
+    return {};
+  }
+  return HeaderCells(other.m_cells, IsSpaced());
+}
+
+void TextTable::CompleteHeader() {
+  std::vector<std::string> header = HeaderCells(m_cells, IsSpaced());
+  if (!NamesMeasures(header)) return;
+  TakeUnitsBelow(header);
+  AddStatedUnits(header, Notes());
+  m_cells.clear();
+  for (std::string& cell : header) m_cells.push_back(m_unquoted.emplace_back(std::move(cell)));
+}
+
+void TextTable::TakeUnitsBelow(std::vector<std::string>& header) {
+  TextTable below = *this;
+  try {
+    below.NextAsWritten();
+  } catch (const std::invalid_argument&) {
+    return;  // The fault is reported when this table reaches its line.
+  }
+  AddUnits(header, UnitsBelow(header, CellsOf(below.m_comment), IsSpaced()));
+  const std::vector<std::string> units = UnitsBelow(header, HeaderCells(below.m_cells, false), IsSpaced());
+  if (units.empty()) return;
+  AddUnits(header, units);
+  m_position = below.m_position;
+  m_linesRead = below.m_linesRead;
+}
+
+std::vector<TableNote> TextTable::Titles() const {
+  std::vector<TableNote> titles;
+  std::string_view rest = m_text;
+  for (int line = 1; line < m_place.line && titles.size() < kMostNotes; ++line) {
+    const std::string_view text = Trim(TakeUntil(rest, '\n'));
+    if (!IsSkipped(text) && text.find_first_not_of("\" \t,;") != kNone) titles.push_back({text, line});
+  }
+  return titles;
+}
+
+std::vector<TableNote> TextTable::Notes() const {
+  constexpr size_t kLongestSearched = 1 << 18;
+  std::vector<TableNote> notes = Titles();
+  std::string_view rest = m_text.substr(0, kLongestSearched);
+  for (int line = 1; !rest.empty() && notes.size() < kMostNotes; ++line) {
+    const std::string_view text = Trim(TakeUntil(rest, '\n'));
+    if (IsComment(text)) {
+      notes.push_back({text, line});
+    } else if (const size_t mark = text.find(" #"); line == m_place.line && mark != kNone) {
+      notes.push_back({text.substr(mark + 1), line});
+    }
+  }
+  return notes;
 }
 
 void TextTable::Split(size_t begin) {

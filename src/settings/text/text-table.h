@@ -7,12 +7,16 @@
 #include <vector>
 
 #include "settings/error.h"
+#include "settings/text/table-notes.h"
 #include "settings/units.h"
 
 namespace weft {
 
 /// Rows of cells, as people and spreadsheets write them. It finds the separator (spaces, tabs, commas or
 /// semicolons) and the decimal mark, takes quotes off, and passes over blank rows and comments.
+///
+/// A header comes with its units in its cells, as in "rate (Mbps)", wherever the file states them: in a row
+/// below the header, which is then no row of its own, or in a title or a comment.
 ///
 /// Faults throw std::invalid_argument. Read within `Blaming(table.Where(), ...)` to give them their line.
 class TextTable {
@@ -55,6 +59,10 @@ class TextTable {
   const Row& Words();
   /// The lines after this row that are neither blank nor comments, counted without reading them.
   size_t CountRest() const;
+  /// The rows above this one, as written.
+  std::vector<TableNote> Titles() const;
+  /// The titles, and the comments of the file; of a very long file, the first of them.
+  std::vector<TableNote> Notes() const;
 
   /// The cell with a point for its decimal mark and no marks between thousands. Good until the next call.
   std::string_view Plain(std::string_view cell);
@@ -68,6 +76,11 @@ class TextTable {
     bool comma = false;
   };
 
+  bool NextAsWritten();
+  void MoveTo(const TableNote& comment);
+  std::vector<std::string> CellsOf(const TableNote& comment) const;
+  void CompleteHeader();
+  void TakeUnitsBelow(std::vector<std::string>& header);
   void Split(size_t begin);
   size_t TakeCell(size_t at, size_t& end, char separator);
   size_t TakeQuoted(size_t at);
@@ -79,8 +92,9 @@ class TextTable {
   size_t m_position = 0;
   int m_linesRead = 0;
   std::string_view m_line;
-  std::string_view m_comment;
-  int m_commentLine = 0;
+  int m_rowsRead = 0;
+  TableNote m_comment;  ///< the last above this row, without its mark
+  TableNote m_earlierComment;
   Row m_cells;
   Row m_words;
   std::deque<std::string> m_unquoted;

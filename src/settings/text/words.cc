@@ -1,10 +1,13 @@
 #include "settings/text/words.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 
 #include "settings/error.h"
+#include "settings/text/unit-names.h"
 
 namespace weft {
 namespace {
@@ -22,18 +25,24 @@ std::optional<Number> Convert(std::string_view text) {
   return number;
 }
 
-/// The unit that the last word of a heading names, or nothing.
-std::string_view UnitNamed(std::string_view word) {
-  if (IsOneOf(word, {"sec", "secs", "seconds"})) return "s";
-  if (IsOneOf(word, {"msec", "millis", "milliseconds"})) return "ms";
-  if (IsOneOf(word, {"usec", "micros", "microseconds", "\u00b5s", "\u03bcs"})) return "us";
-  if (IsOneOf(word, {"nsec", "nanos", "nanoseconds"})) return "ns";
-  if (IsOneOf(word, {"byte", "bytes"})) return "B";
-  if (IsOneOf(word, {"packet", "packets", "pkts"})) return "packets";
-  const bool known = IsOneOf(word, {"s",    "ms",   "us",  "ns",  "ps",     "min",    "kb",    "mb",   "gb",
-                                    "kib",  "mib",  "gib", "bps", "kbps",   "mbps",   "gbps",  "tbps", "kb/s",
-                                    "mb/s", "gb/s", "b",   "b/s", "kbit/s", "mbit/s", "gbit/s"});
-  return known ? word : "";
+constexpr std::string_view kBetweenWords = " \t\n_-.,:/()[]{}<>#";
+
+bool BeginsWord(std::string_view text, size_t at) {
+  if (kBetweenWords.find(text[at]) != std::string_view::npos) return false;
+  if (at == 0 || kBetweenWords.find(text[at - 1]) != std::string_view::npos) return true;
+  return text[at - 1] >= 'a' && LowerLetter(text[at]) != text[at];  // as in "startMs"
+}
+
+std::string_view UpToLastWord(std::string_view text) {
+  return text.substr(0, text.find_last_not_of(kBetweenWords) + 1);
+}
+
+std::string JoinedWords(std::string_view text) {
+  std::string joined;
+  for (const char c : text) {
+    if (kBetweenWords.find(c) == std::string_view::npos) joined += c;
+  }
+  return joined;
 }
 
 }  // namespace
@@ -88,22 +97,24 @@ int LineAt(std::string_view text, size_t offset) {
 }
 
 Heading::Heading(std::string_view text) {
-  constexpr std::string_view kBetween = " \t_-.()[]#";
   constexpr size_t kLongest = 100;
-  text = text.substr(0, kLongest);
-  text = text.substr(0, text.find_last_not_of(kBetween) + 1);
-  size_t last = text.find_last_of(kBetween) + 1;
-  if (last == 0) {  // as in "startMs"
-    for (size_t i = 1; i < text.size() && last == 0; ++i) {
-      if (text[i - 1] >= 'a' && LowerLetter(text[i]) != text[i] && !UnitNamed(text.substr(i)).empty())
-        last = i;
-    }
-  }
-  // Alone, a short word such as "b" or "s" is a name.
-  if (last > 0 || text.size() > 3) m_unit = UnitNamed(text.substr(last));
-  if (m_unit.empty() || last == 0) last = text.size();
-  for (const char c : text.substr(0, last)) {
-    if (kBetween.find(c) == std::string_view::npos) m_name += c;
+  constexpr size_t kLongestUnit = 24;
+  const std::string spaced =
+      boost::replace_all_copy(std::string(text.substr(0, kLongest)), kNoBreakSpace, " ");
+  text = UpToLastWord(spaced);
+  m_name = JoinedWords(text);
+  for (size_t at = text.size() - std::min(text.size(), kLongestUnit); at < text.size(); ++at) {
+    const std::string unit = BeginsWord(text, at) ? UnitSpelt(text.substr(at)) : "";
+    if (unit.empty()) continue;
+    std::string_view name = UpToLastWord(text.substr(0, at));
+    if (name.size() > 2 && SameWord(name.substr(name.size() - 2), "in") && BeginsWord(name, name.size() - 2))
+      name.remove_suffix(2);
+    // A letter may be a name or the end of one, as in "s" and "node_b".
+    const bool letter = at + 1 == text.size();
+    if (letter && (at == 0 || (unit == "B" && SameWord(JoinedWords(name), "node")))) return;
+    m_unit = unit;
+    if (at > 0) m_name = JoinedWords(name);
+    return;
   }
 }
 

@@ -38,10 +38,12 @@ int LineAt(std::string_view text, size_t offset);
 /// The name of a column or an attribute, in a form that can be compared.
 class Heading {
  public:
-  /// "Start time (ms)", "start_time_ms" and "START-TIME [ms]" are all "starttime" in "ms".
+  /// "Start time (ms)", "start_time_ms" and "START-TIME in msec" are all "starttime" in "ms".
   explicit Heading(std::string_view text);
 
   bool Is(std::initializer_list<std::string_view> names) const { return IsOneOf(m_name, names); }
+  /// Without the unit, and without what stood between its words.
+  const std::string& Name() const { return m_name; }
   /// As the parsers of units know it, or "packets". Empty if the heading gives none.
   const std::string& Unit() const { return m_unit; }
 

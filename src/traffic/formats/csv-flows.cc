@@ -26,10 +26,22 @@ Role RoleOf(const Heading& heading) {
   if (heading.Is({"rate"})) return Pace;
   if (heading.Is({"sent"}) && heading.Unit() == "packets") return Sent;
   if (heading.Is({"replies"})) return Replies;
-  const bool result = heading.Is({"", "id", "flowid", "end", "fct", "delivered", "status", "lost", "setup",
-                                  "maxgap", "path", "idealfct", "ackedfct", "meanrtt", "maxrtt", "arpwait",
-                                  "timeouts", "reordered", "reorderedpackets"});
+  const bool result =
+      heading.Is({"id", "flowid", "fct", "delivered", "status", "lost", "setup", "maxgap", "idealfct",
+                  "ackedfct", "meanrtt", "maxrtt", "arpwait", "timeouts", "reordered", "reorderedpackets"});
   return result ? Result : Unknown;
+}
+
+/// For a role that no column has by one of its usual names.
+Role LooseRoleOf(const Heading& heading) {
+  if (heading.Is({"objectsize", "messagesize", "msgsize", "filesize", "transfersize", "datasize", "length",
+                  "flowlength", "payload", "volume", "packets", "pkts"}) ||
+      (IsUnitOf(Measured::Size, heading.Unit()) &&
+       (heading.Is({"", "data", "flow"}) || UnitSpelt(heading.Name()) == heading.Unit())))
+    return Size;
+  if (MeasuredBy(heading.Name()) == Measured::Start || heading.Is({"begin", "startat", "t"})) return Start;
+  if (heading.Is({"datarate", "sendrate", "sendingrate", "flowrate", "bitrate"})) return Pace;
+  return Unknown;
 }
 
 class CsvFlows {
@@ -37,23 +49,26 @@ class CsvFlows {
   explicit CsvFlows(FlowListReader& reader) : m_reader(reader), m_table(reader.Table()) {}
 
   void ReadHeader() {
-    std::vector<std::string> unknown;
     m_width = m_table.Cells().size();
+    std::vector<size_t> others;
     for (size_t i = 0; i < m_width; ++i) {
-      const std::string_view cell = m_table.Cell(i);
-      const Heading heading(cell);
-      const Role role = RoleOf(heading);
-      if (role == Unknown && unknown.size() < 10) unknown.push_back(Excerpt(cell));
-      if (role >= Result) continue;
-      if (const std::optional<Column>& other = m_columns[role]) {
-        throw std::invalid_argument(fmt::format("the columns {} and {} mean the same; keep one",
-                                                Excerpt(other->name), Excerpt(cell)));
-      }
-      m_columns[role] = {i, std::string(cell), heading.Unit()};
+      const Role role = RoleOf(Heading(m_table.Cell(i)));
+      if (role < Result) Take(role, i);
+      if (role == Unknown) others.push_back(i);
     }
+    std::vector<size_t> unused;
+    for (const size_t i : others) {
+      const Role role = LooseRoleOf(Heading(m_table.Cell(i)));
+      if (role != Unknown && !m_columns[role]) {
+        Take(role, i);
+      } else {
+        unused.push_back(i);
+      }
+    }
+    for (const size_t i : unused) RefuseIfNeeded(m_table.Cell(i));
     if (!m_columns[Size]) throw std::invalid_argument("no column gives the size; name one size_bytes");
-    if (!unknown.empty())
-      m_reader.Warn(fmt::format("these columns are not used: {}", fmt::join(unknown, ", ")));
+    WarnOfUnused(unused);
+    CheckUnits();
   }
 
   void ReadRow() {
@@ -89,6 +104,70 @@ class CsvFlows {
     std::string name;
     std::string unit;
   };
+
+  void Take(Role role, size_t index) {
+    const std::string_view cell = m_table.Cell(index);
+    if (const std::optional<Column>& other = m_columns[role]) {
+      throw std::invalid_argument(
+          fmt::format("the columns {} and {} mean the same; keep one", Excerpt(other->name), Excerpt(cell)));
+    }
+    m_columns[role] = {index, std::string(cell), Heading(cell).Unit()};
+  }
+
+  /// A column such as "start (ticks)" cannot be left out, if no other says the same.
+  void RefuseIfNeeded(std::string_view cell) const {
+    const Heading beforeBracket(cell.substr(0, cell.find_first_of("([/")));
+    const std::string name = Lower(beforeBracket.Name());
+    Role role = RoleOf(beforeBracket);
+    if (role == Unknown)
+      role = StartsWith(name, "start") ? Start : StartsWith(name, "size") ? Size : LooseRoleOf(beforeBracket);
+    if ((role != Size && role != Start) || m_columns[role]) return;
+    throw std::invalid_argument(
+        fmt::format("the column {} is not understood; name it like {}", Excerpt(cell),
+                    role == Size ? "size_bytes or \"size (kB)\"" : "start_s or \"start (ms)\""));
+  }
+
+  bool IsOfARun() const {
+    const TextTable::Row& cells = m_table.Cells();
+    const auto has = [&](std::string_view name) { return std::count(cells.begin(), cells.end(), name) > 0; };
+    return has("fct_s") && has("delivered_bytes") && has("status");
+  }
+
+  void WarnOfUnused(const std::vector<size_t>& unused) {
+    constexpr size_t kMostNamed = 10;
+    const bool ofARun = IsOfARun();
+    std::vector<std::string> names;
+    for (const size_t i : unused) {
+      const std::string_view cell = m_table.Cell(i);
+      // In a run's own table these are results. In any other they may be wishes.
+      if (ofARun && Heading(cell).Is({"end", "path", "group"})) continue;
+      // A data frame numbers its rows in a first column with no name.
+      if (cell.empty() && i == 0) continue;
+      names.push_back(cell.empty() ? fmt::format("column {}, which has no name", i + 1) : Excerpt(cell));
+    }
+    if (names.empty()) return;
+    // So a sentence with "from", "to" and "size" in it is not an empty list.
+    if (m_table.IsSpaced() && m_table.CountRest() == 0)
+      throw std::invalid_argument("the file has text, but no flows");
+    const size_t more = names.size() - std::min(names.size(), kMostNamed);
+    names.resize(names.size() - more);
+    m_reader.Warn(
+        fmt::format("these columns are not used: {}{}{}", fmt::join(names, ", "),
+                    more > 0 ? fmt::format(" and {} more", more) : "",
+                    m_columns[Start] ? "" : "; no column gives the start, so all flows start at once"));
+  }
+
+  /// A unit that a comment states clearly is in the header by now, unless that has its own.
+  void CheckUnits() {
+    const std::string& size = m_columns[Size]->unit;
+    m_reader.CheckUnit(Measured::Size, size.empty() ? "B" : size, "put the right unit in the header");
+    if (size == "packets") m_reader.CheckPacketSize();
+    for (const auto& [role, measured] : {std::pair(Start, Measured::Start), {Pace, Measured::Rate}}) {
+      if (m_columns[role] && !m_columns[role]->unit.empty())
+        m_reader.CheckUnit(measured, m_columns[role]->unit, "put the right unit in the header");
+    }
+    if (m_columns[Start]) m_reader.List().timeUnit = m_columns[Start]->unit;
+  }
 
   bool Has(Role role) const { return m_columns[role] && !m_table.Cell(m_columns[role]->index).empty(); }
 
@@ -135,14 +214,18 @@ class CsvFlows {
 
 bool IsCsvHeader(TextTable& table) {
   const auto has = [&](Role role) {
-    return std::any_of(table.Cells().begin(), table.Cells().end(),
-                       [&](std::string_view cell) { return RoleOf(Heading(cell)) == role; });
+    return std::any_of(table.Cells().begin(), table.Cells().end(), [&](std::string_view cell) {
+      const Heading heading(
+          cell.substr(0, role == Size || role == Start ? cell.find_first_of("([") : cell.size()));
+      return RoleOf(heading) == role || LooseRoleOf(heading) == role;
+    });
   };
   // A title may well have "from" and "to" in it, among other words.
   return has(Source) && has(Destination) && (has(Size) || has(Start) || table.Cells().size() == 2);
 }
 
 void ReadCsvFlows(FlowListReader& reader) {
+  reader.Begin("a CSV flow list");
   CsvFlows flows(reader);
   flows.ReadHeader();
   reader.Expect(reader.Table().CountRest());

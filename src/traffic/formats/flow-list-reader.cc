@@ -2,9 +2,42 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <utility>
+
 #include "settings/text/words.h"
+#include "traffic/formats/table-doubts.h"
 
 namespace weft {
+
+void FlowListReader::Begin(std::string_view format) {
+  m_list.format = format;
+  m_notes = m_table.Notes();
+  const std::vector<TableNote> titles = m_table.Titles();
+  m_titled = !titles.empty();
+  WarnOfTitles(titles, m_table.Where().source, m_warnings);
+  if (const std::optional<StatedUnit> stated = UnitStatedIn(m_notes, Measured::Start);
+      stated && stated->clear)
+    m_notedTimeUnit = stated->unit;
+}
+
+void FlowListReader::CheckUnit(Measured measured, std::string_view used, std::string_view remedy) {
+  WarnOfOtherUnit(m_notes, measured, used, remedy, m_table.Where().source, m_warnings);
+}
+
+void FlowListReader::CheckPacketSize() {
+  WarnOfPacketSize(m_notes, "give the sizes in bytes", m_table.Where().source, m_warnings);
+}
+
+void FlowListReader::CheckFixedUnits(std::string_view timeUnit) {
+  const std::string remedy = fmt::format(
+      "that is the unit of {}, so for another use a table with a header such as src,dst,size_kB,start_ms",
+      m_list.format);
+  CheckUnit(Measured::Size, "B", remedy);
+  if (timeUnit.empty()) return;
+  m_list.timeUnit = timeUnit;
+  CheckUnit(Measured::Start, timeUnit, remedy);
+}
 
 void FlowListReader::Expect(uint64_t flows) {
   if (flows > m_room) {
@@ -50,10 +83,12 @@ uint32_t FlowListReader::AnyHost(std::string_view cell) {
 }
 
 Duration FlowListReader::BareTime(std::string_view cell, std::string_view usual, std::string_view why) {
-  const Duration time = ParseForeignDuration(m_table.Plain(cell), m_timeUnit.empty() ? usual : m_timeUnit);
+  const std::string_view given = m_timeUnit.empty() ? m_notedTimeUnit : m_timeUnit;
+  const Duration time = ParseForeignDuration(m_table.Plain(cell), given.empty() ? usual : given);
   if (!IsDigit(cell.back()) && cell.back() != '.') return time;
-  m_list.bareTimes = true;
-  if (m_timeUnit.empty() && !m_warnedOfTimes && cell.find_first_of("123456789") != std::string_view::npos) {
+  if (!std::exchange(m_list.bareTimes, true) && !m_notedTimeUnit.empty())
+    CheckUnit(Measured::Start, given, "remove time_unit to use the file's unit");
+  if (given.empty() && !m_warnedOfTimes && cell.find_first_of("123456789") != std::string_view::npos) {
     m_warnedOfTimes = true;
     Warn(fmt::format("the start {} is read as {}; {}", Excerpt(cell), ToString(time), why));
   }
@@ -64,6 +99,14 @@ uint64_t FlowListReader::Size(std::string_view cell, std::string_view unit) {
   const Bytes size = ParseForeignBytes(m_table.Plain(cell), unit);
   if (kLargestFlow < size)
     throw std::invalid_argument(Excerpt(cell) + " is past the limit of " + ToString(kLargestFlow));
+  if (unit.empty() && !m_warnedOfFractions && !AsWhole(cell)) {
+    const std::optional<double> number = AsReal(m_table.Plain(cell));
+    m_warnedOfFractions = number && *number != std::floor(*number);
+    if (m_warnedOfFractions) {
+      Warn(fmt::format("the size {} has no unit, so it is read as bytes and rounded to {}", Excerpt(cell),
+                       size.count));
+    }
+  }
   return size.count;
 }
 
@@ -95,6 +138,8 @@ void FlowListReader::Add(Flow flow, FlowList::Variant variant) {
 
 void FlowListReader::Finish() {
   const Place file{m_table.Where().source};
+  // Any text may have a line that could begin a list.
+  if (m_list.flows.empty() && m_titled) throw InputError(file, "the file has text, but no flows");
   if (m_list.flows.empty()) m_warnings.push_back(file.Say("the list has no flows"));
   if (m_lowestIndex.value_or(0) == 0) return;
   m_warnings.push_back(

@@ -18,6 +18,15 @@ class FlowListReader {
 
   TextTable& Table() { return m_table; }
   FlowList& List() { return m_list; }
+  uint32_t HostCount() const { return m_hosts.count; }
+  /// At the first row of a list in `format`, reads what stands above it.
+  void Begin(std::string_view format);
+  /// Warns if a title or a comment gives a column another unit than the one that it is read in.
+  void CheckUnit(Measured measured, std::string_view used, std::string_view remedy);
+  void CheckPacketSize();
+  /// As CheckUnit, for a format whose sizes are bytes, and whose times are in `timeUnit` unless that is
+  /// empty.
+  void CheckFixedUnits(std::string_view timeUnit);
   /// Refuses a list that is too long before it is read.
   void Expect(uint64_t flows);
   void Warn(std::string_view message) { m_warnings.push_back(m_table.Where().Say(message)); }
@@ -29,8 +38,8 @@ class FlowListReader {
   /// By name, or else by number.
   uint32_t AnyHost(std::string_view cell);
 
-  /// A time in a column whose unit is open. If the scenario names none, it is `usual`, with a warning that
-  /// ends in `why`.
+  /// A time in a column whose unit is open. If neither the scenario nor a comment names one, it is `usual`,
+  /// with a warning that ends in `why`.
   Duration BareTime(std::string_view cell, std::string_view usual, std::string_view why);
   uint64_t Size(std::string_view cell, std::string_view unit);
   uint16_t Port(std::string_view cell);
@@ -52,6 +61,10 @@ class FlowListReader {
   std::unordered_map<std::string, uint32_t> m_known;
   std::optional<uint64_t> m_lowestIndex;  ///< of the hosts that AnyHost had to count
   bool m_warnedOfTimes = false;
+  bool m_warnedOfFractions = false;
+  std::vector<TableNote> m_notes;
+  std::string m_notedTimeUnit;
+  bool m_titled = false;
 };
 
 // Each Is... asks whether the table's row is the first of the format, and each Read... starts at that row.

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "settings/text/file-look.h"
 #include "settings/text/words.h"
 #include "traffic/formats/flow-list-reader.h"
 
@@ -21,25 +22,38 @@ bool BeginsWithNumbers(const TextTable::Row& words, size_t count) {
 
 bool IsHpccHeader(TextTable& table) { return table.Words().size() == 1 && AsWhole(table.Words()[0]); }
 
+/// The note that ends HPCC's samples.
+bool IsHpccNote(const TextTable& table) { return StartsWith(table.Line(), "First line"); }
+
+/// At the first row after those that the first line declares.
+void WarnOfHpccRest(FlowListReader& reader, uint64_t declared) {
+  TextTable& table = reader.Table();
+  if (BeginsWithNumbers(table.Words(), 5)) {
+    return reader.Warn(
+        fmt::format("the first line declares {} flows, but more follow; as in HPCC, those from "
+                    "here on are left out",
+                    declared));
+  }
+  if (declared == 0)
+    throw std::invalid_argument("expected nothing after HPCC's count of 0 flows, found " +
+                                Excerpt(Trim(table.Line())));
+  reader.Warn(Excerpt(Trim(table.Line())) + " is not a flow, so the file is skipped from here on");
+}
+
 /// "src dst priority port bytes seconds". Some of HPCC's descendants leave out the port.
 void ReadHpccFlows(FlowListReader& reader) {
   TextTable& table = reader.Table();
   const uint64_t declared = table.Whole(table.Words()[0]);
+  reader.Begin("an HPCC flow list");
+  reader.CheckFixedUnits("s");
   reader.Expect(declared);
   std::optional<uint64_t> priority;
   bool mixed = false;
   size_t columns = 0;
   uint64_t listed = 0;
-  while (table.Next()) {
+  while (table.Next() && !IsHpccNote(table)) {
+    if (listed >= declared) return WarnOfHpccRest(reader, declared);
     const TextTable::Row& words = table.Words();
-    if (listed >= declared) {
-      if (!BeginsWithNumbers(words, 5)) break;
-      return reader.Warn(
-          fmt::format("the first line declares {} flows, but more follow; as in HPCC, those from "
-                      "here on are left out",
-                      declared));
-    }
-    if (StartsWith(table.Line(), "First line")) break;  // the note that ends HPCC's samples
     if (listed++ == 0) columns = words.size();
     if (words.size() != columns || columns < 5 || columns > 6) {
       throw std::invalid_argument(
@@ -56,6 +70,9 @@ void ReadHpccFlows(FlowListReader& reader) {
                 reader.NumberedHost(table.Whole(words[0])), reader.NumberedHost(table.Whole(words[1]))},
                variant);
   }
+  if (listed == 0 && declared > 0)
+    throw std::invalid_argument(
+        fmt::format("{} is read as HPCC's count of flows, but no flow follows", declared));
   if (listed < declared)
     reader.Warn(fmt::format("the first line declares {} flows, but only {} follow", declared, listed));
 }
@@ -65,7 +82,15 @@ bool IsBasicSimRow(TextTable& table) { return BeginsWithNumbers(table.Words(), 3
 /// "id,from,to,bytes,nanoseconds,parameters,metadata".
 void ReadBasicSimFlows(FlowListReader& reader) {
   TextTable& table = reader.Table();
+  reader.Begin("a basic-sim flow list");
+  reader.CheckFixedUnits("ns");
   reader.Expect(table.CountRest() + 1);
+  // Five numbers alone could be many things. basic-sim's own rows have seven cells.
+  if (std::count(table.Line().begin(), table.Line().end(), ',') < 6) {
+    reader.Warn(
+        "the file has no header, so its columns are read as basic-sim's id, from, to, bytes and "
+        "nanoseconds; if they are something else, add a header such as id,src,dst,size_bytes,start_s");
+  }
   bool warned = false;
   do {
     const TextTable::Row& words = table.Words();
@@ -97,8 +122,16 @@ using Read = void (*)(FlowListReader&);
 /// Leaves the table at the first row of the format.
 Read Recognise(TextTable& table) {
   // A header comes first, for a title above it may be a number.
-  if (table.SkipTitles([&] { return IsCsvHeader(table); })) return ReadCsvFlows;
-  if (table.SkipTitles([&] { return IsHtsimHeader(table); })) return ReadHtsimFlows;
+  // A whole row of numbers is never a title.
+  const auto headedBy = [&](bool (*isHeader)(TextTable&)) {
+    if (table.SkipTitles([&] { return isHeader(table) || BeginsWithNumbers(table.Words(), 5); }) &&
+        isHeader(table))
+      return true;
+    table.Rewind();
+    return false;
+  };
+  if (headedBy(IsCsvHeader)) return ReadCsvFlows;
+  if (headedBy(IsHtsimHeader)) return ReadHtsimFlows;
   if (table.Next() && table.BackToComment() && IsCsvHeader(table)) return ReadCsvFlows;
   table.Rewind();
   if (table.SkipTitles([&] { return IsHpccHeader(table) || IsBasicSimRow(table); }))
@@ -115,8 +148,10 @@ FlowList ParseFlowList(std::string_view text, const std::string& source, const H
                        std::string_view timeUnit, uint64_t room, Warnings& warnings) {
   TextTable table(text, source);
   FlowListReader reader(table, hosts, timeUnit, room, warnings);
-  Blaming(table.Where(), [&] { Recognise(table)(reader); });
-  reader.Finish();
+  ReadAs(FileRole::FlowList, text, table.Where(), [&] {
+    Recognise(table)(reader);
+    reader.Finish();
+  });
   return std::move(reader.List());
 }
 

@@ -33,6 +33,8 @@ struct FlowList {
   std::vector<Flow> flows;
   /// Whether the unit of the start times was the caller's to give.
   bool bareTimes = false;
+  std::string timeUnit = {};  ///< of the start times, if the file or its format gives one for all
+  std::string format = {};    ///< such as "a CSV flow list"
 };
 
 /// Reads a list in any of the formats. `timeUnit` is for times whose unit the format leaves open, and may be

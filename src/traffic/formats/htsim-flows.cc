@@ -53,7 +53,9 @@ bool IsHtsimHeader(TextTable& table) {
 
 void ReadHtsimFlows(FlowListReader& reader) {
   TextTable& table = reader.Table();
-  uint64_t declared = 0;
+  reader.Begin("an htsim flow list");
+  reader.CheckFixedUnits("");
+  std::optional<uint64_t> declared;
   Place header = table.Where();
   do {
     const TextTable::Row& words = table.Words();
@@ -71,10 +73,16 @@ void ReadHtsimFlows(FlowListReader& reader) {
                                   Excerpt(Trim(table.Line())));
     }
     if (SameWord(words[0], "Connections")) std::tie(declared, header) = std::pair(count, table.Where());
+    if (SameWord(words[0], "Nodes") && count > reader.HostCount())
+      reader.Warn(fmt::format("the list was made for {} nodes, but the topology has only {} hosts", count,
+                              reader.HostCount()));
   } while (table.Next());
+  if (!declared)
+    throw InputError(header,
+                     "htsim's list needs a line such as \"Connections 2\", with the number of its flows");
   if (declared == reader.List().flows.size()) return;
   throw InputError(header, fmt::format("Connections is {}, but {} are listed; htsim refuses this too",
-                                       declared, reader.List().flows.size()));
+                                       *declared, reader.List().flows.size()));
 }
 
 }  // namespace weft
