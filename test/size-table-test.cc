@@ -33,7 +33,8 @@ TEST(SizeTables, PublicOnesHaveTheirCataloguedMeans) {
         sample.Has("header_mean") ? 1460 * sample.figures["header_mean"] : sample.figures["mean_linear_B"],
         sample.Has("header_mean") ? 1460 * 0.005 + 1 : 0.051);
     // A first probability above zero gets a point before it.
-    const auto& points = unaided.traffic[0].sizes->Points();
+    const Scenario linear = ReadWith(kScenario, bytes, {"traffic.1.interpolation=linear"});
+    const auto& points = linear.traffic[0].sizes->Points();
     const double extra = static_cast<double>(points.size()) - sample.figures["points"];
     EXPECT_TRUE(extra == 0 || (extra == 1 && points[0].bytes == points[1].bytes));
     for (const auto& [name, figure] : {std::pair("linear", "mean_linear_B"),

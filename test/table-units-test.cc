@@ -62,6 +62,8 @@ TEST(TableUnits, ASizeTableIsInTheUnitThatItStates) {
            {"Size (bits)|cdf\n", 0.125},
            {"Length in packets|cdf\n", 1460},
            {"KB|cdf\n", 1e3},
+           {"Flow size KB|cdf\n", 1e3},
+           {"# sizes in KB (1 KB = 1024 bytes)\n", 1024},
            {"size|cdf\nKB|-\n", 1e3},
            {"size|cdf\n[kbit]|[-]\n", 125},
            {"size|cdf\n(MB)\n", 1e6},
@@ -86,6 +88,10 @@ TEST(TableUnits, ASizeTableIsInTheUnitThatItStates) {
   }
 }
 
+TEST(TableUnits, ARowOfUnitsMayBeginWithPercent) {
+  EXPECT_EQ(MeanRead(ReadWith(kWithSizes, "cdf,size\n%,KB\n50,50\n100,1000\n")), 287'500);
+}
+
 TEST(TableUnits, ASizeTableInDoubtIsReadAsBytesWithAWarning) {
   for (const auto& [top, message] : TextsAndMessages{
            {"Size (blocks),CDF\n", "f:1: the header \"Size (blocks),CDF\" is not understood"},
@@ -98,6 +104,8 @@ TEST(TableUnits, ASizeTableInDoubtIsReadAsBytesWithAWarning) {
            {"# sizes in packets, converted to bytes\n", "may state another unit"},
            {"# sizes in kB\n# sizes in MB\n", "may state another unit"},
            {"# sizes in kB\nsize_bytes,cdf\n", "states another unit, but the sizes are read in bytes"},
+           {"# the paper has sizes in packets; here in bytes\n", "may state another unit"},
+           {"# sizes in blocks\n", "may state another unit"},
            {"size,pdf\n", "the column \"pdf\" is read as the cumulative probability"},
            {"size,CDF (%)\n", "the header says percent"},
            {"Measured in May\nby the lab\n",
@@ -124,6 +132,7 @@ TEST(TableUnits, SizeUnitWinsOverTheFileWithAWarning) {
 TEST(TableUnits, AUnitThatCannotBeRightIsRefused) {
   for (const auto& [top, message] : TextsAndMessages{
            {"FCT (ms),CDF\n", "f:1: the column \"FCT (ms)\" is in ms, so it does not hold sizes"},
+           {"size,cdf\n#DIV/0!,0.1\n", "f:2: \"#DIV/0!\" is an error of a spreadsheet"},
            {"Size (Mb),CDF\n", "f:1: the unit Mb may mean bits or bytes; write Mbit or MB"},
            {"Size (kB),CDF\nMB,\n", "f:1: the column \"Size (kB)\" has the unit \"MB\" in the row"}}) {
     EXPECT_THAT(RefusalWith(kWithSizes, top + "50,0.5\n1000,1\n"), HasSubstr(message));
@@ -138,7 +147,7 @@ TEST(TableUnits, AUnitThatCannotBeRightIsRefused) {
 
 TEST(TableUnits, AFlowListIsInTheUnitsThatItStates) {
   for (const char* top :
-       {"src|dst|Size in KB|Start time in ms|Rate (Mbit/s)\n",
+       {"src|dst|Size in KB|Start time in ms|Rate (Mbit/s)\n", "src|dst|Flow size KB|start ms|rate Mbps\n",
         "src|dst|Size/kB|start [msec]|rate (megabits per second)\n",
         "src|dst|size|start|rate\n||kB|ms|Mb/s\n", "src|dst|size|start|rate\n[-]|[-]|[kB]|[ms]|[Mbps]\n",
         "src|dst|size|start|rate\nhost|host|kilobytes|ms|Mb/s\n",
@@ -167,6 +176,7 @@ TEST(TableUnits, AFlowListSaysWhatItDoesNotUse) {
            {"src,dst,size\nh1,h2,2.5\n", "f:2: the size \"2.5\" has no unit"},
            {"# times in us\nsrc,dst,size,start_ms\nh1,h2,5,1\n", "but the start times are read in ms"},
            {"# sizes in kB\n1\n0 1 3 100 5 0\n", "f:1: \"# sizes in kB\" states another unit"},
+           {"1\n0 1 3 1000 2.0 9.5\n", "f:2: \"2.0\" is read as HPCC's size in bytes, but looks like a time"},
            {"h2,h1,9\nsrc,dst,size\nh1,h2,5\n", "f:1: \"h2,h1,9\" is taken for a title"},
            {"1\n0 1 3 100 5 0\nand so on\n", "f:3: \"and so on\" is not a flow"},
            {"Nodes 16\nConnections 1\n0->1 start 0 size 5\n", "f:1: the list was made for 16 nodes"}}) {
@@ -218,15 +228,17 @@ TEST(TableUnits, NodesMayBeNamedLikeUnits) {
 constexpr const char* kStepped = "100 0.5\n1000 0.9\n50500 1\n";
 
 TEST(StatedMean, ChoosesTheInterpolationThatGivesIt) {
-  for (const auto& [top, mean] :
-       std::vector<std::pair<std::string, double>>{{"5500\n", 5500},
-                                                   {"190.0\n", 190},
-                                                   {"2845\n", 2845},
-                                                   {"# mean = 5500\n", 5500},
-                                                   {"# Average flow size: 5.5 kB\n", 5500},
-                                                   {"Mean size (kB): 0.19\n", 190},
-                                                   {"# the mean is about 3 kB\n", 2845},
-                                                   {"# mean load 0.5, mean gap 5 ms\n", 2845}}) {
+  for (const auto& [top, mean] : std::vector<std::pair<std::string, double>>{
+           {"5500\n", 5500},
+           {"190.0\n", 190},
+           {"2845\n", 2845},
+           {"# mean = 5500\n", 5500},
+           {"# Average flow size: 5.5 kB\n", 5500},
+           {"Mean size (kB): 0.19\n", 190},
+           {"mean 5500\n", 5500},
+           {"# The mean size of the Hadoop flows is 5500 bytes.\n", 5500},
+           {"# the mean is about 3 kB\n", 2845},
+           {"# mean load 0.5, mean gap 5 ms\n", 2845}}) {
     SCOPED_TRACE(top);
     Scenario scenario = ReadWith(kWithSizes, top + kStepped);
     EXPECT_NEAR(MeanRead(scenario), mean, 1e-6);

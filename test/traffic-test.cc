@@ -1,6 +1,7 @@
 #include <cmath>
 #include <set>
 
+#include "scenario/scenario-traffic.h"
 #include "scenario/scenario.h"
 #include "support/results.h"
 
@@ -97,6 +98,15 @@ TEST(Arrivals, OfferTheLoadAskedForAsAPoissonProcess) {
     EXPECT_NEAR(8 * bytes / span / (hosts * 1e9), 0.4, 0.006) << who;
     EXPECT_NEAR(longGaps / 300000, std::exp(-1), 0.004);
   }
+}
+
+TEST(Arrivals, CountTheRateAtWhichAHostSends) {
+  Scenario scenario = ParseScenario(
+      "topology = {kind = 'custom', hosts = ['a', 'b'], links = [['a', 's'], ['s', 'b']]}", "s.toml");
+  for (const LinkId link : {0, 1}) scenario.topology.GetLink(link).properties.reverseRate = Mbps(10);
+  const std::vector<Endpoint> endpoints = EndpointsOf(scenario);
+  EXPECT_EQ(ToString(endpoints[0].rate), "1Gbps");
+  EXPECT_EQ(ToString(endpoints[1].rate), "10Mbps");
 }
 
 TEST(Arrivals, KeepToStartGapAndStop) {

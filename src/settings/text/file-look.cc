@@ -76,9 +76,10 @@ FileLook LookOfRows(const FirstRows& rows) {
   const auto most = [&](auto test) {
     return 3 * static_cast<size_t>(std::count_if(rows.begin(), rows.end(), test)) > 2 * rows.size();
   };
-  if (most([](const auto& row) {
-        return row.size() >= 5 && AsWhole(row[0]) && Lower(row[2]).find("bps") != std::string::npos;
-      }))
+  const auto rated = [](const auto& row) {
+    return row.size() >= 5 && AsWhole(row[0]) && Lower(row[2]).find("bps") != std::string::npos;
+  };
+  if (AllNumbers(rows[0]) && std::any_of(rows.begin(), rows.end(), rated))
     return {FileRole::Topology, "a topology of HPCC"};
   if (rows.size() > 1 && rows[0].size() == 1 && AllNumbers(rows[0]) && rows[1].size() >= 5 &&
       AllNumbers(rows[1]))

@@ -66,7 +66,9 @@ std::vector<std::string> HeaderCells(const std::vector<std::string_view>& row, b
                                (row[i + 1] == "%" || !UnitSpelt(row[i + 1]).empty());
       const bool bracket = OpensBracket(cell) && !OpensBracket(last);
       const bool startTime = IsOneOf(last, {"start", "arrival"}) && Heading(cell).Is({"time"});
-      if (unitFollows || bracket || startTime || LeavesBracketOpen(last)) {
+      const bool ownUnit = cell.size() > 1 && UnitSpelt(cell) != "packets" && Heading(last).Unit().empty() &&
+                           Suits(last, cell);
+      if (unitFollows || ownUnit || bracket || startTime || LeavesBracketOpen(last)) {
         last.append(" ").append(cell);
         if (unitFollows) last.append(" ").append(row[++i]);
         continue;
@@ -76,6 +78,16 @@ std::vector<std::string> HeaderCells(const std::vector<std::string_view>& row, b
     cells.emplace_back(cell);
   }
   return cells;
+}
+
+void JoinLongNames(std::vector<std::string>& header, size_t columns) {
+  for (size_t i = 0; i + 1 < header.size() && header.size() > columns && columns > 0; ++i) {
+    if (!IsOneOf(header[i], {"flow", "message", "object", "file", "data", "cumulative"}) ||
+        MeasuredIn(header[i + 1]) == Measured::Nothing)
+      continue;
+    header[i] += ' ' + header[i + 1];
+    header.erase(header.begin() + static_cast<ptrdiff_t>(i) + 1);
+  }
 }
 
 bool NamesMeasures(const std::vector<std::string>& header) {

@@ -14,6 +14,9 @@ namespace weft {
 /// row has a number, or is too wide to be a header.
 std::vector<std::string> HeaderCells(const std::vector<std::string_view>& row, bool spaced);
 
+/// For a header between spaces that has more cells than its table has `columns`: "flow", "size" become one.
+void JoinLongNames(std::vector<std::string>& header, size_t columns);
+
 /// Whether any column is of something that has a unit.
 bool NamesMeasures(const std::vector<std::string>& header);
 

@@ -97,7 +97,14 @@ bool IsMultipleOfUnit(const NoteWords& words, int at) {
            !IsOfSomethingElse(words, before - 1)));
 }
 
-enum class Statement { None, Mention, Clear };
+/// A Mention is like "kB", a Hint like "here in kB", and Clear like "sizes in kB".
+enum class Statement { None, Mention, Hint, Clear };
+
+struct UnitInNote {
+  std::string unit;
+  TableNote note;
+  Statement statement;
+};
 
 /// What the unit at `at` says of the column.
 Statement StatementAt(const NoteWords& words, int at, Measured measured) {
@@ -140,7 +147,11 @@ Statement StatementAt(const NoteWords& words, int at, Measured measured) {
   const bool opens = words.Skip(subject, -1, {"#", "%"}) < 0;
   const bool heads =
       opens && MeasuredBy(words[words.Skip(at + 1, 1, {",", ";", ")", "]"})]) == Measured::Share;
-  return general || heads || (opens && linked) ? Statement::Clear : Statement::Mention;
+  if (general || heads || (opens && linked)) return Statement::Clear;
+  if (linked) return Statement::Hint;
+  return IsOneOf(words[at], {"packets", "segments"}) && !opens && UnitSpelt(words[at - 1]) != "B"
+             ? Statement::None
+             : Statement::Mention;
 }
 
 /// As in "sizes in packets, converted to bytes", after which neither unit is sure.
@@ -153,18 +164,56 @@ bool TellsOfConversion(const NoteWords& words) {
   return false;
 }
 
+/// As in "sizes in blocks" or "size (K)". A word with a capital is more likely a name.
+bool IsUnknownUnit(const NoteWords& words, int at, Measured measured) {
+  const std::string_view word = words[at];
+  const bool ends =
+      IsOneOf(words[at + 1], {"", ")", "]", ",", ";", "."}) || MeasuredBy(words[at + 1]) == Measured::Share;
+  return ends && IsOneOf(words[at - 1], {"in", "(", "["}) && MeasuredBy(words[at - 2]) == measured &&
+         !IsOfSomethingElse(words, at - 3) && UnitSpelt(word).empty() &&
+         (word[0] >= 'a' || (word.size() <= 2 && word[0] >= 'A')) &&
+         !IsOneOf(word, {"order", "cdf", "optional"});
+}
+
+/// As in "1 KB = 1024 bytes".
+bool CountsInBinary(const std::vector<TableNote>& notes) {
+  for (const TableNote& note : notes) {
+    const NoteWords words(note.text);
+    for (int at = 0; at < words.Count(); ++at) {
+      if (IsOneOf(words[at], {"KB", "MB", "GB", "kilobyte", "kilobytes", "megabyte", "megabytes"}) &&
+          IsOneOf(words[at + 1], {"=", "(", "of", "is"}) &&
+          IsOneOf(words[at + 2], {"1024", "1,024", "1048576", "1,048,576"}))
+        return true;
+    }
+  }
+  return false;
+}
+
+/// For "mean size of the Hadoop flows is 5", which is known up to `stop`: where the number is. Or `stop`.
+int AfterPhraseOfSize(const NoteWords& words, int mean, int stop) {
+  constexpr int kLongestPhrase = 6;
+  bool ofSize = false;
+  for (int at = mean; at < stop; ++at) ofSize |= SameWord(words[at], "size");
+  if (!ofSize || !IsOneOf(words[stop - 1], {"of", "the", "this", "in"})) return stop;
+  for (int at = stop; at < stop + kLongestPhrase && !IsOneOf(words[at], {",", ";", "."}); ++at) {
+    if (IsOneOf(words[at], {"is", ":", "="})) return words.Skip(at + 1, 1, {"about", "~"});
+  }
+  return stop;
+}
+
 void AddUnitsOf(const TableNote& note, const NoteWords& words, Measured measured,
-                std::vector<StatedUnit>& found) {
+                std::vector<UnitInNote>& found) {
   for (int at = 0; at < words.Count(); ++at) {
     const Heading heading(words[at]);
     const std::string unit = UnitSpelt(words[at]);
     if (unit.empty() && MeasuredBy(heading.Name()) == measured && IsUnitOf(measured, heading.Unit()))
-      found.push_back({heading.Unit(), note, true});  // as in "sizeKB"
+      found.push_back({heading.Unit(), note, Statement::Clear});  // as in "sizeKB"
+    if (IsUnknownUnit(words, at, measured)) found.push_back({"", note, Statement::Mention});
     if (!IsUnitOf(measured, unit)) continue;
     if (IsMultipleOfUnit(words, at)) {
-      found.push_back({"", note, false});
+      found.push_back({"", note, Statement::Mention});
     } else if (const Statement statement = StatementAt(words, at, measured); statement != Statement::None) {
-      found.push_back({unit, note, statement == Statement::Clear});
+      found.push_back({unit, note, statement});
     }
   }
 }
@@ -172,7 +221,7 @@ void AddUnitsOf(const TableNote& note, const NoteWords& words, Measured measured
 }  // namespace
 
 std::optional<StatedUnit> UnitStatedIn(const std::vector<TableNote>& notes, Measured measured) {
-  std::vector<StatedUnit> found;
+  std::vector<UnitInNote> found;
   bool converted = false;
   for (const TableNote& note : notes) {
     const NoteWords words(note.text);
@@ -180,19 +229,21 @@ std::optional<StatedUnit> UnitStatedIn(const std::vector<TableNote>& notes, Meas
     converted |= TellsOfConversion(words);
   }
   if (found.empty()) return std::nullopt;
-  const auto firstClear =
-      std::find_if(found.begin(), found.end(), [](const auto& each) { return each.clear; });
-  const bool contradicted = std::any_of(firstClear, found.end(), [&](const StatedUnit& each) {
-    return each.clear && each.unit != firstClear->unit;
+  std::stable_sort(found.begin(), found.end(),
+                   [](const auto& a, const auto& b) { return a.statement > b.statement; });
+  const UnitInNote& best = found.front();
+  const bool contradicted = std::any_of(found.begin(), found.end(), [&](const UnitInNote& each) {
+    return each.statement >= Statement::Hint && each.unit != best.unit;
   });
-  if (firstClear != found.end() && !contradicted && (!converted || firstClear->unit == "B"))
-    return *firstClear;
+  if (best.statement == Statement::Clear && !contradicted && (!converted || best.unit == "B")) {
+    const bool binary = IsOneOf(best.unit, {"kB", "MB", "GB"}) && CountsInBinary(notes);
+    return StatedUnit{binary ? UnitSpelt(best.unit.substr(0, 1) + "iB") : best.unit, best.note, true};
+  }
   // Bytes are the default, so any other unit is the one to ask about.
   const auto other =
       std::find_if(found.begin(), found.end(), [](const auto& each) { return each.unit != "B"; });
-  StatedUnit doubtful = other == found.end() ? found.front() : *other;
-  doubtful.clear = false;
-  return doubtful;
+  const UnitInNote& doubtful = other == found.end() ? best : *other;
+  return StatedUnit{doubtful.unit, doubtful.note, false};
 }
 
 std::optional<StatedSize> MeanStatedIn(const std::vector<TableNote>& notes) {
@@ -219,6 +270,7 @@ std::optional<StatedSize> MeanStatedIn(const std::vector<TableNote>& notes) {
                                             "[",       "]"});
         if (!UnitSpelt(words[number]).empty()) unit = UnitSpelt(words[number]);
       } while (!UnitSpelt(words[number]).empty() && !SameWord(words[number], "packet"));
+      if (!words.IsNumber(number)) number = AfterPhraseOfSize(words, at, number);
       if (!words.IsNumber(number) || words[number + 1] == "%") continue;
       if (!UnitSpelt(words[number + 1]).empty()) unit = UnitSpelt(words[number + 1]);
       if (IsOneOf(words[number + 1], {"k", "M", "G"})) unit = UnitSpelt(std::string(words[number + 1]) + 'B');

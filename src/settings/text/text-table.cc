@@ -21,6 +21,19 @@ bool IsComment(std::string_view line) {
                            StartsWith(line, "```") || StartsWith(line, "\"# "));
 }
 
+/// A cell such as "#DIV/0!" begins no comment, or its row would be lost in silence.
+void RefuseSpreadsheetError(std::string_view comment) {
+  const std::string_view cell = comment.substr(0, comment.find_first_of(" \t,;"));
+  if (IsOneOf(cell, {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}))
+    throw std::invalid_argument(Excerpt(cell) +
+                                " is an error of a spreadsheet; correct the cell, or remove the row");
+}
+
+/// A row of units, such as "%,kB", whose first looks like the mark of a comment.
+bool BeginsWithPercent(std::string_view line) {
+  return line.size() > 2 && line[0] == '%' && !UnitSpelt(Trim(line.substr(2, 30))).empty();
+}
+
 /// Excel's way to name the separator.
 bool IsSeparatorLine(std::string_view line) {
   return line.size() == 5 && SameWord(line.substr(0, 4), "sep=");
@@ -161,6 +174,7 @@ bool TextTable::Next() {
 }
 
 bool TextTable::NextAsWritten() {
+  const int lastRow = m_place.line;
   m_comment = m_earlierComment = {};
   while (m_position < m_text.size()) {
     const size_t begin = m_position;
@@ -169,8 +183,13 @@ bool TextTable::NextAsWritten() {
     ++m_linesRead;
     const std::string_view trimmed = Trim(m_line);
     if (IsSkipped(trimmed)) {
-      if (StartsWith(trimmed, "#"))
+      if (StartsWith(trimmed, "#")) {
+        m_place.line = m_linesRead;
+        RefuseSpreadsheetError(trimmed);
+        m_place.line = lastRow;
         m_earlierComment = std::exchange(m_comment, {trimmed.substr(1), m_linesRead});
+      }
+      if (BeginsWithPercent(trimmed)) m_earlierComment = std::exchange(m_comment, {trimmed, m_linesRead});
       continue;
     }
     m_place.line = m_linesRead;
@@ -229,7 +248,10 @@ void TextTable::TakeUnitsBelow(std::vector<std::string>& header) {
   }
   AddUnits(header, UnitsBelow(header, CellsOf(below.m_comment), IsSpaced()));
   const std::vector<std::string> units = UnitsBelow(header, HeaderCells(below.m_cells, false), IsSpaced());
-  if (units.empty()) return;
+  if (units.empty()) {
+    if (IsSpaced()) JoinLongNames(header, below.m_cells.size());
+    return;
+  }
   AddUnits(header, units);
   m_position = below.m_position;
   m_linesRead = below.m_linesRead;

@@ -99,8 +99,10 @@ int LineAt(std::string_view text, size_t offset) {
 Heading::Heading(std::string_view text) {
   constexpr size_t kLongest = 100;
   constexpr size_t kLongestUnit = 24;
-  const std::string spaced =
-      boost::replace_all_copy(std::string(text.substr(0, kLongest)), kNoBreakSpace, " ");
+  std::string spaced(text.substr(0, kLongest));
+  // The last four are the wide brackets of East Asian keyboards.
+  for (const char* mark : {"\u00a0", "\uff08", "\uff09", "\uff3b", "\uff3d"})
+    boost::replace_all(spaced, mark, " ");
   text = UpToLastWord(spaced);
   m_name = JoinedWords(text);
   for (size_t at = text.size() - std::min(text.size(), kLongestUnit); at < text.size(); ++at) {

@@ -160,7 +160,7 @@ class CsvFlows {
   /// A unit that a comment states clearly is in the header by now, unless that has its own.
   void CheckUnits() {
     const std::string& size = m_columns[Size]->unit;
-    m_reader.CheckUnit(Measured::Size, size.empty() ? "B" : size, "put the right unit in the header");
+    m_reader.CheckUnit(Measured::Size, size, "put the right unit in the header");
     if (size == "packets") m_reader.CheckPacketSize();
     for (const auto& [role, measured] : {std::pair(Start, Measured::Start), {Pace, Measured::Rate}}) {
       if (m_columns[role] && !m_columns[role]->unit.empty())

@@ -22,7 +22,9 @@ void FlowListReader::Begin(std::string_view format) {
 }
 
 void FlowListReader::CheckUnit(Measured measured, std::string_view used, std::string_view remedy) {
-  WarnOfOtherUnit(m_notes, measured, used, remedy, m_table.Where().source, m_warnings);
+  // Only sizes have a unit that is assumed with no warning of its own.
+  WarnOfOtherUnit(m_notes, measured, used.empty() ? "B" : used, used.empty(), remedy, m_table.Where().source,
+                  m_warnings);
 }
 
 void FlowListReader::CheckPacketSize() {
@@ -33,7 +35,7 @@ void FlowListReader::CheckFixedUnits(std::string_view timeUnit) {
   const std::string remedy = fmt::format(
       "that is the unit of {}, so for another use a table with a header such as src,dst,size_kB,start_ms",
       m_list.format);
-  CheckUnit(Measured::Size, "B", remedy);
+  CheckUnit(Measured::Size, "", remedy);
   if (timeUnit.empty()) return;
   m_list.timeUnit = timeUnit;
   CheckUnit(Measured::Start, timeUnit, remedy);

@@ -22,7 +22,9 @@ class FlowListReader {
   /// At the first row of a list in `format`, reads what stands above it.
   void Begin(std::string_view format);
   /// Warns if a title or a comment gives a column another unit than the one that it is read in.
+  /// `used` is empty for sizes that are bytes by default.
   void CheckUnit(Measured measured, std::string_view used, std::string_view remedy);
+  /// For sizes in packets.
   void CheckPacketSize();
   /// As CheckUnit, for a format whose sizes are bytes, and whose times are in `timeUnit` unless that is
   /// empty.

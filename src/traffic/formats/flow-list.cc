@@ -60,6 +60,14 @@ void ReadHpccFlows(FlowListReader& reader) {
           "expected HPCC's source, destination, priority, port, bytes and seconds, found " +
           Excerpt(Trim(table.Line())));
     }
+    // The simulator from which HPCC's grew has packets, a start and a stop in the last three columns.
+    if (listed == 1 && columns == 6 && !AsWhole(words[4]) && AsReal(words[4]) &&
+        AsReal(words[4]) <= AsReal(words[5])) {
+      reader.Warn(
+          fmt::format("{} is read as HPCC's size in bytes, but looks like a time; for other columns, use a "
+                      "table with a header such as src,dst,size_bytes,start_s",
+                      Excerpt(words[4])));
+    }
     const uint64_t group = table.Whole(words[2]);
     if (priority.value_or(group) != group && !std::exchange(mixed, true))
       reader.Warn("Weft has no priority groups, so all flows share one queue");
@@ -77,7 +85,12 @@ void ReadHpccFlows(FlowListReader& reader) {
     reader.Warn(fmt::format("the first line declares {} flows, but only {} follow", declared, listed));
 }
 
-bool IsBasicSimRow(TextTable& table) { return BeginsWithNumbers(table.Words(), 3); }
+/// A first row with a slip in its id must be refused, not skipped as a title.
+bool IsBasicSimRow(TextTable& table) {
+  const TextTable::Row& words = table.Words();
+  return BeginsWithNumbers(words, 3) ||
+         (words.size() > 4 && BeginsWithNumbers({words.begin() + 1, words.begin() + 5}, 4));
+}
 
 /// "id,from,to,bytes,nanoseconds,parameters,metadata".
 void ReadBasicSimFlows(FlowListReader& reader) {

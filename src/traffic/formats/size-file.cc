@@ -105,8 +105,8 @@ class SizeFileReader {
            fmt::format("the header {} is not understood, so the sizes are read in {}; name their column like "
                        "\"size (kB)\", or give size_unit",
                        Excerpt(m_written.unknownHeading), m_unitName));
-    } else if (!stated || UnitStatedIn(m_written.notes, Measured::Size).value_or(StatedUnit{}).clear) {
-      WarnOfOtherUnit(m_written.notes, Measured::Size, unit, "give size_unit", m_source, m_warnings);
+    } else {
+      WarnOfOtherUnit(m_written.notes, Measured::Size, unit, !stated, "give size_unit", m_source, m_warnings);
     }
     if (unit == "packets")
       WarnOfPacketSize(m_written.notes, "give the payload of a packet as size_unit", m_source, m_warnings);

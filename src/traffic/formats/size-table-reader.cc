@@ -85,6 +85,9 @@ class SizeTableReader {
     };
     titles.erase(std::remove_if(titles.begin(), titles.end(), used), titles.end());
     WarnOfTitles(titles, m_table.Where().source, m_warnings);
+    // What is left must agree with the header.
+    std::vector<TableNote>& notes = m_read.notes;
+    if (m_headedUnit) notes.erase(std::remove_if(notes.begin(), notes.end(), used), notes.end());
     return std::move(m_read);
   }
 
@@ -159,7 +162,9 @@ class SizeTableReader {
     const std::vector<std::string>& cells = m_header.cells;
     const TextTable::Row& words = m_table.Words();
     const bool aligned = m_named || cells.size() == words.size() - (words.back() == "%" ? 1 : 0);
-    if (!cells.empty() && (aligned || (m_sizeColumn && m_shareColumn))) m_read.headerLine = m_header.line;
+    if (!cells.empty() && (m_shareColumn || !MeanStatedIn({{m_header.text}})) &&
+        (aligned || (m_sizeColumn && m_shareColumn)))
+      m_read.headerLine = m_header.line;
     if (m_read.headerLine > 0) {
       const std::string& share = m_shareColumn ? cells[*m_shareColumn] : cells.back();
       m_headedPercent = share.find('%') != std::string::npos;
@@ -182,7 +187,8 @@ class SizeTableReader {
 
   void ReadSizeHeading(const std::string& cell) {
     const Heading heading(cell);
-    if (!heading.Unit().empty() && !IsUnitOf(Measured::Size, heading.Unit())) {
+    const bool surelyHeader = m_sizeColumn || m_shareColumn;
+    if (surelyHeader && !heading.Unit().empty() && !IsUnitOf(Measured::Size, heading.Unit())) {
       throw InputError({m_table.Where().source, m_header.line},
                        fmt::format("the column {} is in {}, so it does not hold sizes", Excerpt(cell),
                                    UnitInWords(heading.Unit())));
@@ -193,6 +199,7 @@ class SizeTableReader {
     }
     m_read.unit = heading.Unit();
     m_read.unitLine = m_header.line;
+    m_headedUnit = !m_read.unit.empty();
   }
 
   void ReadMean() {
@@ -285,6 +292,7 @@ class SizeTableReader {
   size_t m_width = 0;
   bool m_percentSigns = false;
   bool m_headedPercent = false;
+  bool m_headedUnit = false;
   bool m_warnedOfMiddle = false;
 };
 

@@ -25,9 +25,9 @@ void WarnOfTitles(const std::vector<TableNote>& titles, const std::string& sourc
 }
 
 void WarnOfOtherUnit(const std::vector<TableNote>& notes, Measured measured, std::string_view used,
-                     std::string_view remedy, const std::string& source, Warnings& warnings) {
+                     bool assumed, std::string_view remedy, const std::string& source, Warnings& warnings) {
   const std::optional<StatedUnit> stated = UnitStatedIn(notes, measured);
-  if (!stated || stated->unit == used) return;
+  if (!stated || stated->unit == used || (!stated->clear && !assumed)) return;
   const char* column = measured == Measured::Size   ? "sizes"
                        : measured == Measured::Rate ? "rates"
                                                     : "start times";
