@@ -177,6 +177,7 @@ TEST(TableUnits, AFlowListSaysWhatItDoesNotUse) {
            {"# times in us\nsrc,dst,size,start_ms\nh1,h2,5,1\n", "but the start times are read in ms"},
            {"# sizes in kB\n1\n0 1 3 100 5 0\n", "f:1: \"# sizes in kB\" states another unit"},
            {"1\n0 1 3 1000 2.0 9.5\n", "f:2: \"2.0\" is read as HPCC's size in bytes, but looks like a time"},
+           {"# 1 KB = 1024 bytes\nsrc,dst,size_kb\nh1,h2,5\n", "but the sizes are read in kB"},
            {"h2,h1,9\nsrc,dst,size\nh1,h2,5\n", "f:1: \"h2,h1,9\" is taken for a title"},
            {"1\n0 1 3 100 5 0\nand so on\n", "f:3: \"and so on\" is not a flow"},
            {"Nodes 16\nConnections 1\n0->1 start 0 size 5\n", "f:1: the list was made for 16 nodes"}}) {

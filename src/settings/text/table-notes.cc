@@ -175,20 +175,6 @@ bool IsUnknownUnit(const NoteWords& words, int at, Measured measured) {
          !IsOneOf(word, {"order", "cdf", "optional"});
 }
 
-/// As in "1 KB = 1024 bytes".
-bool CountsInBinary(const std::vector<TableNote>& notes) {
-  for (const TableNote& note : notes) {
-    const NoteWords words(note.text);
-    for (int at = 0; at < words.Count(); ++at) {
-      if (IsOneOf(words[at], {"KB", "MB", "GB", "kilobyte", "kilobytes", "megabyte", "megabytes"}) &&
-          IsOneOf(words[at + 1], {"=", "(", "of", "is"}) &&
-          IsOneOf(words[at + 2], {"1024", "1,024", "1048576", "1,048,576"}))
-        return true;
-    }
-  }
-  return false;
-}
-
 /// For "mean size of the Hadoop flows is 5", which is known up to `stop`: where the number is. Or `stop`.
 int AfterPhraseOfSize(const NoteWords& words, int mean, int stop) {
   constexpr int kLongestPhrase = 6;
@@ -204,10 +190,12 @@ int AfterPhraseOfSize(const NoteWords& words, int mean, int stop) {
 void AddUnitsOf(const TableNote& note, const NoteWords& words, Measured measured,
                 std::vector<UnitInNote>& found) {
   for (int at = 0; at < words.Count(); ++at) {
-    const Heading heading(words[at]);
     const std::string unit = UnitSpelt(words[at]);
-    if (unit.empty() && MeasuredBy(heading.Name()) == measured && IsUnitOf(measured, heading.Unit()))
-      found.push_back({heading.Unit(), note, Statement::Clear});  // as in "sizeKB"
+    if (unit.empty() && words[at].substr(1) != Lower(words[at].substr(1))) {  // as in "sizeKB"
+      const Heading heading(words[at]);
+      if (MeasuredBy(heading.Name()) == measured && IsUnitOf(measured, heading.Unit()))
+        found.push_back({heading.Unit(), note, Statement::Clear});
+    }
     if (IsUnknownUnit(words, at, measured)) found.push_back({"", note, Statement::Mention});
     if (!IsUnitOf(measured, unit)) continue;
     if (IsMultipleOfUnit(words, at)) {
@@ -236,7 +224,7 @@ std::optional<StatedUnit> UnitStatedIn(const std::vector<TableNote>& notes, Meas
     return each.statement >= Statement::Hint && each.unit != best.unit;
   });
   if (best.statement == Statement::Clear && !contradicted && (!converted || best.unit == "B")) {
-    const bool binary = IsOneOf(best.unit, {"kB", "MB", "GB"}) && CountsInBinary(notes);
+    const bool binary = IsOneOf(best.unit, {"kB", "MB", "GB"}) && BinaryUnitsStatedIn(notes);
     return StatedUnit{binary ? UnitSpelt(best.unit.substr(0, 1) + "iB") : best.unit, best.note, true};
   }
   // Bytes are the default, so any other unit is the one to ask about.
@@ -246,10 +234,24 @@ std::optional<StatedUnit> UnitStatedIn(const std::vector<TableNote>& notes, Meas
   return StatedUnit{doubtful.unit, doubtful.note, false};
 }
 
+std::optional<TableNote> BinaryUnitsStatedIn(const std::vector<TableNote>& notes) {
+  for (const TableNote& note : notes) {
+    const NoteWords words(note.text);
+    for (int at = 0; at < words.Count(); ++at) {
+      if (IsOneOf(words[at], {"KB", "MB", "GB", "kilobyte", "kilobytes", "megabyte", "megabytes"}) &&
+          IsOneOf(words[at + 1], {"=", "(", "of", "is"}) &&
+          IsOneOf(words[at + 2], {"1024", "1,024", "1048576", "1,048,576"}))
+        return note;
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<StatedSize> MeanStatedIn(const std::vector<TableNote>& notes) {
   for (const TableNote& note : notes) {
     const NoteWords words(note.text);
     for (int at = 0; at < words.Count(); ++at) {
+      if (!IsOneOf(words[at].substr(0, 3), {"mea", "ave", "avg"})) continue;
       const Heading first(words[at]);
       if (!first.Is({"mean", "average", "avg", "meansize", "avgsize", "meanflowsize", "avgflowsize"}))
         continue;

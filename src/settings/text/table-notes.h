@@ -31,6 +31,8 @@ struct StatedSize {
 };
 
 std::optional<StatedUnit> UnitStatedIn(const std::vector<TableNote>& notes, Measured measured);
+/// The note that says something like "1 KB = 1024 bytes".
+std::optional<TableNote> BinaryUnitsStatedIn(const std::vector<TableNote>& notes);
 /// As in "mean size: 1.7 MB".
 std::optional<StatedSize> MeanStatedIn(const std::vector<TableNote>& notes);
 /// As in "packets of 1500 bytes".

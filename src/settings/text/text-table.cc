@@ -14,7 +14,6 @@ namespace weft {
 namespace {
 
 constexpr size_t kNone = std::string_view::npos;
-constexpr size_t kMostNotes = 200;
 
 bool IsComment(std::string_view line) {
   return !line.empty() && (line[0] == '#' || line[0] == '%' || StartsWith(line, "//") ||
@@ -260,7 +259,7 @@ void TextTable::TakeUnitsBelow(std::vector<std::string>& header) {
 std::vector<TableNote> TextTable::Titles() const {
   std::vector<TableNote> titles;
   std::string_view rest = m_text;
-  for (int line = 1; line < m_place.line && titles.size() < kMostNotes; ++line) {
+  for (int line = 1; line < m_place.line && titles.size() <= 2 * size_t{kMostTitles}; ++line) {
     const std::string_view text = Trim(TakeUntil(rest, '\n'));
     if (!IsSkipped(text) && text.find_first_not_of("\" \t,;") != kNone) titles.push_back({text, line});
   }
@@ -269,11 +268,14 @@ std::vector<TableNote> TextTable::Titles() const {
 
 std::vector<TableNote> TextTable::Notes() const {
   constexpr size_t kLongestSearched = 1 << 18;
+  constexpr size_t kMostCommentBytes = 1 << 13;
+  size_t bytes = 0;
   std::vector<TableNote> notes = Titles();
   std::string_view rest = m_text.substr(0, kLongestSearched);
-  for (int line = 1; !rest.empty() && notes.size() < kMostNotes; ++line) {
+  for (int line = 1; !rest.empty() && bytes < kMostCommentBytes; ++line) {
     const std::string_view text = Trim(TakeUntil(rest, '\n'));
     if (IsComment(text)) {
+      bytes += text.size();
       notes.push_back({text, line});
     } else if (const size_t mark = text.find(" #"); line == m_place.line && mark != kNone) {
       notes.push_back({text.substr(mark + 1), line});

@@ -64,11 +64,14 @@ std::string DataUnitSpelt(std::string_view word, std::string_view letter) {
 }  // namespace
 
 std::string UnitSpelt(std::string_view text) {
+  // Most words of a comment end here, for no unit begins as they do.
+  if (text.empty() ||
+      std::string_view("bghkmnopstuBGHKMNOPSTU\xc2\xce").find(text[0]) == std::string_view::npos)
+    return "";
   std::string word;
   for (const char c : text) {
     if (c != ' ' && c != '_' && c != '-') word += c;
   }
-  if (word.empty()) return "";
   if (std::string time = TimeUnitSpelt(word); !time.empty()) return time;
   if (IsOneOf(word, {"packet", "packets", "pkt", "pkts", "segments"})) return "packets";
   // Letter case tells bits from bytes only where the text has both cases.

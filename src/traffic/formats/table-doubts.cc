@@ -26,7 +26,10 @@ void WarnOfTitles(const std::vector<TableNote>& titles, const std::string& sourc
 
 void WarnOfOtherUnit(const std::vector<TableNote>& notes, Measured measured, std::string_view used,
                      bool assumed, std::string_view remedy, const std::string& source, Warnings& warnings) {
-  const std::optional<StatedUnit> stated = UnitStatedIn(notes, measured);
+  std::optional<StatedUnit> stated = UnitStatedIn(notes, measured);
+  if (const std::optional<TableNote> binary = BinaryUnitsStatedIn(notes);
+      binary && IsOneOf(used, {"kB", "MB", "GB"}))
+    stated = {"", *binary, true};
   if (!stated || stated->unit == used || (!stated->clear && !assumed)) return;
   const char* column = measured == Measured::Size   ? "sizes"
                        : measured == Measured::Rate ? "rates"
