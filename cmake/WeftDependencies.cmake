@@ -20,6 +20,16 @@ weft_need("fmt" fmt)
 weft_need("nlohmann-json" nlohmann_json)
 weft_need("pugixml" pugixml)
 weft_need("toml++" tomlplusplus)
+# Most systems have no CMake package for LibYAML.
+find_path(WEFT_YAML_INCLUDE yaml.h)
+find_library(WEFT_YAML_LIBRARY yaml)
+if(NOT WEFT_YAML_INCLUDE OR NOT WEFT_YAML_LIBRARY)
+  list(APPEND weft_missing "LibYAML")
+elseif(NOT TARGET Weft::yaml)
+  add_library(Weft::yaml UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(Weft::yaml PROPERTIES IMPORTED_LOCATION "${WEFT_YAML_LIBRARY}"
+                                              INTERFACE_INCLUDE_DIRECTORIES "${WEFT_YAML_INCLUDE}")
+endif()
 if(NOT WEFT_BUILT_WITH_NS3)
   # An installed Weft has these compiled in.
   weft_need("CLI11" CLI11)

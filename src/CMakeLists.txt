@@ -5,7 +5,7 @@ weft_add_folder(report QUICK_BUILD USES settings PUBLIC nlohmann_json::nlohmann_
 weft_add_folder(engine USES settings PUBLIC Weft::ns3-network Weft::ns3-core)
 weft_add_folder(fabric USES engine)
 weft_add_folder(traffic QUICK_BUILD USES fabric)
-weft_add_folder(topologies USES fabric PRIVATE pugixml::pugixml)
+weft_add_folder(topologies USES fabric PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml Weft::yaml)
 weft_add_folder(network USES topologies report)
 weft_add_folder(hosts USES traffic PUBLIC Weft::ns3-internet)
 weft_add_folder(openflow USES network)

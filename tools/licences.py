@@ -10,7 +10,7 @@ from tools.project import ROOT, Failure
 
 # A file of each library whose code is compiled into Weft or its launcher.
 HEADERS = ["boost/version.hpp", "CLI/CLI.hpp", "eigen3/Eigen/Core", "fmt/format.h", "nlohmann/json.hpp",
-           "toml++/toml.h", "pugixml.hpp", "stdio.h"]
+           "toml++/toml.h", "pugixml.hpp", "yaml.h", "stdio.h"]
 STATIC = ["libstdc++.a", "libgcc.a"]
 COLUMNS = ["${Package}", "${Version}", "${source:Package}=${source:Version}", "${Built-Using} ${Static-Built-Using}"]
 

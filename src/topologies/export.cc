@@ -30,6 +30,33 @@ std::string Text(const pugi::xml_document& document) {
   return out.str();
 }
 
+bool HasTwoRates(const Topology::Link& link) {
+  return link.properties.SlowerRate() < link.properties.FasterRate();
+}
+
+using Facts = std::vector<std::pair<const char*, std::string>>;
+
+Facts FactsOf(const Topology::Node& node) {
+  Facts facts{{"kind", node.isHost ? "host" : "switch"}};
+  if (node.number) facts.emplace_back("file_number", fmt::to_string(*node.number));
+  if (node.isHost) facts.insert(facts.end(), {{"ip", ToString(node.ip)}, {"mac", ToString(node.mac)}});
+  return facts;
+}
+
+/// Of the direction that begins at end 0 or end 1.
+Facts FactsOf(const Topology::Link& link, uint32_t end) {
+  const LinkProperties& own = link.properties;
+  Facts facts{{"rate_bps", fmt::to_string(own.RateFrom(end).bitsPerSecond)},
+              {"delay_s", SecondsText(own.delay)}};
+  if (link.cost) facts.emplace_back("cost", fmt::to_string(*link.cost));
+  // What is usual is left out, so that a scenario that reads the file can still set it.
+  if (ToString(own.queue) != ToString(LinkProperties{}.queue))
+    facts.emplace_back("queue", ToString(own.queue));
+  if (own.ecnThreshold) facts.emplace_back("ecn_threshold", ToString(*own.ecnThreshold));
+  if (own.loss > 0) facts.emplace_back("loss", fmt::to_string(own.loss));
+  return facts;
+}
+
 std::string ToGraphMl(const Topology& topology) {
   pugi::xml_document document;
   const auto root = Append(document, "graphml", {{"xmlns", "http://graphml.graphdrawing.org/xmlns"}});
@@ -42,42 +69,43 @@ std::string ToGraphMl(const Topology& topology) {
   for (const char* name : {"queue", "ecn_threshold"}) declare("edge", name, "string");
   declare("node", "file_number", "long");
   declare("graph", "exported_by", "string");
-  const auto graph = Append(root, "graph", {{"edgedefault", "undirected"}});
+  // Other tools may swap the ends of an undirected edge, which would swap its two rates.
+  const bool directed = std::any_of(topology.Links().begin(), topology.Links().end(), HasTwoRates);
+  const auto graph = Append(root, "graph", {{"edgedefault", directed ? "directed" : "undirected"}});
   Append(graph, "data", {{"key", "exported_by"}}, "weft");
-  for (const Topology::Node& node : topology.Nodes()) {
-    const auto element = Append(graph, "node", {{"id", node.name}});
-    Append(element, "data", {{"key", "kind"}}, node.isHost ? "host" : "switch");
-    if (node.number) Append(element, "data", {{"key", "file_number"}}, fmt::to_string(*node.number));
-    if (!node.isHost) continue;
-    Append(element, "data", {{"key", "ip"}}, ToString(node.ip));
-    Append(element, "data", {{"key", "mac"}}, ToString(node.mac));
-  }
-  const std::string usualQueue = ToString(LinkProperties{}.queue);
+  const auto add = [&](const char* name, Attributes attributes, const Facts& facts) {
+    const auto element = Append(graph, name, attributes);
+    for (const auto& [key, value] : facts) Append(element, "data", {{"key", key}}, value);
+  };
+  for (const Topology::Node& node : topology.Nodes()) add("node", {{"id", node.name}}, FactsOf(node));
   for (const Topology::Link& link : topology.Links()) {
-    const auto element =
-        Append(graph, "edge",
-               {{"source", topology.GetNode(link.a).name}, {"target", topology.GetNode(link.b).name}});
-    Append(element, "data", {{"key", "rate_bps"}}, fmt::to_string(link.properties.rate.bitsPerSecond));
-    Append(element, "data", {{"key", "delay_s"}}, SecondsText(link.properties.delay));
-    if (link.cost) Append(element, "data", {{"key", "cost"}}, fmt::to_string(*link.cost));
-    // What is usual is left out, so that a scenario that reads the file can still set it.
-    const LinkProperties& own = link.properties;
-    if (ToString(own.queue) != usualQueue) Append(element, "data", {{"key", "queue"}}, ToString(own.queue));
-    if (own.ecnThreshold) Append(element, "data", {{"key", "ecn_threshold"}}, ToString(*own.ecnThreshold));
-    if (own.loss > 0) Append(element, "data", {{"key", "loss"}}, fmt::to_string(own.loss));
+    const std::string& a = topology.GetNode(link.a).name;
+    const std::string& b = topology.GetNode(link.b).name;
+    add("edge", {{"source", a}, {"target", b}}, FactsOf(link, 0));
+    if (directed) add("edge", {{"source", b}, {"target", a}}, FactsOf(link, 1));
   }
   return Text(document);
 }
 
 std::string ToDot(const Topology& topology) {
-  std::string text = "graph topology {\n";
+  const auto listed = [](const Facts& facts) {
+    std::string list;
+    for (const auto& [key, value] : facts) list += fmt::format(", {}={}", key, Quoted(value));
+    return list;
+  };
+  std::string text = "graph topology {\n  exported_by=weft;\n";
   for (const Topology::Node& node : topology.Nodes()) {
-    text += fmt::format("  {} [shape={}];\n", Quoted(node.name), node.isHost ? "ellipse" : "box");
+    text += fmt::format("  {} [shape={}{}];\n", Quoted(node.name), node.isHost ? "ellipse" : "box",
+                        listed(FactsOf(node)));
   }
   for (const Topology::Link& link : topology.Links()) {
-    text += fmt::format("  {} -- {} [tooltip=\"{} {}\"];\n", Quoted(topology.GetNode(link.a).name),
-                        Quoted(topology.GetNode(link.b).name), ToString(link.properties.rate),
-                        ToString(link.properties.delay));
+    const LinkProperties& own = link.properties;
+    Facts facts = FactsOf(link, 0);
+    if (HasTwoRates(link))
+      facts.emplace_back("reverse_rate_bps", fmt::to_string(own.RateFrom(1).bitsPerSecond));
+    text += fmt::format("  {} -- {} [tooltip=\"{} {}\"{}];\n", Quoted(topology.GetNode(link.a).name),
+                        Quoted(topology.GetNode(link.b).name), ToString(own.rate), ToString(own.delay),
+                        listed(facts));
   }
   return text + "}\n";
 }
@@ -178,12 +206,14 @@ std::string DescribeTopology(const Topology& topology, bool json) {
   const HostDistances distances = MeasureHostDistances(topology);
   const std::string none = json ? "null" : "-";
   const std::string mean = json ? fmt::to_string(distances.mean) : fmt::format("{:.4f}", distances.mean);
-  const Attributes figures{{"hosts", fmt::to_string(topology.Hosts().size())},
-                           {"switches", fmt::to_string(topology.SwitchCount())},
-                           {"links", fmt::to_string(topology.Links().size())},
-                           {"components", fmt::to_string(ComponentCount(topology))},
-                           {"diameter", distances.pairs > 0 ? fmt::to_string(distances.diameter) : none},
-                           {"mean_distance", distances.pairs > 0 ? mean : none}};
+  Facts figures{{"hosts", fmt::to_string(topology.Hosts().size())},
+                {"switches", fmt::to_string(topology.SwitchCount())},
+                {"links", fmt::to_string(topology.Links().size())},
+                {"components", fmt::to_string(ComponentCount(topology))},
+                {"diameter", distances.pairs > 0 ? fmt::to_string(distances.diameter) : none},
+                {"mean_distance", distances.pairs > 0 ? mean : none}};
+  if (const std::string& source = topology.Source(); !source.empty())
+    figures.emplace_back("source", json ? Quoted(source) : source);
   std::vector<std::string> lines;
   for (const auto& [name, value] : figures) {
     lines.push_back(json ? fmt::format("  \"{}\": {}", name, value) : fmt::format("{:<15}{}", name, value));

@@ -10,7 +10,7 @@ namespace weft {
 /// for any other.
 std::string ExportTopology(const Topology& topology, const std::string& path);
 
-/// Its counts and the distances between its hosts, as lines for people or as a JSON object.
+/// Its counts, the distances between its hosts and its source, as lines for people or as a JSON object.
 std::string DescribeTopology(const Topology& topology, bool json);
 
 }  // namespace weft

@@ -42,12 +42,24 @@ void NoteSuperseded(TopologySettings& s, const FileTopology::Needs& needs, Warni
   }
 }
 
+FileTopology ParseInput(InputFile& file, const FileTopology::Options& options, Warnings& warnings) {
+  std::string mended;
+  std::string_view text;
+  try {
+    text = file.Load(kLongestTopologyFile);
+  } catch (const InputError&) {
+    if (!file.IsLoaded()) throw;
+    text = mended = DecodeTopology(file.SavedBytes(), file.Path());
+  }
+  return ParseTopology(text, file.Path(), options, warnings);
+}
+
 Topology ReadFile(TopologySettings& s, const TopologyContext& c) {
   if (!s.path)
     throw std::invalid_argument(R"(a topology from a file needs its path, as in path = "network.graphml")");
   FileTopology::Options options{c.cabling, std::nullopt, s.origin.Has("rate"), s.delayFromCoordinates};
   if (s.origin.Has("hosts_per_switch")) options.hostsPerSwitch = s.hostsPerSwitch;
-  FileTopology read = ParseTopology(s.path->Load(kLongestTopologyFile), s.path->Path(), options, c.warnings);
+  FileTopology read = ParseInput(*s.path, options, c.warnings);
   s.hostsPerSwitch = read.hostsPerSwitch;
   s.link.rate = read.hostRate;
   NoteSuperseded(s, read.needs, c.warnings);

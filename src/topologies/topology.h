@@ -70,6 +70,11 @@ class Topology {
   const std::vector<NodeId>& Hosts() const { return m_hosts; }
   size_t SwitchCount() const { return m_nodes.size() - m_hosts.size(); }
 
+  /// The file that it was read from, with the format and the counts, as in "links.csv: an edge list with 4
+  /// nodes and 3 links". Empty if it was not read from a file.
+  const std::string& Source() const { return m_source; }
+  void SetSource(std::string source) { m_source = std::move(source); }
+
   /// Whether hosts with several links carry the traffic of others. At first they do.
   void SetRelay(bool relay) { m_relay = relay; }
   /// Whether the node is a switch or a server with a switch inside.
@@ -116,6 +121,7 @@ class Topology {
   std::vector<NodeId> m_hosts;
   std::unordered_map<std::string, NodeId> m_ids;
   bool m_relay = true;
+  std::string m_source;
 };
 
 }  // namespace weft

@@ -27,6 +27,10 @@ GraphAttribute::GraphAttribute(std::string_view name) : m_name(name.substr(0, 10
   const auto means = [&](Meaning meaning, std::initializer_list<std::string_view> names) {
     if (heading.Is(names)) m_meaning = meaning;
   };
+  // Identifiers, drawing, and the Topology Zoo's other ways to write LinkSpeedRaw.
+  means(Meaning::Remark, {"id", "key", "linkspeed", "linklabel", "linknote", "pos", "lp", "headlp", "taillp",
+                          "color", "penwidth", "width", "fontsize", "labelfontsize", "arrowsize", "minlen",
+                          "len", "labelangle", "labeldistance"});
   means(Meaning::Label, {"label"});
   means(Meaning::Name, {"name"});
   means(Meaning::Kind, {"kind", "role", "type"});
@@ -36,6 +40,7 @@ GraphAttribute::GraphAttribute(std::string_view name) : m_name(name.substr(0, 10
   means(Meaning::Mac, {"mac"});
   means(Meaning::Number, {"filenumber"});
   means(Meaning::Rate, {"rate", "datarate", "bandwidth", "bw", "capacity", "speed", "linkspeedraw"});
+  means(Meaning::ReverseRate, {"reverserate"});
   means(Meaning::Delay, {"delay", "latency"});
   means(Meaning::Queue, {"queue"});
   means(Meaning::Ecn, {"ecnthreshold"});
@@ -48,8 +53,10 @@ void GraphAttribute::Apply(std::string_view value, ListedGraph::Node& node) cons
   value = Trim(value);
   if (value.empty()) return;
   if (m_meaning == Meaning::Label || (m_meaning == Meaning::Name && node.label.empty())) node.label = value;
-  if (m_meaning == Meaning::Kind && IsOneOf(value, {"host", "server"})) node.isHost = true;
-  if (m_meaning == Meaning::Kind && SameWord(value, "switch")) node.isHost = false;
+  if (m_meaning == Meaning::Kind && IsOneOf(value, {"host", "server", "switch"})) {
+    node.isHost = !SameWord(value, "switch");
+    node.kindStated = true;
+  }
   if (m_meaning == Meaning::Latitude) node.latitude = AsReal(value);
   if (m_meaning == Meaning::Longitude) node.longitude = AsReal(value);
   if (m_meaning == Meaning::Ip) node.ip = TakeUntil(value, '/');
@@ -57,9 +64,19 @@ void GraphAttribute::Apply(std::string_view value, ListedGraph::Node& node) cons
   if (m_meaning == Meaning::Number) node.number = AsWhole(value);
 }
 
+void GraphAttribute::Apply(std::string_view value, ListedGraph::Node& node, ListedGraph& graph) const {
+  if (IsForLinks() && !Trim(value).empty()) graph.NoteUnused(m_name + " of a node", node.line);
+  Apply(value, node);
+}
+
 void GraphAttribute::Apply(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const {
   value = Trim(value);
-  if (value.empty() || !IsForLinks()) return;
+  if (value.empty()) return;
+  if (!IsForLinks()) {
+    if (m_meaning != Meaning::Remark && (IsDigit(value[0]) || AsReal(value)))
+      graph.NoteUnused(m_name, edge.line);
+    return;
+  }
   try {
     Read(value, edge, graph);
   } catch (const std::invalid_argument& cause) {
@@ -74,10 +91,19 @@ void GraphAttribute::Read(std::string_view value, ListedGraph::Edge& edge, Liste
                fmt::format("{} is not used: {} {}", Excerpt(m_name), Excerpt(value), why));
   };
   const bool bare = m_unit.empty() && AsReal(value);
+  if (const uint32_t bit = 1U << static_cast<int>(m_meaning); !bare || m_meaning >= Meaning::Loss) {
+    if ((edge.stated & bit) != 0) {
+      graph.Warn(
+          "twice " + m_name, edge.line,
+          Excerpt(m_name) + " gives a value that the link already has from the file; the later one is used");
+    }
+    edge.stated |= bit;
+  }
   switch (m_meaning) {
     case Meaning::Rate:
+    case Meaning::ReverseRate:
       if (bare) return unused("has no unit; give one in the value, or in the name, as in rate_mbps");
-      options.rate = ParseForeignRate(value, m_unit);
+      (m_meaning == Meaning::Rate ? options.rate : options.reverseRate) = ParseForeignRate(value, m_unit);
       return;
     case Meaning::Delay:
       if (bare) return unused("has no unit; give one in the value, or in the name, as in delay_ms");

@@ -11,11 +11,14 @@ class GraphAttribute {
 
   bool IsForLinks() const { return m_meaning >= Meaning::Rate; }
   void Apply(std::string_view value, ListedGraph::Node& node) const;
+  /// The same, and notes a value that only a link can use.
+  void Apply(std::string_view value, ListedGraph::Node& node, ListedGraph& graph) const;
   void Apply(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const;
 
  private:
   enum class Meaning {
     None,
+    Remark,
     Label,
     Name,
     Kind,
@@ -25,6 +28,7 @@ class GraphAttribute {
     Mac,
     Number,
     Rate,
+    ReverseRate,
     Delay,
     Queue,
     Ecn,

@@ -1,8 +1,10 @@
-// Tells the formats of topologies apart.
+#include "topologies/formats/graph-formats.h"
 
-#include <fmt/format.h>
+#include <algorithm>
 
+#include "settings/text/text-table.h"
 #include "settings/text/words.h"
+#include "topologies/formats/other-kinds.h"
 #include "topologies/formats/properties.h"
 
 namespace weft {
@@ -37,28 +39,122 @@ bool HasKey(std::string_view opening, std::initializer_list<std::string_view> ke
   return false;
 }
 
+/// A file, as the tests of formats see it.
+struct Specimen {
+  std::string_view text;
+  std::string opening;
+
+  bool Has(std::string_view piece) const { return opening.find(piece) != std::string::npos; }
+  /// Whether a line of the opening begins with `start`, perhaps in quotes.
+  bool HasLine(const std::string& start) const {
+    return StartsWith(opening, start) || StartsWith(opening, '"' + start) || Has('\n' + start) ||
+           Has("\n\"" + start);
+  }
+  bool IsXml() const {
+    return StartsWith(opening, "<?") || StartsWith(opening, "<!") ||
+           (opening[0] == '<' && (Has("graphml") || Has("</") || Has("<networkstructure")));
+  }
+};
+
+/// YAML allows any order, so the key may come after many others.
+bool OpensContainerlab(const Specimen& file) {
+  const bool keyed =
+      StartsWith(file.text, "topology:") || file.text.find("\ntopology:") != std::string_view::npos;
+  return keyed && file.text.find("nodes:") != std::string_view::npos;
+}
+
+void RequireHpcc(std::string_view text, ListedGraph& graph) {
+  if (!ReadHpcc(text, graph))
+    throw InputError({graph.Source()}, "the file does not begin with HPCC's counts");
+}
+
+struct GraphFormat {
+  const char* name;
+  const char* phrase;  ///< a reader may put a more exact one in its place
+  bool (*opens)(const Specimen&);
+  void (*read)(std::string_view, ListedGraph&);
+  bool marked = true;  ///< nothing else opens as it does
+};
+
+const std::vector<GraphFormat>& GraphFormats() {
+  using File = const Specimen&;
+  static const std::vector<GraphFormat> formats{
+      {"sndlib-xml", "SNDlib's XML",
+       [](File f) {
+         return f.IsXml() && !f.Has("<graphml") && (f.Has("networkstructure") || f.Has("sndlib.zib.de"));
+       },
+       ReadSndlibXml},
+      {"graphml", "GraphML", [](File f) { return f.IsXml(); }, ReadGraphMl},
+      {"dot", "a DOT graph", [](File f) { return OpensDot(f.text); }, ReadDot},
+      {"sndlib", "SNDlib's native format",
+       [](File f) {
+         return f.HasLine("?sndlib") ||
+                (f.HasLine("nodes (\n") && f.text.find("LINKS (") != std::string_view::npos);
+       },
+       ReadSndlib},
+      {"json", "node-link JSON", [](File f) { return f.opening[0] == '{' || f.opening[0] == '['; },
+       ReadNetworkxJson, false},
+      {"brite", "a BRITE topology",
+       [](File f) { return f.HasLine("topology:") && f.Has(" nodes,") && f.Has("edges"); }, ReadBrite},
+      {"containerlab", "a containerlab topology", OpensContainerlab, ReadContainerlab, false},
+      {"gml", "GML", [](File f) { return OpensGml(f.opening); }, ReadGml, false},
+      {"netbench", "a NetBench topology",
+       [](File f) {
+         return HasKey(f.opening, {"|v|", "|e|"});
+       },
+       ReadNetBench, false},
+      {"basic-sim", "a basic-sim topology",
+       [](File f) {
+         return HasKey(f.opening, {"num_nodes", "undirected_edges"});
+       },
+       ReadBasicSim, false},
+      {"htsim", "an htsim topology",
+       [](File f) {
+         return f.HasLine("podsize") || f.HasLine("downlink_speed") ||
+                (f.HasLine("nodes") && f.HasLine("tiers"));
+       },
+       ReadHtsimTopology},
+      {"mininet", "the output of Mininet's net", [](File f) { return OpensMininet(f.text); }, ReadMininet},
+      {"rocketfuel", "a Rocketfuel map", [](File f) { return OpensRocketfuel(f.text); }, ReadRocketfuel},
+      {"hpcc", "an HPCC topology", [](File f) { return OpensHpcc(f.text); }, RequireHpcc},
+      {"edges", "an edge list", [](File) { return true; }, ReadEdgeList},
+  };
+  return formats;
+}
+
 }  // namespace
 
+std::vector<std::string> TopologyFormats() {
+  std::vector<std::string> names;
+  for (const GraphFormat& format : GraphFormats()) names.emplace_back(format.name);
+  return names;
+}
+
+void ReadFormat(const std::string& name, std::string_view text, ListedGraph& graph) {
+  for (const GraphFormat& format : GraphFormats()) {
+    if (format.name != name) continue;
+    graph.format = format.phrase;
+    return format.read(text, graph);
+  }
+  throw std::invalid_argument("unknown format " + Quoted(name) + Suggest(name, TopologyFormats()));
+}
+
 void ReadAnyFormat(std::string_view text, ListedGraph& graph) {
-  const std::string opening = Opening(text);
-  const std::string_view first = std::string_view(opening).substr(0, opening.find('\n'));
-  const auto refuse = [&](std::string_view format) {
-    throw InputError({graph.Source()},
-                     fmt::format("Weft does not read {}; convert the file to GraphML", format));
-  };
-  if (opening.empty()) throw InputError({graph.Source()}, "the file is empty");
-  if (StartsWith(first, "<?") || StartsWith(first, "<!") ||
-      (first[0] == '<' && opening.find("graphml") != std::string::npos) ||
-      (first[0] == '<' && opening.find("</") != std::string::npos))
-    return ReadGraphMl(text, graph);
-  if (first[0] == '{' || first[0] == '[') refuse("JSON");
-  if (IsOneOf(first.substr(0, first.find_first_of(" {")), {"graph", "digraph", "strict"}) &&
-      first.find('{') < first.find('['))
-    refuse("DOT");
-  if (OpensGml(opening)) return ReadGml(text, graph);
-  if (HasKey(opening, {"|v|", "|e|"})) return ReadNetBench(text, graph);
-  if (HasKey(opening, {"num_nodes", "undirected_edges"})) return ReadBasicSim(text, graph);
-  if (!ReadHpcc(text, graph)) ReadEdgeList(text, graph);
+  const Specimen file{text, Opening(text)};
+  if (file.opening.empty()) throw InputError({graph.Source()}, "the file is empty");
+  const GraphFormat& format = *std::find_if(GraphFormats().begin(), GraphFormats().end(),
+                                            [&](const GraphFormat& each) { return each.opens(file); });
+  try {
+    ReadFormat(format.name, text, graph);
+  } catch (const InputError&) {
+    // A script may hold "graph[" or "num_nodes =", and a scenario or a log may begin with a bracket.
+    if (!format.marked) RefuseIfProgramText(text, graph.Source());
+    throw;
+  }
+}
+
+void WarnOfTitleRow(const TextTable& table, ListedGraph& graph) {
+  graph.Warn("title", table.Where().line, Excerpt(Trim(table.Line())) + " is taken for a title");
 }
 
 }  // namespace weft

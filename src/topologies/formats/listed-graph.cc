@@ -1,7 +1,9 @@
 #include "topologies/formats/listed-graph.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <map>
 
 #include "settings/text/words.h"
@@ -12,6 +14,26 @@ void ListedGraph::Warn(const std::string& topic, int line, std::string_view mess
   constexpr size_t kMostWarnings = 30;
   if (m_topics.size() < kMostWarnings && m_topics.insert(topic).second)
     m_warnings.push_back(Place{m_source, line}.Say(message));
+}
+
+void ListedGraph::NoteUnused(const std::string& name, int line) {
+  constexpr size_t kMostNamed = 12;
+  if (m_unused.empty()) m_unusedLine = line;
+  if (m_unused.size() < kMostNamed) m_unused.insert(Excerpt(name));
+}
+
+void ListedGraph::WarnOfUnused() {
+  if (m_unused.empty()) return;
+  Warn(
+      "unused", m_unusedLine,
+      fmt::format("these attributes are not used: {}; a link can have rate, reverse_rate, delay, cost, loss, "
+                  "queue and ecn_threshold",
+                  fmt::join(m_unused, ", ")));
+}
+
+void ListedGraph::ExpectDepth(size_t depth) {
+  if (depth > kDeepest)
+    throw std::invalid_argument(fmt::format("the nesting is past the limit of {} levels", kDeepest));
 }
 
 void ListedGraph::Expect(uint64_t nodeCount, uint64_t edgeCount) {
@@ -94,14 +116,24 @@ void ListedGraph::Combine(Edge& edge, const LinkOptions& other) {
   combine("cost", own.cost, other.cost, std::less<>());
 }
 
+void ListedGraph::CombineReverse(Edge& edge, LinkOptions reverse) {
+  if (edge.options.rate && reverse.rate) {
+    if (edge.options.rate->bitsPerSecond != reverse.rate->bitsPerSecond)
+      edge.options.reverseRate = reverse.rate;
+    reverse.rate.reset();
+  }
+  Combine(edge, reverse);
+}
+
 void ListedGraph::FoldDirections() {
   std::multimap<std::pair<NodeId, NodeId>, size_t> single;
   size_t kept = 0;
-  for (const Edge& edge : edges) {
+  for (Edge& edge : edges) {
+    if (edge.options.reverseRate) edge.directed = false;  // it describes both directions itself
     const auto reverse = single.lower_bound({edge.b, edge.a});
     if (edge.directed && reverse != single.end() && reverse->first == std::pair(edge.b, edge.a)) {
       edges[reverse->second].directed = false;
-      Combine(edges[reverse->second], edge.options);
+      CombineReverse(edges[reverse->second], edge.options);
       single.erase(reverse);
       continue;
     }
@@ -109,6 +141,39 @@ void ListedGraph::FoldDirections() {
     edges[kept++] = edge;
   }
   edges.resize(kept);
+}
+
+void ListedGraph::DirectIfMirrored() {
+  std::vector<std::pair<NodeId, NodeId>> forth;
+  std::vector<std::pair<NodeId, NodeId>> back;
+  for (const Edge& edge : edges) {
+    if (edge.a < edge.b) forth.emplace_back(edge.a, edge.b);
+    if (edge.a > edge.b) back.emplace_back(edge.b, edge.a);
+  }
+  if (forth.empty() || forth.size() != back.size()) return;
+  std::sort(forth.begin(), forth.end());
+  std::sort(back.begin(), back.end());
+  if (forth != back) return;
+  Warn("mirrored", 0, "every link is listed in both directions, so each such pair is one link");
+  for (Edge& edge : edges) edge.directed = edge.a != edge.b;
+}
+
+void ListedGraph::MarkHostsByName() {
+  const auto likeHost = [](const Node& node) {
+    const std::string_view name = node.label.empty() ? node.id : node.label;
+    const auto fits = [](std::string_view text) {
+      return SameWord(text.substr(0, 1), "h") && AsWhole(text.substr(1));
+    };
+    return !node.kindStated && (fits(node.id) || fits(name));
+  };
+  std::vector<std::optional<NodeId>> peers(nodes.size());
+  for (const Edge& edge : edges) {
+    for (const auto& [end, peer] : {std::pair(edge.a, edge.b), {edge.b, edge.a}}) {
+      if (peers[end].value_or(peer) != peer && likeHost(nodes[end])) return;
+      peers[end] = peer;
+    }
+  }
+  for (Node& node : nodes) node.isHost |= likeHost(node);
 }
 
 }  // namespace weft

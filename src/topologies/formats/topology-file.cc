@@ -11,7 +11,8 @@
 
 #include "settings/text/text-encoding.h"
 #include "settings/text/words.h"
-#include "topologies/formats/listed-graph.h"
+#include "topologies/formats/graph-formats.h"
+#include "topologies/formats/stated-ports.h"
 
 namespace weft {
 namespace {
@@ -60,13 +61,31 @@ class FileBuilder {
     MakeNamesDistinct();
     AddNodes();
     if (m_options.delayFromCoordinates) DeriveDelays();
-    AddHosts();
+    // Hosts that are added must not take the ports that the file gives to other links.
+    const bool portsStated = OrderByPorts(m_graph);
+    if (!portsStated) AddHosts();
     AddLinks();
+    if (portsStated) AddHosts();
+    // A host with no link is still given a rate.
+    for (const NodeId host : m_result.topology.Hosts())
+      m_result.needs.hostRate |= m_result.topology.GetNode(host).ports.empty();
+    m_result.topology.SetSource(Summary());
     m_result.hostRate = m_cabling.host.rate;
     return std::move(m_result);
   }
 
  private:
+  std::string Summary() const {
+    const auto counted = [](size_t count, const char* noun) {
+      return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+    };
+    const size_t added = m_result.topology.Nodes().size() - m_graph.nodes.size();
+    return fmt::format("{}: {} with {} and {}{}", m_graph.Source(), m_graph.format,
+                       counted(m_graph.nodes.size(), "node"),
+                       counted(m_result.topology.Links().size() - added, "link"),
+                       added == 0 ? "" : ", to which Weft adds " + counted(added, "host"));
+  }
+
   void NameNodes() {
     size_t hosts = 0;
     for (Node& node : m_graph.nodes) {
@@ -167,8 +186,9 @@ class FileBuilder {
     std::vector<uint64_t> sums(m_graph.nodes.size());
     for (const Edge& edge : m_graph.edges) {
       for (const NodeId end : {edge.a, edge.b}) {
-        sums[end] = std::min(sums[end] + edge.options.rate.value_or(Rate{}).bitsPerSecond,
-                             kFastestRate.bitsPerSecond);
+        const LinkOptions& own = edge.options;
+        const Rate sent = (end == edge.b && own.reverseRate ? own.reverseRate : own.rate).value_or(Rate{});
+        sums[end] = std::min(sums[end] + sent.bitsPerSecond, kFastestRate.bitsPerSecond);
         if (m_graph.nodes[end].takesHosts)
           m_cabling.host.rate = std::max(m_cabling.host.rate, Rate{sums[end]});
       }
@@ -207,9 +227,6 @@ class FileBuilder {
                      "Weft has no one-way links, so this and any other carries both directions");
       AddLink(edge.a, edge.b, edge.options);
     }
-    // A host with no link is still given a rate.
-    for (const NodeId host : m_result.topology.Hosts())
-      m_result.needs.hostRate |= m_result.topology.GetNode(host).ports.empty();
   }
 
   void AddLink(NodeId a, NodeId b, const LinkOptions& options) {
@@ -232,10 +249,23 @@ class FileBuilder {
 
 }  // namespace
 
+std::string DecodeTopology(std::string_view bytes, const std::string& source) {
+  if (!StartsWith(bytes, "Topology:")) return DecodeText(bytes, source);
+  std::string mended(bytes);
+  const size_t nodes = std::min(mended.find("\nNodes:"), mended.size());
+  std::replace(mended.begin(), mended.begin() + static_cast<ptrdiff_t>(nodes), '\0', ' ');
+  return DecodeText(mended, source);
+}
+
 FileTopology ParseTopology(std::string_view text, const std::string& source,
                            const FileTopology::Options& options, Warnings& warnings) {
   ListedGraph graph(source, warnings);
-  ReadAnyFormat(text, graph);
+  if (options.format.empty()) {
+    ReadAnyFormat(text, graph);
+  } else {
+    ReadFormat(options.format, text, graph);
+  }
+  graph.WarnOfUnused();
   FileBuilder builder(graph, options);
   return Blaming(builder.Where(), [&] { return builder.Build(); });
 }

@@ -19,6 +19,7 @@ struct FileTopology {
     std::optional<uint64_t> hostsPerSwitch;
     bool hostRateGiven = false;
     bool delayFromCoordinates = false;
+    std::string format = {};  ///< the name of one of TopologyFormats(); if empty, the content tells
   };
 
   /// Which of those were called on.
@@ -36,6 +37,9 @@ struct FileTopology {
   uint64_t hostsPerSwitch = 0;  ///< that were added
   Rate hostRate;                ///< of links to hosts, where the file gives none
 };
+
+/// As DecodeText, but takes the NUL with which BRITE's C++ version ends the line of each model.
+std::string DecodeTopology(std::string_view bytes, const std::string& source);
 
 /// Tells the format from the content, and reads it. Throws InputError.
 FileTopology ParseTopology(std::string_view text, const std::string& source,

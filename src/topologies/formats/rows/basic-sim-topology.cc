@@ -76,6 +76,8 @@ class BasicSimReader {
       }
       return LinkOptions{};
     });
+    for (const auto& [edge, reverse] : m_reverses)
+      m_graph.CombineReverse(m_graph.edges[edge], reverse.options);
     m_properties.WarnOfUnread();
   }
 
@@ -94,15 +96,17 @@ class BasicSimReader {
     }
   }
 
-  /// From "0-1" or "0->1", the lower first.
+  /// From "0-1" or "0->1".
   Ends EndsOf(std::string_view text) const {
     std::string_view second = text;
     const std::string_view first = TakeUntil(second, '-');
     if (second.empty()) throw std::invalid_argument("expected a link such as 0-1, found " + Excerpt(text));
     const NodeId a = m_graph.Numbered(ParseCount(first));
     const NodeId b = m_graph.Numbered(ParseCount(second.substr(second[0] == '>' ? 1 : 0)));
-    return {std::min(a, b), std::max(a, b)};
+    return {a, b};
   }
+
+  static Ends Sorted(Ends ends) { return std::minmax(ends.first, ends.second); }
 
   void ReadEdges(std::string_view value) {
     const std::optional<std::string_view> list = Arguments(value, "set");
@@ -110,7 +114,7 @@ class BasicSimReader {
     ListedGraph::Expect(0, std::count(list->begin(), list->end(), '-'));
     const int line = m_properties.PlaceOf("undirected_edges").line;
     ForEachItem(*list, [&](std::string_view item) {
-      const Ends ends = EndsOf(item);
+      const Ends ends = Sorted(EndsOf(item));
       if (!m_edges.emplace(ends, m_graph.edges.size()).second)
         throw std::invalid_argument(Excerpt(item) + " is listed twice; basic-sim refuses this too");
       m_graph.AddEdge(ends.first, ends.second, line);
@@ -127,10 +131,15 @@ class BasicSimReader {
       }
       ForEachItem(*map, [&](std::string_view item) {
         const std::string_view link = Trim(TakeUntil(item, ':'));
-        const auto found = m_edges.find(EndsOf(link));
+        const Ends ends = EndsOf(link);
+        const auto found = m_edges.find(Sorted(ends));
         if (found == m_edges.end())
           throw std::invalid_argument(Excerpt(link) + " is not in undirected_edges");
-        m_graph.Combine(m_graph.edges[found->second], parse(Trim(item)));
+        ListedGraph::Edge& edge = m_graph.edges[found->second];
+        const ListedGraph::Edge reverse{edge.b, edge.a, {}, true, edge.line};
+        m_graph.Combine(
+            ends == found->first ? edge : m_reverses.try_emplace(found->second, reverse).first->second,
+            parse(Trim(item)));
       });
     });
   }
@@ -138,6 +147,7 @@ class BasicSimReader {
   ListedGraph& m_graph;
   Properties m_properties;
   std::map<Ends, size_t> m_edges;
+  std::map<size_t, ListedGraph::Edge> m_reverses;  ///< what maps say of the way from the higher node
 };
 
 }  // namespace

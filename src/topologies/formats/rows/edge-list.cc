@@ -8,6 +8,8 @@
 #include "settings/text/text-table.h"
 #include "settings/text/words.h"
 #include "topologies/formats/graph-attributes.h"
+#include "topologies/formats/graph-formats.h"
+#include "topologies/formats/other-kinds.h"
 #include "topologies/formats/properties.h"
 
 namespace weft {
@@ -33,16 +35,19 @@ std::string_view Unquoted(std::string_view text) {
 
 class EdgeListReader {
  public:
-  EdgeListReader(std::string_view text, ListedGraph& graph) : m_table(text, graph.Source()), m_graph(graph) {}
+  EdgeListReader(std::string_view text, ListedGraph& graph)
+      : m_text(text), m_table(text, graph.Source()), m_graph(graph) {}
 
   const Place& Where() const { return m_table.Where(); }
 
   void Read() {
     const bool headed = FindHeader();
-    if (!headed && !FindFirstLink()) {
-      throw std::invalid_argument(
-          "this is not GraphML, GML, a topology of HPCC, NetBench or basic-sim, or a list with two nodes on "
-          "each row");
+    if (headed) {
+      Heed(LikenessOfHeader(m_table.Cells()));
+    } else {
+      RefuseIfProgramText(m_text, m_graph.Source());
+      Heed(LikenessOfRows(m_text));
+      if (!FindFirstLink()) Heed(LikenessOfAnything(m_text));
     }
     ListedGraph::Expect(0, m_table.CountRest() + (headed ? 0 : 1));
     if (!headed) ReadRow();
@@ -53,12 +58,47 @@ class EdgeListReader {
         ReadRow();
       }
     }
-    MarkHosts();
-    FoldIfMirrored();
-    if (!headed) WarnOfTitle();
+    m_graph.MarkHostsByName();
+    m_graph.DirectIfMirrored();
+    if (headed) return;
+    Heed(LikenessOfNames(m_graph, m_titles.size()));
+    RequireTrueTitles();
+    WarnOfTitle();
   }
 
+  bool HasHeader() { return FindHeader(); }
+
  private:
+  struct Title {
+    std::vector<std::string> cells;  ///< the first two
+    std::string text;
+    int line;
+  };
+
+  void Heed(const std::optional<Likeness>& likeness) {
+    if (!likeness) return;
+    if (likeness->certain) throw InputError({m_graph.Source()}, likeness->Refusal());
+    m_graph.Warn("likeness", 0, "the file is read as an edge list, but it could also be " + likeness->what);
+  }
+
+  /// A row above the first link that begins with two nodes is a link with a fault.
+  void RequireTrueTitles() const {
+    for (const Title& title : m_titles) {
+      const auto isNode = [&](const std::string& cell) {
+        return AsWhole(cell) || std::any_of(m_graph.nodes.begin(), m_graph.nodes.end(),
+                                            [&](const ListedGraph::Node& node) { return node.id == cell; });
+      };
+      if (title.cells.size() == 2 && std::all_of(title.cells.begin(), title.cells.end(), isNode))
+        throw InputError({m_graph.Source(), title.line},
+                         NoLink(title.text) + "; if it is a title, put # before it");
+    }
+  }
+
+  static std::string NoLink(std::string_view line) {
+    return "expected two nodes, and perhaps a rate and a delay with their units, found " +
+           Excerpt(Trim(line));
+  }
+
   bool IsHeader() {
     const TextTable::Row& cells = m_table.Cells();
     m_first = static_cast<size_t>(std::find_if(cells.begin(), cells.end(), IsFirstEnd) - cells.begin());
@@ -126,7 +166,11 @@ class EdgeListReader {
   bool FindFirstLink() {
     return m_table.SkipTitles([&] {
       if (IsLink() && !IsTitleOverNumbers()) return true;
-      m_graph.Warn("title", Where().line, Excerpt(Trim(m_table.Line())) + " is taken for a title");
+      const TextTable::Row& row = Row();
+      m_titles.push_back({{row.begin(), row.begin() + std::min<ptrdiff_t>(2, row.end() - row.begin())},
+                          std::string(m_table.Line()),
+                          Where().line});
+      WarnOfTitleRow(m_table, m_graph);
       return false;
     });
   }
@@ -173,9 +217,8 @@ class EdgeListReader {
   void ReadRow() {
     const TextTable::Row& row = Row();
     if (row.size() > 1 && !IsLink()) {
-      throw std::invalid_argument(
-          "expected two nodes, and perhaps a rate and a delay with their units, found " +
-          Excerpt(Trim(m_table.Line())));
+      if (const Likeness other = LikenessOfAnything(m_text); other.what == kProse) Heed(other);
+      throw std::invalid_argument(NoLink(m_table.Line()));
     }
     ListedGraph::Edge* edge = AddLink(row[0], row.size() > 1 ? row[1] : "");
     for (size_t i = 2; i < row.size(); ++i) {
@@ -198,42 +241,20 @@ class EdgeListReader {
                    fmt::format("numbers with no unit, such as {}, are not used; a header such as "
                                "\"source target cost\" would say what they are",
                                Excerpt(cell)));
-    } else if (value.find('b') != std::string::npos) {
+      return;
+    }
+    const bool isRate = value.find('b') != std::string::npos;
+    if (isRate ? edge.options.rate.has_value() : edge.options.delay.has_value()) {
+      throw std::invalid_argument(
+          fmt::format("the link has a second {}, {}; a header such as \"source target rate reverse_rate "
+                      "delay\" would say what it is",
+                      isRate ? "rate" : "delay", Excerpt(cell)));
+    }
+    if (isRate) {
       edge.options.rate = ParseForeignRate(m_table.Plain(cell), "");
     } else {
       edge.options.delay = ParseForeignDuration(m_table.Plain(cell), "");
     }
-  }
-
-  /// As in Mininet, h1, h2, ... are hosts, if each has one link.
-  void MarkHosts() {
-    const auto likeHost = [](const ListedGraph::Node& node) {
-      return (node.id[0] == 'h' || node.id[0] == 'H') && AsWhole(std::string_view(node.id).substr(1));
-    };
-    std::vector<std::optional<NodeId>> peers(m_graph.nodes.size());
-    for (const ListedGraph::Edge& edge : m_graph.edges) {
-      for (const auto& [end, peer] : {std::pair(edge.a, edge.b), {edge.b, edge.a}}) {
-        if (likeHost(m_graph.nodes[end]) && peers[end].value_or(peer) != peer) return;
-        peers[end] = peer;
-      }
-    }
-    for (ListedGraph::Node& node : m_graph.nodes) node.isHost = likeHost(node);
-  }
-
-  /// Only if every link is there both ways is that the list's manner, and not two parallel links.
-  void FoldIfMirrored() {
-    std::vector<std::pair<NodeId, NodeId>> forth;
-    std::vector<std::pair<NodeId, NodeId>> back;
-    for (const ListedGraph::Edge& edge : m_graph.edges) {
-      if (edge.a < edge.b) forth.emplace_back(edge.a, edge.b);
-      if (edge.a > edge.b) back.emplace_back(edge.b, edge.a);
-    }
-    if (forth.empty() || forth.size() != back.size()) return;
-    std::sort(forth.begin(), forth.end());
-    std::sort(back.begin(), back.end());
-    if (forth != back) return;
-    m_graph.Warn("mirrored", 0, "every link is listed in both directions, so each such pair is one link");
-    for (ListedGraph::Edge& edge : m_graph.edges) edge.directed = edge.a != edge.b;
   }
 
   /// A title of two words cannot be told from a link, but is joined to nothing.
@@ -248,15 +269,23 @@ class EdgeListReader {
         "the first row is read as a link, but joins nothing else; if it is a title, put # before it");
   }
 
+  std::string_view m_text;
   TextTable m_table;
   ListedGraph& m_graph;
   size_t m_first = 0;
   size_t m_second = 0;
   std::vector<GraphAttribute> m_columns;
   GraphAttributes m_named;
+  std::vector<Title> m_titles;
 };
 
 }  // namespace
+
+bool HasEdgeListHeader(std::string_view text) {
+  Warnings unheard;
+  ListedGraph graph("", unheard);
+  return EdgeListReader(text, graph).HasHeader();
+}
 
 void ReadEdgeList(std::string_view text, ListedGraph& graph) {
   EdgeListReader reader(text, graph);

@@ -122,9 +122,7 @@ class GmlReader {
   /// Calls `visit` for each key and value. It returns true if it has read the list that the value opens.
   template <class Visit>
   void ReadList(int depth, Visit visit) {
-    if (depth > ListedGraph::kDeepest)
-      throw std::invalid_argument(
-          fmt::format("the nesting is past the limit of {} levels", ListedGraph::kDeepest));
+    ListedGraph::ExpectDepth(depth);
     const int opened = m_place.line;
     for (Token key = Take(); !(depth == 0 ? key.IsEnd() : key.Is(']')); key = Take()) {
       if (key.IsEnd())
@@ -163,7 +161,7 @@ class GmlReader {
     ReadList(2, [&](std::string_view key, const Token& value) {
       if (value.Is('[')) return false;
       if (SameWord(key, "id")) node.id = value.text;
-      m_attributes.Find(key).Apply(Unescaped(value.text), node);
+      m_attributes.Find(key).Apply(Unescaped(value.text), node, m_graph);
       return false;
     });
     if (node.id.empty()) throw std::invalid_argument("a node needs an id");

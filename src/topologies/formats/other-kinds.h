@@ -1,0 +1,32 @@
+#pragma once
+
+// Almost any text has rows of two words. These tell files of other kinds from edge lists.
+
+#include "settings/text/text-table.h"
+#include "topologies/formats/listed-graph.h"
+
+namespace weft {
+
+constexpr const char* kProse = "prose or other text";
+
+/// What a file looks like.
+struct Likeness {
+  std::string what;
+  std::string advice;   ///< what would do; if empty, the formats that Weft reads
+  bool certain = true;  ///< or else it may be an edge list all the same
+
+  std::string Refusal() const;
+};
+
+/// Throws InputError for binary data, a script, a scenario, a log, or a format that its words give away.
+void RefuseIfProgramText(std::string_view text, const std::string& source);
+/// For text in which no row is a link.
+Likeness LikenessOfAnything(std::string_view text);
+/// By the columns that a header names besides the two ends.
+std::optional<Likeness> LikenessOfHeader(const TextTable::Row& header);
+/// By the numbers in a table that has no such header.
+std::optional<Likeness> LikenessOfRows(std::string_view text);
+/// By the nodes that such a table gave, below so many rows of titles.
+std::optional<Likeness> LikenessOfNames(const ListedGraph& graph, size_t titles);
+
+}  // namespace weft
