@@ -1,4 +1,5 @@
 #include "support/samples.h"
+#include "topologies/formats/graph-formats.h"
 
 namespace weft::test {
 namespace {
@@ -14,8 +15,11 @@ TEST(Docs, EachExampleOfAFormatIsRead) {
     EXPECT_EQ(WarningsOf(found), "");
     return found;
   };
-  for (const char* tag : {"xml", "gml", "edges", "hpcc-topology", "netbench", "basic-sim-topology"})
+  for (const char* tag :
+       {"xml", "gml", "dot", "json", "edges", "hpcc-topology", "netbench", "basic-sim-topology",
+        "htsim-topology", "sndlib", "sndlib-xml", "brite", "rocketfuel", "containerlab", "mininet"})
     EXPECT_EQ(read(tag, "topology = {kind = 'file', path = 'f'}").topology.Hosts().size(), 2U) << tag;
+  for (const std::string& name : TopologyFormats()) EXPECT_THAT(page, HasSubstr('`' + name + '`'));
   for (const char* tag : {"hpcc-flows", "htsim", "basic-sim-flows", "csv"})
     EXPECT_EQ(read(tag, "topology = {k = 4}\ntraffic = [{file = 'f'}]").workload.flows.at(1).size, 500'000U)
         << tag;

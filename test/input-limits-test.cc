@@ -49,6 +49,32 @@ TEST_F(InputLimits, TooManyNodesLinksOrLevelsAreRefusedUnderAMemoryCap) {
   }
 }
 
+TEST_F(InputLimits, SmallFilesThatStandForHugeNetworksAreRefusedUnderAMemoryCap) {
+  std::string names;
+  for (int i = 0; i < 1001; ++i) names += fmt::format("n{} ", i);
+  std::string bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n";
+  for (int i = 1; i < 12; ++i)
+    bomb += fmt::format("a{0}: &a{0} [{1}]\n", i, Times(10, fmt::format("*a{}, ", i - 1)));
+  const std::string tier = "Downlink_speed_Gbps 1\nDownlink_Latency_ns 1\n";
+  for (const auto& [file, message] : std::vector<std::pair<std::string, std::string>>{
+           {"graph {" + Times(1'000'000, "{"), "100 levels"},
+           {fmt::format("graph {{ {{{0}}} -- {{{0}}} }}", names), "1000000 links"},
+           {"{\"nodes\":" + Times(1'000'000, "["), "100 levels"},
+           {"{\"links\": [], \"nodes\": [" + Times(250'000, "0,") + "0]}", "250000 nodes"},
+           {"topology:\n  nodes: " + Times(4'000'000, "["), "100 levels"},
+           {bomb + "topology:\n  nodes: *a11\n", "10000000 values"},
+           {"<network><networkStructure>" + Times(250'001, "<node/>"), "250000 nodes"},
+           {"?SNDlib network\nDEMANDS (" + Times(1000, "("), "100 levels"},
+           {"Topology: ( 2 Nodes, 4000000000 Edges )\n", "1000000 links"},
+           {"4000000000 8 1 0 1 H100\n0\n0 1 1Gbps 1us 0\n", "250000 nodes"},
+           {"Nodes 4000\nTiers 2\nPodsize 4000\nTier 0\nRadix_Down 1\nRadix_Up 4000\n" + tier +
+                "Tier 1\nRadix_Down 4000\n" + tier,
+            "1000000 links"}}) {
+    folder.Write("f", file);
+    EXPECT_THAT(Refusal("path"), HasSubstr("past the limit of " + message));
+  }
+}
+
 TEST_F(InputLimits, TooManyFlowsAreRefusedUnderAMemoryCap) {
   folder.Write("f", "src,dst,size\n" + Times(10'001, Times(1000, "0,1,1\n")));
   EXPECT_THAT(Refusal("file"), HasSubstr("10001000 flows take the scenario past the limit"));

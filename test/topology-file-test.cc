@@ -4,31 +4,12 @@
 #include <set>
 
 #include "scenario/schemes.h"
-#include "support/samples.h"
+#include "support/topology-files.h"
 #include "topologies/export.h"
 #include "topologies/paths/distances.h"
 
 namespace weft::test {
 namespace {
-
-constexpr const char* kScenario = "topology = {kind = 'file', path = 'f'}\n";
-
-Scenario Read(const std::string& bytes, const Sets& sets = {}) {
-  return ReadWith(kScenario, bytes, sets, Extent::Topology);
-}
-
-/// The links of the file, without those of the hosts that were added.
-std::string Links(const std::string& bytes, const Sets& sets = {}) {
-  Sets bare = sets;
-  bare.emplace_back("topology.hosts_per_switch=0");
-  const Topology topology = Read(bytes, bare).topology;
-  std::string text;
-  for (const Topology::Link& link : topology.Links()) {
-    text += fmt::format("{}-{} {} {};", topology.GetNode(link.a).name, topology.GetNode(link.b).name,
-                        ToString(link.properties.rate), ToString(link.properties.delay));
-  }
-  return text;
-}
 
 /// Of the largest part, between any two nodes.
 uint64_t Diameter(const Topology& topology) {
@@ -50,8 +31,8 @@ TEST(TopologyFiles, PublicOnesHaveTheirCataloguedFigures) {
   REQUIRE_SAMPLES();
   for (const Sample& sample : Samples("topologies/")) {
     SCOPED_TRACE(sample.path);
-    const Scenario scenario =
-        Read(ReadBytes(sample.path), {"topology.hosts_per_switch=0", "topology.fabric_rate=7bps"});
+    const Scenario scenario = ReadTopologyFile(ReadBytes(sample.path),
+                                               {"topology.hosts_per_switch=0", "topology.fabric_rate=7bps"});
     const Topology& topology = scenario.topology;
     const std::string warnings = WarningsOf(scenario);
     const std::string mark = "self-loops in the file: ";
@@ -77,7 +58,8 @@ TEST(TopologyFiles, PublicOnesHaveTheirCataloguedFigures) {
       EXPECT_TRUE(figure == "label_key" || fmt::to_string(found.at(figure)) == text) << figure;
     if (!sample.Has("label_key")) continue;
     // The Zoo publishes each graph in both formats.
-    const Topology twin = Read(ReadBytes(sample.path.substr(0, sample.path.rfind('.')) + ".gml")).topology;
+    const Topology twin =
+        ReadTopologyFile(ReadBytes(sample.path.substr(0, sample.path.rfind('.')) + ".gml")).topology;
     for (NodeId id = 0; id < topology.Nodes().size(); ++id)
       EXPECT_EQ(topology.GetNode(id).name, twin.GetNode(id).name);
   }
@@ -148,7 +130,7 @@ TEST(TopologyFiles, AreTheSameHoweverTheyWereSaved) {
   for (size_t i = 0; i < formats.size(); ++i) {
     for (const std::string& form : FormsOf(formats, i)) {
       SCOPED_TRACE(form);
-      EXPECT_EQ(Links(form), "0-1 2.5Gbps 1.5us;1-2 10Mbps 20ns;");
+      EXPECT_EQ(LinksIn(form), "0-1 2.5Gbps 1.5us;1-2 10Mbps 20ns;");
     }
   }
   for (const std::string& links : TableForms("0|1\n1|0\n")) {
@@ -156,13 +138,13 @@ TEST(TopologyFiles, AreTheSameHoweverTheyWereSaved) {
         links[0] == '\xef')
       continue;
     SCOPED_TRACE(links);
-    EXPECT_EQ(Links("|V|=2\n|E|=2\nToRs=incl_range(0,1)\nServers=set(0, 1)\nSwitches=set()\n" + links),
+    EXPECT_EQ(LinksIn("|V|=2\n|E|=2\nToRs=incl_range(0,1)\nServers=set(0, 1)\nSwitches=set()\n" + links),
               "0-1 1Gbps 1us;");
   }
   for (const std::string& form :
        SavedForms("graph [ node [ id 1 label \"Z\u00fcrich\" ] node [ id 2 label \"&Aring;&#114;&amp;\" ]\n"
                   "edge [ source 1 target 2 ] ]\n"))
-    EXPECT_EQ(Links(form), "Z\u00fcrich-\u00c5r& 1Gbps 1us;");
+    EXPECT_EQ(LinksIn(form), "Z\u00fcrich-\u00c5r& 1Gbps 1us;");
 }
 
 TEST(TopologyFiles, AnyGraphReadsBackFromEachFormat) {
@@ -181,11 +163,12 @@ TEST(TopologyFiles, AnyGraphReadsBackFromEachFormat) {
       }
     }
     const std::vector<std::string> formats = InEachFormat(count, wires);
-    RC_ASSERT(Links(*rc::gen::elementOf(
+    RC_ASSERT(LinksIn(*rc::gen::elementOf(
                   FormsOf(formats, *rc::gen::elementOf(std::vector<size_t>{0, 1, 2, 3, 4, 5})))) == expected);
     const Topology netBench =
-        Read(fmt::format("|V|={}\n|E|={}\nToRs=set(0)\nServers=set(0)\nSwitches=incl_range(1,{})\n{}", count,
-                         2 * wires.size(), count - 1, directions))
+        ReadTopologyFile(
+            fmt::format("|V|={}\n|E|={}\nToRs=set(0)\nServers=set(0)\nSwitches=incl_range(1,{})\n{}", count,
+                        2 * wires.size(), count - 1, directions))
             .topology;
     RC_ASSERT(netBench.Links().size() == wires.size() + 1);
     for (const Wire& wire : wires)
@@ -195,7 +178,7 @@ TEST(TopologyFiles, AnyGraphReadsBackFromEachFormat) {
 
 TEST(TopologyFiles, KeepParallelLinksAndLoneNodesAndMakeNamesDistinct) {
   const Scenario scenario =
-      Read(R"(graph [ node [ id 0 label "x" ] node [ id 1 label "x" ] node [ id 2 label "x-2" ]
+      ReadTopologyFile(R"(graph [ node [ id 0 label "x" ] node [ id 1 label "x" ] node [ id 2 label "x-2" ]
       node [ id 3 label "h1" ] edge [ source 0 target 1 ] edge [ source 1 target 0 ]
       edge [ source 2 target 2 ] ])");
   std::vector<std::string> names;
@@ -209,24 +192,24 @@ TEST(TopologyFiles, KeepParallelLinksAndLoneNodesAndMakeNamesDistinct) {
 
 TEST(TopologyFiles, ALinkInBothDirectionsIsOneOnlyWhereTheFormatSaysSo) {
   const std::string link = "a-b 1Gbps 1us;";
-  EXPECT_EQ(Links("a b\nb a\n"), link);
-  EXPECT_EQ(Links("a b\nb a\na b\n"), link + "b-a 1Gbps 1us;" + link);
+  EXPECT_EQ(LinksIn("a b\nb a\n"), link);
+  EXPECT_EQ(LinksIn("a b\nb a\na b\n"), link + "b-a 1Gbps 1us;" + link);
   EXPECT_EQ(
-      Links("<graphml><key id='rate'/><graph edgedefault='directed'><node id='a'/><node id='b'/><edge "
-            "source='a' target='b'/>"
-            "<edge source='a' target='b'><data key='rate'>2Mbps</data></edge><edge source='b' target='a'/>"
-            "<edge source='b' target='a'><data key='rate'>1Mbps</data></edge></graph></graphml>"),
-      link + "a-b 1Mbps 1us;");
+      LinksIn("<graphml><key id='rate'/><graph edgedefault='directed'><node id='a'/><node id='b'/><edge "
+              "source='a' target='b'/>"
+              "<edge source='a' target='b'><data key='rate'>2Mbps</data></edge><edge source='b' target='a'/>"
+              "<edge source='b' target='a'><data key='rate'>1Mbps</data></edge></graph></graphml>"),
+      link + "a-b 2Mbps/1Mbps 1us;");
 }
 
 TEST(TopologyFiles, EdgeListsComeInManyStyles) {
-  EXPECT_EQ(Links("a b {'weight': 3, 'delay': '2ms'}\nb c {}\n"), "a-b 1Gbps 2ms;b-c 1Gbps 1us;");
-  EXPECT_EQ(Links("From,To\nNew York,Los Angeles\n"), "New York-Los Angeles 1Gbps 1us;");
-  EXPECT_EQ(Links("node1 node2\nnode2 node3\n"), "node1-node2 1Gbps 1us;node2-node3 1Gbps 1us;");
-  EXPECT_EQ(Links("My network\n1 2 7\n"), "1-2 1Gbps 1us;");
-  EXPECT_EQ(Links("# source target delay_ms\n1 2 7\n"), "1-2 1Gbps 7ms;");
-  EXPECT_THAT(WarningsOf(Read("1 2 7\n")), HasSubstr("f:1: numbers with no unit"));
-  const Topology mininet = Read("h1 s1\nh2 s1\ns2\n").topology;
+  EXPECT_EQ(LinksIn("a b {'weight': 3, 'delay': '2ms'}\nb c {}\n"), "a-b 1Gbps 2ms;b-c 1Gbps 1us;");
+  EXPECT_EQ(LinksIn("From,To\nNew York,Los Angeles\n"), "New York-Los Angeles 1Gbps 1us;");
+  EXPECT_EQ(LinksIn("node1 node2\nnode2 node3\n"), "node1-node2 1Gbps 1us;node2-node3 1Gbps 1us;");
+  EXPECT_EQ(LinksIn("My network\n1 2 7\n"), "1-2 1Gbps 1us;");
+  EXPECT_EQ(LinksIn("# source target delay_ms\n1 2 7\n"), "1-2 1Gbps 7ms;");
+  EXPECT_THAT(WarningsOf(ReadTopologyFile("1 2 7\n")), HasSubstr("f:1: numbers with no unit"));
+  const Topology mininet = ReadTopologyFile("h1 s1\nh2 s1\ns2\n").topology;
   EXPECT_EQ(std::pair(mininet.Hosts().size(), mininet.SwitchCount()), std::pair(size_t{2}, size_t{2}));
 }
 
@@ -237,13 +220,13 @@ TEST(TopologyFiles, DelayFollowsTheGreatCircleOnRequest) {
   // A quarter of a meridian, at two thirds of the speed of light.
   const auto quarter = std::chrono::nanoseconds(std::llround(M_PI / 2 * 6371e3 / 2e8 * 1e9));
   const Sets sets{"topology.delay_from_coordinates=true"};
-  EXPECT_EQ(Links(graph, sets), "0-1 1Gbps " + ToString(quarter) + ";1-2 1Gbps 1us;");
-  EXPECT_THAT(WarningsOf(Read(graph, sets)), HasSubstr("\"2\" has no coordinates"));
-  EXPECT_EQ(Links(graph), "0-1 1Gbps 1us;1-2 1Gbps 1us;");
+  EXPECT_EQ(LinksIn(graph, sets), "0-1 1Gbps " + ToString(quarter) + ";1-2 1Gbps 1us;");
+  EXPECT_THAT(WarningsOf(ReadTopologyFile(graph, sets)), HasSubstr("\"2\" has no coordinates"));
+  EXPECT_EQ(LinksIn(graph), "0-1 1Gbps 1us;1-2 1Gbps 1us;");
 }
 
 TEST(TopologyFiles, AKeyThatTheFileSupersedesIsNamedAndNotSaved) {
-  Scenario scenario = ReadWith(kScenario, "h1 s1 5Gbps\nh2 s1 5Gbps\n",
+  Scenario scenario = ReadWith(kFileScenario, "h1 s1 5Gbps\nh2 s1 5Gbps\n",
                                {"topology.rate=2Gbps", "topology.delay=3us", "duration=1s"});
   EXPECT_THAT(scenario.warnings, testing::ElementsAre(HasSubstr("rate has no effect; the file settles it")));
   EXPECT_THAT(WriteScenario(scenario),
@@ -273,8 +256,7 @@ TEST(TopologyFiles, FaultsNameTheLineAndTheCause) {
            {"graph [ node [ id 1 ]\nedge [ source 1 ] ]", "f:2: an edge needs a source and a target"},
            {"graph [ node [ id 1 ]\nedge [ rate \"fast\" ] ]", "f:2: \"rate\": \"fast\" is not a number"},
            {"graph [ ]", "the file has no nodes"},
-           {"graph g {\na -- b\n}", "Weft does not read DOT"},
-           {"{\"nodes\": []}", "Weft does not read JSON"},
+           {"{\"nodes\": []}", "JSON but not a graph"},
            {"2 1 1\n0\n0 1 1Gbps 1us\n", "f:3: expected two nodes, a rate, a delay and an error rate"},
            {"2 1 1\n0\n0 2 1Gbps 1us 0\n", "f:3: there is no node 2"},
            {"2 1 1\n0\n0 1 1Gbps 1us 5\n", "f:3: \"5\" is not a chance"},
@@ -287,7 +269,7 @@ TEST(TopologyFiles, FaultsNameTheLineAndTheCause) {
            {"a b\nb c d e\n", "f:2: expected two nodes"},
            {"from,to,cost\na,b,1\nTotal,,1\n", "f:3: the link has only one end"},
            {"a b 5parsecs\n", "f:1: \"5parsecs\" has the unknown unit"}}) {
-    EXPECT_THAT(RefusalWith(kScenario, file), HasSubstr(message));
+    EXPECT_THAT(RefusalWith(kFileScenario, file), HasSubstr(message));
   }
   EXPECT_THAT(Refusal("[topology]\nkind = 'file'"),
               HasSubstr("s.toml:2: a topology from a file needs its path"));
@@ -295,22 +277,9 @@ TEST(TopologyFiles, FaultsNameTheLineAndTheCause) {
               HasSubstr("s.toml:3: none: cannot be read"));
 }
 
-/// All that a run can depend on.
-std::string Whole(const Topology& topology) {
-  std::string text;
-  for (const Topology::Node& node : topology.Nodes())
-    text += fmt::format("{} {} {} {} {}\n", node.name, node.isHost, node.ip.bits, node.mac.bits,
-                        node.number.value_or(999));
-  for (const auto& [a, b, own, cost] : topology.Links()) {
-    text += fmt::format("{} {} {} {} {} {} {} {}\n", a, b, own.rate.bitsPerSecond, own.delay.count(),
-                        ToString(own.queue), ToString(own.ecnThreshold.value_or(QueueSize{})), own.loss,
-                        cost.value_or(0));
-  }
-  return text;
-}
-
 TEST(Export, ReadsBackTheSameInWeftAndThroughNetworkx) {
-  std::vector<Topology> topologies{Read("3 1 2\n1\n0 1 1Gbps 1us 0\n2 1 1Gbps 1us 0.5\n").topology};
+  std::vector<Topology> topologies{
+      ReadTopologyFile("3 1 2\n1\n0 1 1Gbps 1us 0\n2 1 1Gbps 1us 0.5\n").topology};
   std::vector<std::string> scenarios = SmallTopologies();
   scenarios.emplace_back("topology = {kind = 'ring', hosts_per_switch = 0}");
   scenarios.emplace_back("topology = {kind = 'custom', links = [[' ', '  ']]}");
@@ -327,10 +296,11 @@ for path in sys.argv[1:]:
     nx.write_graphml(nx.read_graphml(path), path))"};
   for (const Topology& topology : topologies) {
     // The file does not say whether servers relay.
-    const Scenario back = Read(ExportTopology(topology, "x.graphml"),
-                               topology.FirstMultihomed() ? Sets{"topology.relay=true"} : Sets{});
-    EXPECT_EQ(Whole(back.topology), Whole(topology));
+    const Scenario back = ReadTopologyFile(ExportTopology(topology, "x.graphml"),
+                                           topology.FirstMultihomed() ? Sets{"topology.relay=true"} : Sets{});
+    EXPECT_EQ(WholeOf(back.topology), WholeOf(topology));
     EXPECT_EQ(WarningsOf(back), "");
+    EXPECT_EQ(WholeOf(ReadTopologyFile(ExportTopology(topology, "x.dot")).topology), WholeOf(topology));
     command.push_back(folder.Write(std::to_string(command.size()), ExportTopology(topology, "x.graphml")));
   }
   REQUIRE_JUDGE("/usr/bin/python3", "-c", "import networkx");
@@ -341,11 +311,11 @@ for path in sys.argv[1:]:
       Topology::Link& link = topology.GetLink(id);
       if (link.a > link.b) std::swap(link.a, link.b);
     }
-    const std::vector<std::string> all = Split(Whole(topology), '\n');
+    const std::vector<std::string> all = Split(WholeOf(topology), '\n');
     return std::multiset(all.begin(), all.end());
   };
   for (size_t i = 0; i < topologies.size(); ++i)
-    EXPECT_EQ(lines(Read(ReadBytes(command[3 + i])).topology), lines(topologies[i]));
+    EXPECT_EQ(lines(ReadTopologyFile(ReadBytes(command[3 + i])).topology), lines(topologies[i]));
 }
 
 TEST(Patterns, KeepWithinThePartsOfATopology) {
@@ -358,7 +328,8 @@ TEST(Patterns, KeepWithinThePartsOfATopology) {
                                     {"pattern = 'all-to-one', to = 'h5'", 1},
                                     {"pattern = 'random', flows = 300", 8},
                                     {"pattern = 'inter-rack', load = 0.5, flows = 300", 8}}) {
-    const Scenario scenario = ReadWith(fmt::format("{}traffic = [{{size = 1, {}}}]", kScenario, keys), parts);
+    const Scenario scenario =
+        ReadWith(fmt::format("{}traffic = [{{size = 1, {}}}]", kFileScenario, keys), parts);
     std::set<std::pair<uint32_t, uint32_t>> pairs;
     for (const Flow& flow : scenario.workload.flows) {
       EXPECT_TRUE(flow.source != flow.destination && std::max(flow.source, flow.destination) < 5 &&
@@ -368,9 +339,9 @@ TEST(Patterns, KeepWithinThePartsOfATopology) {
     EXPECT_EQ(pairs.size(), count) << keys;
     EXPECT_THAT(scenario.warnings, testing::Contains(HasSubstr("the hosts are in 3 unconnected parts")));
   }
-  EXPECT_THAT(
-      WarningsOf(ReadWith(std::string(kScenario) + "traffic = [{size = 1, from = 'h1', to = 'h4'}]", parts)),
-      HasSubstr("\"h4\" is unreachable from \"h1\""));
+  EXPECT_THAT(WarningsOf(ReadWith(
+                  std::string(kFileScenario) + "traffic = [{size = 1, from = 'h1', to = 'h4'}]", parts)),
+              HasSubstr("\"h4\" is unreachable from \"h1\""));
 }
 
 }  // namespace

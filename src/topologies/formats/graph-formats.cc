@@ -17,11 +17,21 @@ std::string Opening(std::string_view text) {
   std::string opening;
   for (int lines = 0; lines < kLines && !text.empty();) {
     const std::string_view line = Trim(TakeUntil(text, '\n'));
-    if (line.empty() || line[0] == '#') continue;
+    if (line.empty() || line[0] == '#' || StartsWith(line, "//")) continue;
     opening += Lower(line.substr(0, kLongestLine)) + '\n';
     ++lines;
   }
   return opening;
+}
+
+/// Without the marks of a block of code in Markdown, if it was copied with them. Its lines keep their
+/// numbers.
+std::string_view Unfenced(std::string_view text) {
+  const size_t first = text.find('\n');
+  const size_t last = text.rfind("\n```");
+  if (!StartsWith(text, "```") || last == std::string_view::npos || Trim(text.substr(last)) != "```")
+    return text;
+  return text.substr(first, last + 1 - first);
 }
 
 bool OpensGml(std::string_view opening) {
@@ -55,6 +65,12 @@ struct Specimen {
            (opening[0] == '<' && (Has("graphml") || Has("</") || Has("<networkstructure")));
   }
 };
+
+/// Not a heading such as [main].
+bool OpensJson(const Specimen& file) {
+  const std::string_view rest = Trim(std::string_view(file.opening).substr(1));
+  return file.opening[0] == '{' || (file.opening[0] == '[' && rest.find_first_of("{[]\"0123456789") == 0);
+}
 
 /// YAML allows any order, so the key may come after many others.
 bool OpensContainerlab(const Specimen& file) {
@@ -92,8 +108,7 @@ const std::vector<GraphFormat>& GraphFormats() {
                 (f.HasLine("nodes (\n") && f.text.find("LINKS (") != std::string_view::npos);
        },
        ReadSndlib},
-      {"json", "node-link JSON", [](File f) { return f.opening[0] == '{' || f.opening[0] == '['; },
-       ReadNetworkxJson, false},
+      {"json", "node-link JSON", OpensJson, ReadNetworkxJson, false},
       {"brite", "a BRITE topology",
        [](File f) { return f.HasLine("topology:") && f.Has(" nodes,") && f.Has("edges"); }, ReadBrite},
       {"containerlab", "a containerlab topology", OpensContainerlab, ReadContainerlab, false},
@@ -140,6 +155,7 @@ void ReadFormat(const std::string& name, std::string_view text, ListedGraph& gra
 }
 
 void ReadAnyFormat(std::string_view text, ListedGraph& graph) {
+  text = Unfenced(text);
   const Specimen file{text, Opening(text)};
   if (file.opening.empty()) throw InputError({graph.Source()}, "the file is empty");
   const GraphFormat& format = *std::find_if(GraphFormats().begin(), GraphFormats().end(),

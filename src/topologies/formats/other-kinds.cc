@@ -8,10 +8,12 @@
 #include <cmath>
 
 #include "settings/text/words.h"
+#include "topologies/formats/graph-attributes.h"
 
 namespace weft {
 namespace {
 
+constexpr const char* kProse = "prose or other text";
 constexpr const char* kAddHeader = "if it is a list of links, put the header \"source target\" above it";
 
 bool IsAsciiLetter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
@@ -58,10 +60,10 @@ class Shapes {
 };
 
 bool IsLogLine(std::string_view line) {
-  // An address, such as 0:0:0:0:0:0, or a place in a grid, such as 0-0-0, has no time of day after it.
+  // A time of day, but not an address such as 0:0:0:0:0:0, nor a link between two places in a grid.
   const size_t time = line.substr(0, 24).find("0:0:0");
   const bool timed = time != std::string_view::npos && !Holds(line.substr(time + 5), "0:0:0") &&
-                     line.substr(time + 5, 1) != ":" && !Holds(line.substr(0, time), ":");
+                     line.substr(time + 5, 1) != ":" && (time == 0 || Holds(" [t", line.substr(time - 1, 1)));
   return timed || Shapes::BeginsWithAny(line, {"[0.0]", "[ 0.0]", "+0.0s ", "+0s ", "[info", "[warn",
                                                "[error", "[debug", "info ", "info:", "warn ", "warning ",
                                                "warning:", "error ", "error:", "debug ", "debug:", "*** "});
@@ -111,8 +113,16 @@ bool IsSign(std::string_view name) {
 bool IsLikeText(std::string_view name) {
   constexpr ptrdiff_t kMostWords = 4;
   const auto spaces = std::count(name.begin(), name.end(), ' ');
-  return spaces >= kMostWords || name.find_first_of("={};") != std::string_view::npos || name == "*" ||
-         (name.size() > 2 && Holds(".!?", name.substr(name.size() - 1)));
+  return spaces >= kMostWords || name.find_first_of("={};\"$%*<>\\^`~!") != std::string_view::npos ||
+         Holds("/-", name.substr(0, 1)) || (name.size() > 2 && Holds(".?", name.substr(name.size() - 1)));
+}
+
+/// As "b 10 2" is, when "a,b 10 2" is cut at its comma.
+bool HasValuesWithin(std::string_view name) {
+  const size_t last = name.rfind(' ');
+  if (last == std::string_view::npos || !IsDigit(name[last + 1])) return false;
+  const std::string_view word = name.substr(last + 1);
+  return Holds(Lower(word), "bps") || (name.find(' ') < last && IsDigit(name[name.find(' ') + 1]));
 }
 
 bool IsPlainWord(std::string_view name) {
@@ -140,8 +150,9 @@ void RefuseIfProgramText(std::string_view text, const std::string& source) {
 
 Likeness LikenessOfAnything(std::string_view text) {
   const Shapes lines(text);
-  if (lines.Most(
-          [](std::string_view line) { return Holds(line, "=") || Holds(line, ": ") || line.back() == ':'; }))
+  if (lines.Most([](std::string_view line) {
+        return !Holds(line, "{'") && (Holds(line, "=") || Holds(line, ": ") || line.back() == ':');
+      }))
     return {"a file of settings", ""};
   // A faulty link, such as "a b fast", has shorter or fewer words than a sentence.
   const auto isSentence = [](std::string_view line) {
@@ -150,7 +161,7 @@ Likeness LikenessOfAnything(std::string_view text) {
            std::count_if(line.begin(), line.end(), IsAsciiLetter) >= kLeastLetters;
   };
   if (lines.Most(isSentence)) return {kProse, ""};
-  return {"text in which no row is a link", ""};
+  return {kNoLinks, ""};
 }
 
 std::optional<Likeness> LikenessOfHeader(const TextTable::Row& header) {
@@ -166,6 +177,16 @@ std::optional<Likeness> LikenessOfHeader(const TextTable::Row& header) {
   return Likeness{"a flow list", "name it as `file` in a [[traffic]] block", size && flows};
 }
 
+std::optional<Likeness> LikenessOfTitle(const TextTable::Row& title) {
+  constexpr size_t kWidestUnnamed = 3;  // as in "u v weight"
+  const auto ofLinks = [](std::string_view cell) {
+    return GraphAttribute(cell).IsForLinks() || Heading(cell).Is({"weight", "length", "distance", "dist"});
+  };
+  if (title.size() <= kWidestUnnamed || std::any_of(title.begin(), title.end(), ofLinks)) return std::nullopt;
+  return Likeness{"a table of something else",
+                  "if it is a list of links, call two of its columns source and target"};
+}
+
 std::optional<Likeness> LikenessOfNames(const ListedGraph& graph, size_t titles) {
   const auto count = [&](auto test) {
     return static_cast<size_t>(std::count_if(graph.nodes.begin(), graph.nodes.end(),
@@ -175,19 +196,22 @@ std::optional<Likeness> LikenessOfNames(const ListedGraph& graph, size_t titles)
     return Likeness{"settings, or links with a sign such as -> or : between their ends",
                     "an edge list has only the two nodes, as in \"a b\""};
   }
-  const bool quantities =
-      std::any_of(graph.edges.begin(), graph.edges.end(),
-                  [](const ListedGraph::Edge& edge) { return edge.options.rate || edge.options.delay; });
-  if (quantities) return std::nullopt;
+  if (2 * count(HasValuesWithin) >= graph.nodes.size())
+    return Likeness{"a table with two kinds of separator", "use the same one between all of its columns"};
+  const auto any = [&](auto test) { return std::any_of(graph.edges.begin(), graph.edges.end(), test); };
+  if (!any([](const ListedGraph::Edge& edge) { return edge.a != edge.b; })) return Likeness{kNoLinks, ""};
+  if (any([](const ListedGraph::Edge& edge) { return edge.options.rate || edge.options.delay; }))
+    return std::nullopt;
   // The rows of a network share their nodes, and those of other text seldom do.
   const size_t nodes = graph.nodes.size();
   const size_t links = graph.edges.size();
-  const bool scattered = 2 * nodes > 3 * links + 1;
+  const bool scattered = links == 1 || 2 * nodes > 3 * links + 1;
   if (count(IsFraction) > 0) return Likeness{"a table of numbers", kAddHeader, scattered && links > 1};
   if (count(IsLikeText) > 0 && scattered) return Likeness{kProse, kAddHeader};
   if (2 * count(IsPlainWord) >= nodes && scattered)
     return Likeness{kProse, kAddHeader,
                     titles >= links || nodes > 2 * links || (links > 2 && nodes == 2 * links)};
+  if (2 * count(IsLikeText) > nodes) return Likeness{kProse, kAddHeader, false};
   if (titles > links + 2) return Likeness{kProse, kAddHeader};
   if (links > 3 && nodes == 2 * links)
     return Likeness{"a table of something else, since no two rows share a node", "", false};

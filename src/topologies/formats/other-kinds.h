@@ -7,7 +7,8 @@
 
 namespace weft {
 
-constexpr const char* kProse = "prose or other text";
+/// What LikenessOfAnything finds if it can tell no more.
+constexpr const char* kNoLinks = "text in which no row is a link";
 
 /// What a file looks like.
 struct Likeness {
@@ -20,11 +21,13 @@ struct Likeness {
 
 /// Throws InputError for binary data, a script, a scenario, a log, or a format that its words give away.
 void RefuseIfProgramText(std::string_view text, const std::string& source);
-/// For text in which no row is a link.
+/// For text that could not be read as links.
 Likeness LikenessOfAnything(std::string_view text);
 /// By the columns that a header names besides the two ends.
 std::optional<Likeness> LikenessOfHeader(const TextTable::Row& header);
-/// By the numbers in a table that has no such header.
+/// By a row that stands above the columns as a header does, but names no ends.
+std::optional<Likeness> LikenessOfTitle(const TextTable::Row& title);
+/// By the numbers in a table that has no header.
 std::optional<Likeness> LikenessOfRows(std::string_view text);
 /// By the nodes that such a table gave, below so many rows of titles.
 std::optional<Likeness> LikenessOfNames(const ListedGraph& graph, size_t titles);

@@ -16,7 +16,7 @@ class NumberRows {
   using Numbers = std::vector<double>;
 
   explicit NumberRows(std::string_view text) {
-    constexpr size_t kMostCells = 2'000'000;
+    constexpr size_t kMostCells = 400'000;
     TextTable table(text, "");
     size_t cells = 0;
     try {
@@ -89,6 +89,7 @@ class NumberRows {
   }
 
   std::optional<Likeness> AsMatrix() const {
+    constexpr size_t kWidestLink = 8;
     for (const size_t labels : {0, 1}) {
       const size_t side = Width() - labels;
       if (m_unread > 0 || side < 2 || m_rows.size() < side || m_rows.size() > side + 1 ||
@@ -106,10 +107,13 @@ class NumberRows {
         binary &= cell == 0 || cell == 1;
       }
       const bool large = side > 3;
-      if (!hollow && !(large && symmetric) && !(binary && labels == 0 && side > 2)) continue;
+      const bool shaped = hollow || (large && symmetric) || (binary && labels == 0 && side > 2);
+      if (!shaped && !large) continue;
       return Likeness{"an adjacency matrix", "list the links instead, with two nodes on each row",
-                      side > 2 && (large || symmetric || binary)};
+                      shaped ? side > 2 && (large || symmetric || binary) : side > kWidestLink};
     }
+    if (Width() > 2 * kWidestLink)
+      return Likeness{"a matrix", "list the links instead, with two nodes on each row"};
     return std::nullopt;
   }
 

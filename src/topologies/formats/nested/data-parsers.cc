@@ -1,5 +1,6 @@
 // The parsers of nlohmann-json and LibYAML fill a DataTree. Their own trees have no lines and no limits.
 
+#include <boost/algorithm/string/replace.hpp>
 #include <nlohmann/json.hpp>
 #include <yaml.h>
 
@@ -34,6 +35,28 @@ struct LineCountingIterator {
   bool operator==(const LineCountingIterator& other) const { return at == other.at; }
   bool operator!=(const LineCountingIterator& other) const { return at != other.at; }
 };
+
+/// Python writes NaN for a number that is missing, and Infinity, which JSON does not have.
+std::string WithoutPythonWords(std::string_view text) {
+  std::string out;
+  bool quoted = false;
+  for (size_t at = 0; at < text.size();) {
+    const std::string_view rest = text.substr(at);
+    size_t length = quoted && rest[0] == '\\' ? 2 : 1;
+    if (!quoted && StartsWith(rest, "NaN")) {
+      length = 3;
+      out += "null";
+    } else if (!quoted && (StartsWith(rest, "Infinity") || StartsWith(rest, "-Infinity"))) {
+      length = rest.find('y') + 1;
+      out += Quoted(rest.substr(0, length));
+    } else {
+      quoted ^= rest[0] == '"';
+      out += rest.substr(0, length);
+    }
+    at += length;
+  }
+  return out;
+}
 
 class JsonEvents final : public nlohmann::json::json_sax_t {
  public:
@@ -140,28 +163,35 @@ class YamlEvents {
 
 DataTree DataTree::FromJson(std::string_view text, const std::string& source) {
   DataTree tree;
+  const bool python =
+      text.find("NaN") != std::string_view::npos || text.find("Infinity") != std::string_view::npos;
+  const std::string mended = python ? WithoutPythonWords(text) : "";
+  if (python) text = mended;
   Place place{source, 1};
   JsonEvents events(tree, place);
   Blaming(place, [&] {
     nlohmann::json::sax_parse(LineCountingIterator{text.data(), &place.line},
-                              LineCountingIterator{text.data() + text.size(), &place.line}, &events);
+                              LineCountingIterator{text.data() + text.size(), &place.line}, &events,
+                              nlohmann::json::input_format_t::json, /*strict=*/true,
+                              /*ignore_comments=*/true);
   });
   return tree;
 }
 
 DataTree DataTree::FromYaml(std::string_view text, const std::string& source) {
+  // Text from a web page has no-break spaces here and there, which YAML would take for letters.
+  const std::string plain = boost::replace_all_copy(std::string(text), "\u00a0", " ");
   yaml_parser_t parser;
   if (yaml_parser_initialize(&parser) == 0) throw std::bad_alloc();
   const std::unique_ptr<yaml_parser_t, void (*)(yaml_parser_t*)> parserOwner(&parser, yaml_parser_delete);
-  yaml_parser_set_input_string(
-      &parser, reinterpret_cast<const unsigned char*>(text.empty() ? "" : text.data()), text.size());
+  yaml_parser_set_input_string(&parser, reinterpret_cast<const unsigned char*>(plain.data()), plain.size());
   DataTree tree;
   YamlEvents events(tree);
   for (;;) {
     yaml_event_t event;
     if (yaml_parser_parse(&parser, &event) == 0) {
       if (parser.error == YAML_MEMORY_ERROR) throw std::bad_alloc();
-      const int line = parser.error == YAML_READER_ERROR ? LineAt(text, parser.problem_offset)
+      const int line = parser.error == YAML_READER_ERROR ? LineAt(plain, parser.problem_offset)
                                                          : static_cast<int>(parser.problem_mark.line) + 1;
       throw InputError({source, line}, std::string("the YAML is broken or cut short: ") + parser.problem);
     }

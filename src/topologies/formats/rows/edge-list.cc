@@ -50,13 +50,10 @@ class EdgeListReader {
       if (!FindFirstLink()) Heed(LikenessOfAnything(m_text));
     }
     ListedGraph::Expect(0, m_table.CountRest() + (headed ? 0 : 1));
-    if (!headed) ReadRow();
-    while (m_table.Next()) {
-      if (headed) {
-        ReadColumns();
-      } else {
-        ReadRow();
-      }
+    if (headed) {
+      while (m_table.Next()) ReadColumns();
+    } else {
+      ReadRows();
     }
     m_graph.MarkHostsByName();
     m_graph.DirectIfMirrored();
@@ -70,7 +67,7 @@ class EdgeListReader {
 
  private:
   struct Title {
-    std::vector<std::string> cells;  ///< the first two
+    std::vector<std::string> cells;
     std::string text;
     int line;
   };
@@ -88,7 +85,7 @@ class EdgeListReader {
         return AsWhole(cell) || std::any_of(m_graph.nodes.begin(), m_graph.nodes.end(),
                                             [&](const ListedGraph::Node& node) { return node.id == cell; });
       };
-      if (title.cells.size() == 2 && std::all_of(title.cells.begin(), title.cells.end(), isNode))
+      if (title.cells.size() > 1 && isNode(title.cells[0]) && isNode(title.cells[1]))
         throw InputError({m_graph.Source(), title.line},
                          NoLink(title.text) + "; if it is a title, put # before it");
     }
@@ -167,9 +164,7 @@ class EdgeListReader {
     return m_table.SkipTitles([&] {
       if (IsLink() && !IsTitleOverNumbers()) return true;
       const TextTable::Row& row = Row();
-      m_titles.push_back({{row.begin(), row.begin() + std::min<ptrdiff_t>(2, row.end() - row.begin())},
-                          std::string(m_table.Line()),
-                          Where().line});
+      m_titles.push_back({{row.begin(), row.end()}, std::string(m_table.Line()), Where().line});
       WarnOfTitleRow(m_table, m_graph);
       return false;
     });
@@ -199,6 +194,9 @@ class EdgeListReader {
     const auto filled = [](std::string_view cell) { return !cell.empty(); };
     if (std::count_if(m_table.Cells().begin(), m_table.Cells().end(), filled) > 1)
       throw std::invalid_argument("the link has only one end: " + Excerpt(Trim(m_table.Line())));
+    // A lone word above the table and another within it head its parts.
+    if (!m_titles.empty() && m_titles.back().cells.size() == 1 && m_hasBareNumbers && !IsDigit(a.back()))
+      throw std::invalid_argument(Excerpt(a) + " seems to begin a second table; an edge list has only one");
     m_graph.Warn("lone", Where().line, Excerpt(a) + " stands alone on its row, so it is a node and no link");
     return nullptr;
   }
@@ -214,10 +212,22 @@ class EdgeListReader {
     }
   }
 
+  void ReadRows() {
+    const size_t width = Row().size();
+    try {
+      for (ReadRow(); m_table.Next();) ReadRow();
+    } catch (const std::invalid_argument& cause) {
+      const Likeness other = LikenessOfAnything(m_text);
+      if (other.what == kNoLinks) throw;
+      throw std::invalid_argument(fmt::format("{}; the file looks like {}", cause.what(), other.what));
+    }
+    if (m_titles.empty() || m_titles.back().cells.size() != width || !m_hasBareNumbers) return;
+    Heed(LikenessOfTitle({m_titles.back().cells.begin(), m_titles.back().cells.end()}));
+  }
+
   void ReadRow() {
     const TextTable::Row& row = Row();
     if (row.size() > 1 && !IsLink()) {
-      if (const Likeness other = LikenessOfAnything(m_text); other.what == kProse) Heed(other);
       throw std::invalid_argument(NoLink(m_table.Line()));
     }
     ListedGraph::Edge* edge = AddLink(row[0], row.size() > 1 ? row[1] : "");
@@ -237,6 +247,7 @@ class EdgeListReader {
     }
     const std::string value = Lower(cell);
     if (IsDigit(value.back()) || value.back() == '.') {
+      m_hasBareNumbers = true;
       m_graph.Warn("bare", edge.line,
                    fmt::format("numbers with no unit, such as {}, are not used; a header such as "
                                "\"source target cost\" would say what they are",
@@ -277,6 +288,7 @@ class EdgeListReader {
   std::vector<GraphAttribute> m_columns;
   GraphAttributes m_named;
   std::vector<Title> m_titles;
+  bool m_hasBareNumbers = false;
 };
 
 }  // namespace

@@ -15,7 +15,7 @@ namespace {
 
 // A router is named like "San+Jose,+CA4062". Its comma is hidden, so that it does not separate cells.
 constexpr const char* kPlaceComma = ",+";
-constexpr const char* kHiddenComma = "\x01+";
+constexpr const char* kHiddenComma = "\u201a+";
 
 std::string WithHiddenCommas(std::string_view text) {
   return boost::replace_all_copy(std::string(text), kPlaceComma, kHiddenComma);
