@@ -251,6 +251,7 @@ TEST(JsonFiles, NameTheLineOfAFault) {
        {nodes + "{\"source\": 1}]}", "f:3: an edge needs a source and a target"},
        {nodes + "{\"source\": 1, \"target\": 2,\n\"loss\": 7\n}]}", "f:4: \"loss\": \"7\" is not a chance"},
        {nodes + "{\"source\": 1,", "f:3: the JSON is broken or cut short"},
+       {nodes + "],\n\"links\": []}", "\"links\" is given twice, on the lines 2 and 4"},
        {"[1, 2]", "JSON but not a graph"}});
 }
 

@@ -84,6 +84,10 @@ void GraphAttribute::Apply(std::string_view value, ListedGraph::Edge& edge, List
   }
 }
 
+void GraphAttribute::Note(int line, ListedGraph& graph) const {
+  if (IsForLinks()) graph.NoteUnused(m_name + " of the graph", line);
+}
+
 void GraphAttribute::Read(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const {
   LinkOptions& options = edge.options;
   const auto unused = [&](std::string_view why) {

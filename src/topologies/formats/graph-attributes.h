@@ -14,6 +14,8 @@ class GraphAttribute {
   /// The same, and notes a value that only a link can use.
   void Apply(std::string_view value, ListedGraph::Node& node, ListedGraph& graph) const;
   void Apply(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const;
+  /// Of the whole graph, which can use none.
+  void Note(int line, ListedGraph& graph) const;
 
  private:
   enum class Meaning {

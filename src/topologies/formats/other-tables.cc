@@ -33,11 +33,14 @@ class NumberRows {
 
   std::optional<Likeness> Judge() const {
     if (m_rows.empty()) return std::nullopt;
+    std::optional<Likeness> doubt;
     for (const auto test : {&NumberRows::AsHpcc, &NumberRows::AsMatrix, &NumberRows::AsFlows,
                             &NumberRows::AsSizes, &NumberRows::AsCounted, &NumberRows::AsNeighbours}) {
-      if (std::optional<Likeness> likeness = (this->*test)()) return likeness;
+      std::optional<Likeness> likeness = (this->*test)();
+      if (likeness && likeness->certain) return likeness;
+      if (!doubt) doubt = std::move(likeness);
     }
-    return std::nullopt;
+    return doubt;
   }
 
  private:

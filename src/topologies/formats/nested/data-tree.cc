@@ -42,10 +42,16 @@ std::vector<DataTree::Item> DataTree::Item::Children() const {
 
 DataTree::Item DataTree::Item::operator[](std::string_view key) const {
   if (!Is(Kind::Map)) return {};
+  Item found;
   for (const Item& child : Children()) {
-    if (child.Key() == key) return child;
+    if (child.Key() != key) continue;
+    if (found.m_tree != nullptr) {
+      throw std::invalid_argument(
+          fmt::format("{} is given twice, on the lines {} and {}", Quoted(key), found.Line(), child.Line()));
+    }
+    found = child;
   }
-  return {};
+  return found;
 }
 
 bool DataTree::AwaitsKey() const {

@@ -31,6 +31,7 @@ class DataTree {
     int Line() const { return m_tree != nullptr ? Own().line : 0; }
     /// Of a map, with those that YAML's "<<" merges into it.
     std::vector<Item> Children() const;
+    /// Throws std::invalid_argument if the map has the key twice.
     Item operator[](std::string_view key) const;
 
    private:

@@ -55,6 +55,8 @@ class DotReader {
   }
 
  private:
+  static constexpr const char* kTooLong = "...";
+
   using Token = DotTokens::Token;
   using List = std::vector<std::pair<std::string, Token>>;
 
@@ -127,7 +129,7 @@ class DotReader {
 
   void SetOfGraph(const std::string& name, const Token& value) {
     if (name == "exported_by") m_graph.exported = SameWord(value.text, "weft");
-    if (m_attributes.Find(name).IsForLinks()) m_graph.NoteUnused(name + " of the graph", Where().line);
+    m_attributes.Find(name).Note(Where().line, m_graph);
   }
 
   bool OpensSubgraph() { return m_tokens.Peek().Is("subgraph") || m_tokens.Peek().Is("{"); }
@@ -225,11 +227,16 @@ class DotReader {
   /// "[a=1, b=2][c=3]"
   List TakeLists() {
     constexpr size_t kMostAttributes = 100;
+    constexpr size_t kLongestText = 200;
     List list;
     while (m_tokens.TakeIf("[")) {
       while (!m_tokens.TakeIf("]")) {
         std::string name = TakeId("an attribute or ]").text;
         list.emplace_back(std::move(name), m_tokens.TakeIf("=") ? TakeId("a value") : Token{});
+        // One list can apply to a million edges, and only labels for the drawing are so long.
+        for (std::string* text : {&list.back().first, &list.back().second.text}) {
+          if (text->size() > kLongestText) *text = kTooLong;
+        }
         if (!m_tokens.TakeIf(",")) m_tokens.TakeIf(";");
         if (list.size() > kMostAttributes)
           throw std::invalid_argument(
@@ -240,10 +247,9 @@ class DotReader {
   }
 
   void ApplyToNode(const List& list, ListedGraph::Node& node) {
-    constexpr size_t kLongestName = 200;
     for (const auto& [name, value] : list) {
       // Several lines, the fields of a record and HTML are for the drawing, and make no name.
-      if (value.kind == DotTokens::Kind::Html || value.text.size() > kLongestName ||
+      if (value.kind == DotTokens::Kind::Html || value.text == kTooLong ||
           value.text.find_first_of("\\\n|{<") != std::string::npos)
         continue;
       // Cumulus Linux's files give each node a function, such as "leaf" or "host".

@@ -142,6 +142,7 @@ class GmlReader {
   void ReadGraph() {
     bool directed = false;
     ReadList(1, [&](std::string_view key, const Token& value) {
+      if (!value.Is('[')) m_attributes.Find(key).Note(m_place.line, m_graph);
       if (SameWord(key, "directed")) directed = value.text == "1";
       if (!value.Is('[') || !IsOneOf(key, {"node", "edge"})) return false;
       if (SameWord(key, "node")) {

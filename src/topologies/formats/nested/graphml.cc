@@ -64,8 +64,10 @@ class GraphMlReader {
     for (const pugi::xml_node child : graph.children()) {
       if (HasTag(child, "node")) ReadNode(child);
       if (HasTag(child, "edge")) ReadEdge(child, directed);
-      if (const Key* key = KeyOf(child); key != nullptr && key->name == "exported_by")
-        m_graph.exported = SameWord(child.text().get(), "weft");
+      if (const Key* key = KeyOf(child)) {
+        if (key->name == "exported_by") m_graph.exported = SameWord(child.text().get(), "weft");
+        key->attribute.Note(Visit(child), m_graph);
+      }
       if (!HasTag(child, "hyperedge")) continue;
       Visit(child);
       throw std::invalid_argument("Weft has no hyperedges; put a switch in the place of each");

@@ -35,6 +35,11 @@ class NetworkxReader {
           "\"links\", "
           "\"edges\" or \"adjacency\", or else \"elements\"");
     }
+    for (const Item& field : root["graph"].Children())
+      m_attributes.Find(field.Key()).Note(field.Line(), m_graph);
+    if (!m_directed && !IsOneOf(root["multigraph"].Text(), {"true", "1"}) &&
+        root["adjacency"].Is(Shape::Null))
+      m_graph.DirectIfMirrored();
     m_graph.RequireDeclared();
     m_graph.MarkHostsByName();
   }
