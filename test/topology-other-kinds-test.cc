@@ -74,6 +74,8 @@ TEST(OtherKindsOfFile, AreNotSeenInOrdinaryEdgeLists) {
            "7018 3356\n3356 174\n174 7018\n", "Lisboa Madrid 1Gbps\n", "topology core\ncore graph\n"}) {
     EXPECT_EQ(WarningsOf(ReadTopologyFile(file)), "") << file;
   }
+  EXPECT_EQ(LinksIn("Topology: 2 nodes, 1 edges in all\n0 1\n"), "0-1 1Gbps 1us;");
+  EXPECT_EQ(LinksIn("Lisboa Madrid\nParis\n"), "Lisboa-Madrid 1Gbps 1us;");
   EXPECT_EQ(LinksIn("0 1 0.5\n1 2 1\n"), "0-1 1Gbps 1us;1-2 1Gbps 1us;");
   EXPECT_EQ(LinksIn("u,v,weight\n0,1,5\n1,2,5\n2,0,5\n"), "0-1 1Gbps 1us;1-2 1Gbps 1us;2-0 1Gbps 1us;");
 }

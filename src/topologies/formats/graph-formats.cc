@@ -110,7 +110,10 @@ const std::vector<GraphFormat>& GraphFormats() {
        ReadSndlib},
       {"json", "node-link JSON", OpensJson, ReadNetworkxJson, false},
       {"brite", "a BRITE topology",
-       [](File f) { return f.HasLine("topology:") && f.Has(" nodes,") && f.Has("edges"); }, ReadBrite},
+       [](File f) {
+         return f.HasLine("topology:") && f.Has(" nodes,") && (f.Has("edges )") || f.HasLine("nodes:"));
+       },
+       ReadBrite},
       {"containerlab", "a containerlab topology", OpensContainerlab, ReadContainerlab, false},
       {"gml", "GML", [](File f) { return OpensGml(f.opening); }, ReadGml, false},
       {"netbench", "a NetBench topology",
@@ -141,6 +144,7 @@ const std::vector<GraphFormat>& GraphFormats() {
 
 std::vector<std::string> TopologyFormats() {
   std::vector<std::string> names;
+  names.reserve(GraphFormats().size());
   for (const GraphFormat& format : GraphFormats()) names.emplace_back(format.name);
   return names;
 }

@@ -119,6 +119,7 @@ bool IsLikeText(std::string_view name) {
 
 /// As "b 10 2" is, when "a,b 10 2" is cut at its comma.
 bool HasValuesWithin(std::string_view name) {
+  name = Trim(name);
   const size_t last = name.rfind(' ');
   if (last == std::string_view::npos || !IsDigit(name[last + 1])) return false;
   const std::string_view word = name.substr(last + 1);
@@ -209,8 +210,9 @@ std::optional<Likeness> LikenessOfNames(const ListedGraph& graph, size_t titles)
   if (count(IsFraction) > 0) return Likeness{"a table of numbers", kAddHeader, scattered && links > 1};
   if (count(IsLikeText) > 0 && scattered) return Likeness{kProse, kAddHeader};
   if (2 * count(IsPlainWord) >= nodes && scattered)
-    return Likeness{kProse, kAddHeader,
-                    titles >= links || nodes > 2 * links || (links > 2 && nodes == 2 * links)};
+    return Likeness{
+        kProse, kAddHeader,
+        titles >= links || (titles > 0 && nodes > 2 * links) || (links > 2 && nodes == 2 * links)};
   if (2 * count(IsLikeText) > nodes) return Likeness{kProse, kAddHeader, false};
   if (titles > links + 2) return Likeness{kProse, kAddHeader};
   if (links > 3 && nodes == 2 * links)

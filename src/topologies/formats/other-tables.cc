@@ -121,11 +121,12 @@ class NumberRows {
   }
 
   std::optional<Likeness> AsFlows() const {
-    const Likeness flows{"a flow list", "name it as `file` in a [[traffic]] block"};
+    Likeness flows{"a flow list", "name it as `file` in a [[traffic]] block"};
     if (m_named) return std::nullopt;
     if (m_rows[0].size() == 1 && (Width() == 5 || Width() == 6) && IsEven(1)) return flows;  // HPCC's
     if (Width() != 5 || !IsEven(0) || !IsNumbered(0, m_rows.size())) return std::nullopt;
-    return Likeness{flows.what, flows.advice, m_emptyColumns};  // basic-sim's
+    flows.certain = m_emptyColumns;  // basic-sim's
+    return flows;
   }
 
   std::optional<Likeness> AsSizes() const {

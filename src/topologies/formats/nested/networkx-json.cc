@@ -50,8 +50,8 @@ class NetworkxReader {
     if (!item.Is(Shape::List)) return std::string(item.Text());
     std::string id;
     for (const Item& part : item.Children()) {
-      const bool quoted = part.Is(Shape::Text) && !AsReal(part.Text());
-      id += (id.empty() ? "" : ", ") + (quoted ? "'" + IdOf(part) + "'" : IdOf(part));
+      const char* quote = part.Is(Shape::Text) && !AsReal(part.Text()) ? "'" : "";
+      id.append(id.empty() ? "" : ", ").append(quote).append(IdOf(part)).append(quote);
     }
     return "(" + id + ")";
   }
