@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
+#include "openflow/syntax/remarks.h"
+
 namespace weft::of {
 namespace {
 
@@ -43,6 +47,9 @@ void RuleBook::Add(Rule rule) {
 }
 
 void RuleBook::Check(const Topology& topology, size_t tableSize) {
+  Findings errors;
+  // A rule that is for every switch is named once.
+  std::set<std::pair<std::string, std::string>> refused;
   for (auto& [key, rules] : m_sets) {
     Arrange(rules);
     const Topology::Node& node = topology.GetNode(key.first);
@@ -51,10 +58,13 @@ void RuleBook::Check(const Topology& topology, size_t tableSize) {
       try {
         for (const Message& mod : rule->mods) tables.Modify(Message(mod), 0s);
       } catch (const Refusal& refusal) {
-        throw InputError(rule->place, Complaint(node.name, refusal));
+        if (refused.emplace(rule->place.Say(""), rule->text).second)
+          errors.AddError(rule->place.Say(Complaint(node.name, refusal)));
+        if (refusal.code == ErrorCode::TableFull) errors.ThrowIfAny();
       }
     }
   }
+  errors.ThrowIfAny();
 }
 
 const std::vector<Rule*>& RuleBook::InForce(NodeId node) {

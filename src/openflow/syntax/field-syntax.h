@@ -1,36 +1,34 @@
 #pragma once
 
-// Numbers, ports and match fields as ovs-ofctl writes them. Each throws std::invalid_argument with the cause.
+// The values and masks of fields as ovs-ofctl writes them. Each function throws std::invalid_argument with
+// the cause.
 
-#include <optional>
-
-#include "openflow/wire/match.h"
+#include "openflow/syntax/match/field-names.h"
+#include "openflow/syntax/match/match-syntax.h"
+#include "openflow/syntax/word-syntax.h"
 
 namespace weft::of {
 
-/// Decimal, or hexadecimal after 0x. `what` is for the message.
-uint64_t ParseNumber(std::string_view text, uint64_t most, std::string_view what);
-
-/// A number, a reserved port's name, or a name like "s1-eth2".
-std::optional<uint32_t> FindPort(std::string_view text);
-uint32_t ParsePort(std::string_view text);
-
-/// The field that a name means in an entry with this match: `nw_src` and `tp_dst` depend on the protocol.
-std::optional<Field> FindField(std::string_view name, const Match& match);
-Field ParseField(std::string_view name, const Match& match);
 /// A value, with or without "/mask".
 Term ParseTerm(Field field, std::string_view text);
+Term ReadTerm(Field field, std::string_view text, Remarks& remarks);
 
-/// A word of a rule: `key`, `key=value`, `key:value` or `key(value)`.
-struct Word {
-  std::string key;  ///< in lower case
-  std::string_view value;
+/// A value and its mask as they were written, the value with any bits that are outside the mask.
+struct MaskedNumber {
+  uint64_t value;
+  uint64_t mask;
 };
 
-/// Splits at commas and spaces that are outside brackets and quotes.
-std::vector<Word> SplitWords(std::string_view text);
+/// A number of `bytes` bytes, with or without "/mask". `what` is for the messages.
+MaskedNumber ReadMaskedNumber(std::string_view text, unsigned bytes, std::string_view what, Remarks& remarks);
 
-/// Words that are fields, or shorthands such as `tcp`. `others` are suggested too, for a misspelt one.
-Match ParseMatch(const std::vector<Word>& words, std::vector<std::string> others = {});
+/// A term that spells out its mask only if some bits of the field do not count.
+Term MaskedTerm(Field field, Wide value, Wide mask);
+
+/// Open vSwitch keeps only the low byte of ARP's operation, and cannot print an entry that has more.
+Wide ArpOperation(Wide value, Remarks& remarks);
+
+/// A value of the field as a rule would have it.
+std::string FormatValue(Field field, Wide value);
 
 }  // namespace weft::of

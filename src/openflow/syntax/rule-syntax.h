@@ -2,6 +2,7 @@
 
 // Rules as ovs-ofctl takes and prints them.
 
+#include "openflow/syntax/word-syntax.h"
 #include "openflow/wire/messages.h"
 #include "settings/error.h"
 
@@ -18,10 +19,11 @@ struct RuleLine {
   std::string text;
   Place place;
   Message mod;
+  Remarks remarks = {};
 };
 
-/// Flows, groups and meters, one on each line. Comments and the headings of a dump are passed over. `start`
-/// is the place of the first line. Throws InputError.
+/// Flows, groups and meters, one on each line. Comments and the headings of a dump are skipped. `start`
+/// is the place of the first line. Throws an InputError that names each bad line.
 std::vector<RuleLine> ParseRules(std::string_view text, const Place& start, RuleKind kind = RuleKind::Any);
 
 }  // namespace weft::of

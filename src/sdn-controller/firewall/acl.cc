@@ -1,5 +1,9 @@
 #include "sdn-controller/firewall/acl.h"
 
+#include <fmt/format.h>
+
+#include <cmath>
+
 #include "openflow/datapath/tables/tables.h"
 #include "openflow/syntax/field-syntax.h"
 
@@ -21,11 +25,31 @@ void Restrict(std::vector<of::Match>& matches, Field field, const std::optional<
   }
 }
 
-of::Match SharedTerms(const AclSettings& entry, const Topology& topology) {
+of::Term ReadAddress(Field field, const std::string& text, const Topology& topology, of::Remarks& remarks) {
+  if (!topology.Find(text) && text.find_first_of(".:") != std::string::npos)
+    return of::ReadTerm(field, text, remarks);
+  const Topology::Node& host = topology.GetNode(topology.HostNamed(text));
+  return {field, FactsOf(field).bytes == 6 ? host.mac.bits : host.ip.bits};
+}
+
+/// The term for one key of an entry.
+of::Term TermOf(const AclSettings& entry, const char* key, Field field, const std::string& text,
+                const Topology& topology, Warnings& warnings) {
+  const Place& place = entry.origin.Of(key);
+  of::Remarks remarks = of::Remarks::OutsideARule();
+  of::Term term = Blaming(place, [&] {
+    return field == Field::TcpFlags ? of::ReadTerm(field, text, remarks)
+                                    : ReadAddress(field, text, topology, remarks);
+  });
+  for (const std::string& remark : remarks.texts)
+    warnings.push_back(place.Say(fmt::format("{}: {}", key, remark)));
+  return term;
+}
+
+of::Match SharedTerms(const AclSettings& entry, const Topology& topology, Warnings& warnings) {
   of::Match match{{Field::EthType, wire::Ethernet::kIpv4}};
   const auto address = [&](const char* key, Field field, const std::optional<std::string>& text) {
-    if (text)
-      match.push_back(Blaming(entry.origin.Of(key), [&] { return ParseAddress(field, *text, topology); }));
+    if (text) match.push_back(TermOf(entry, key, field, *text, topology, warnings));
   };
   address("src", Field::Ipv4Src, entry.source);
   address("dst", Field::Ipv4Dst, entry.destination);
@@ -37,8 +61,7 @@ of::Match SharedTerms(const AclSettings& entry, const Topology& topology) {
   if (!entry.tcpFlags) return match;
   if (match.back().value != wire::Ipv4::kTcp)
     throw InputError(entry.origin.Of("tcp_flags"), "only TCP has tcp_flags");
-  match.push_back(
-      Blaming(entry.origin.Of("tcp_flags"), [&] { return of::ParseTerm(Field::TcpFlags, *entry.tcpFlags); }));
+  match.push_back(TermOf(entry, "tcp_flags", Field::TcpFlags, *entry.tcpFlags, topology, warnings));
   return match;
 }
 
@@ -60,10 +83,15 @@ std::vector<of::Match> WithPorts(const of::Match& shared, const AclSettings& ent
 }
 
 /// Red frames are dropped, and yellow ones get a higher drop precedence.
-of::MeterMod Policer(const AclSettings& entry, uint32_t id) {
+of::MeterMod Policer(const AclSettings& entry, uint32_t id, Warnings& warnings) {
   if (!entry.rate) throw InputError(entry.origin.Of("action"), "police needs a rate");
   const Rate peak = entry.peakRate.value_or(*entry.rate);
   if (peak < *entry.rate) throw InputError(entry.origin.Of("peak_rate"), "peak_rate is below rate");
+  if (entry.burst && entry.peakBurst && !entry.peakRate) {
+    warnings.push_back(
+        entry.origin.Of("burst").Say("burst has no effect, because peak_burst takes its place; set peak_rate "
+                                     "too, or leave one of the two out"));
+  }
   const auto band = [](of::Band::Type type, Rate rate, const std::optional<Bytes>& burst) {
     return of::Band{type, static_cast<uint32_t>((rate.bitsPerSecond + 500) / 1000),
                     static_cast<uint32_t>((8 * burst.value_or(Bytes{}).count + 999) / 1000), 1};
@@ -71,20 +99,26 @@ of::MeterMod Policer(const AclSettings& entry, uint32_t id) {
   of::MeterMod mod{of::Change::Add, {id, of::MeterDescription::kKbps | of::MeterDescription::kBurst}};
   mod.meter.bands.push_back(band(of::Band::Drop, peak, entry.peakBurst ? entry.peakBurst : entry.burst));
   if (entry.peakRate) mod.meter.bands.push_back(band(of::Band::RemarkDscp, *entry.rate, entry.burst));
+  for (const auto& [key, rate] : {std::pair("rate", entry.rate), {"peak_rate", entry.peakRate}}) {
+    if (!rate) continue;
+    const uint64_t kbps = band(of::Band::Drop, *rate, {}).rate;
+    if (std::abs(static_cast<double>(kbps) * 1000 / static_cast<double>(rate->bitsPerSecond) - 1) > 0.001) {
+      warnings.push_back(entry.origin.Of(key).Say(
+          fmt::format("{} is rounded to {}kbps, because a meter counts whole kilobits a second", key, kbps)));
+    }
+  }
   return mod;
 }
 
 }  // namespace
 
 of::Term ParseAddress(Field field, const std::string& text, const Topology& topology) {
-  if (!topology.Find(text) && text.find_first_of(".:") != std::string::npos)
-    return of::ParseTerm(field, text);
-  const Topology::Node& host = topology.GetNode(topology.HostNamed(text));
-  return {field, FactsOf(field).bytes == 6 ? host.mac.bits : host.ip.bits};
+  of::Remarks unused = of::Remarks::OutsideARule();
+  return ReadAddress(field, text, topology, unused);
 }
 
 CompiledAcl::CompiledAcl(const AclSettings& entry, size_t number, const Topology& topology)
-    : shared(SharedTerms(entry, topology)) {
+    : shared(SharedTerms(entry, topology, warnings)) {
   if (!entry.verdict)
     throw InputError(entry.origin.table, "an entry needs an action, as in action = \"drop\"");
   of::FlowMod flow;
@@ -92,7 +126,7 @@ CompiledAcl::CompiledAcl(const AclSettings& entry, size_t number, const Topology
   flow.cookie = kCookie | number;
   flow.priority = static_cast<uint16_t>(AclSettings::kMostEntries + 1 - number);
   if (entry.verdict == Verdict::Police) {
-    meter = Policer(entry, static_cast<uint32_t>(of::kHighestMeter - number));
+    meter = Policer(entry, static_cast<uint32_t>(of::kHighestMeter - number), warnings);
     flow.instructions.push_back({of::Instruction::Meter, meter->meter.id});
   }
   if (entry.verdict == Verdict::Permit || meter) flow.instructions.push_back({of::Instruction::GotoTable, 0});
@@ -103,8 +137,7 @@ CompiledAcl::CompiledAcl(const AclSettings& entry, size_t number, const Topology
     flows.emplace_back(flow);
   }
   for (const std::string& text : entry.refuse)
-    refused.push_back(
-        Blaming(entry.origin.Of("refuse"), [&] { return ParseAddress(Field::Ipv4Dst, text, topology); }));
+    refused.push_back(TermOf(entry, "refuse", Field::Ipv4Dst, text, topology, warnings));
 }
 
 /// Each mask of a range lies within one mask of any range that holds it, so the flows can be compared one by

@@ -19,7 +19,8 @@ struct CompiledAcl {
   /// Whether it matches every frame that `later` does.
   bool Hides(const CompiledAcl& later) const;
 
-  of::Match shared;  ///< the terms that are in all of its flows
+  Warnings warnings;  ///< about parts of the entry that are ignored, or probably not meant
+  of::Match shared;   ///< the terms that are in all of its flows
   std::optional<of::MeterMod> meter;
   std::vector<of::Message> flows;
   std::vector<of::Term> refused;  ///< on Ipv4Dst
