@@ -1,7 +1,7 @@
 #include "scenario/rules/scenario-openflow.h"
 
 #include "openflow/openflow-scheme.h"
-#include "openflow/syntax/rule-syntax.h"
+#include "openflow/rule-warnings.h"
 #include "scenario/rules/scenario-firewall.h"
 #include "scenario/scenario.h"
 #include "settings/tables.h"
@@ -51,11 +51,13 @@ void AddRules(Scenario& scenario, of::RuleBook& book) {
     if (book.Rules().size() + lines.size() * switches.size() > kMostRules)
       throw InputError(block.origin.table,
                        fmt::format("a scenario has at most {} rules over all its switches", kMostRules));
+    of::WarnAboutRules(lines, switches, scenario.topology, scenario.warnings);
     for (const NodeId node : switches) {
       book.AddSet(node, block.set);
       for (const of::RuleLine& line : lines) book.Add({node, block.set, line.text, line.place, {line.mod}});
     }
   }
+  of::WarnOfReplacedFlows(book, scenario.warnings);
 }
 
 void AddQueues(const Scenario& scenario, of::OpenFlowScheme& scheme) {
