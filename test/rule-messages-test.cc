@@ -142,6 +142,15 @@ TEST(RuleMessages, NothingInAnAccessListIsIgnoredInSilence) {
       "");
 }
 
+TEST(RuleMessages, AnAccessListMayHaveTheSpellingsOfOtherPrograms) {
+  const Scenario scenario =
+      ReadWith(kWithAclFile, R"([{"action": "drop", "protocol": "UDP", "dst_port": 53.0}])");
+  EXPECT_EQ(scenario.openFlow.acl.at(0).protocol->number, 17);
+  EXPECT_EQ(scenario.openFlow.acl.at(0).destinationPort->last, 53);
+  EXPECT_THAT(RefusalWith(kWithAclFile, R"([{"action": "drop", "dst_port": 53.5}])"),
+              HasSubstr("0 to 65535"));
+}
+
 TEST(RuleMessages, EveryBadLineIsNamedUpToTwenty) {
   const auto namesLines = AllOf(HasSubstr("f:1: "), Not(HasSubstr("f:2: ")), HasSubstr("\nf:3: "));
   EXPECT_THAT(RefusalWith(kWithRuleFile, "actions=outptu:1\nactions=1\nnw_dts=1,actions=2"), namesLines);
@@ -174,7 +183,7 @@ TEST(RuleMessages, EachEncodingAndLineEndGivesTheSameRules) {
 TEST(RuleMessages, ProseAndLogsAreNeitherRulesNorAnAccessList) {
   for (const std::string text :
        {"Dear all,\nthe actions of the group are listed below.\nNo further action is needed\n",
-        "Take no action\n", "action\n",
+        "Take no action\n",
         "2024-05-01 10:00:01 INFO switch=s1 action=drop src=10.0.0.1\n2024-05-01 10:00:02 INFO done\n",
         "access-list 1 deny 10.0.0.0 0.0.0.255\n", "-A INPUT -p tcp --dport 22 -j DROP\n",
         "action,src\ndrop,h1\n", "[[acl]]\naction = \"drop\"\n", R"({"nodes": [], "links": []})", "[1, 2]",

@@ -138,6 +138,14 @@ std::vector<Word> Unfolded(std::string_view text, std::initializer_list<std::str
   return words;
 }
 
+/// In a group or a meter, a word like ":5" is skipped.
+bool IsNameless(const Word& word, Remarks& remarks) {
+  if (word.key.empty())
+    remarks.Tolerate(Excerpt(word.mark + std::string(word.value)) + " has no name",
+                     "it is ignored; leave it out");
+  return word.key.empty();
+}
+
 /// `text` begins with the word `bucket`.
 Bucket ReadBucket(std::string_view text, GroupDescription::Type type, Remarks& remarks) {
   Bucket bucket{{}, static_cast<uint16_t>(type == GroupDescription::Select ? 1 : 0)};
@@ -145,6 +153,7 @@ Bucket ReadBucket(std::string_view text, GroupDescription::Type type, Remarks& r
   std::vector<Word> actions;
   const char* actionsEnd = nullptr;  // of the value of the last `actions`
   for (const Word& word : Unfolded(text, {"bucket", "action", "actions"})) {
+    if (IsNameless(word, remarks)) continue;
     const bool nested = actionsEnd != nullptr && word.written.data() < actionsEnd;
     if (word.key == "bucket") {
       ExpectLowerCase(word.written, remarks);
@@ -223,6 +232,7 @@ std::vector<Word> MeterWords(std::string_view text, Remarks& remarks) {
       for (const Word& inner : SplitWords(word.value)) words.push_back(inner);
       continue;
     }
+    if (IsNameless(word, remarks)) continue;
     ExpectLowerCase(word.written, remarks);
     if (word.mark == ':' || word.mark == '(')
       remarks.Tolerate("a meter is written with the sign =", "write " + Excerpt(word.key + "="));
@@ -266,6 +276,7 @@ GroupMod ReadGroup(std::string_view text, Remarks& remarks) {
   GroupMod mod;
   Options options(remarks);
   for (const Word& word : SplitWords(text.substr(0, at))) {
+    if (IsNameless(word, remarks)) continue;
     if (IsOneOf(word.key, {"selection_method", "selection_method_param", "fields"}))
       RefuseExtension(word.key);
     if (Choose(word.key, {"group_id", "type"}) == 0) {

@@ -7,6 +7,7 @@
 #include "scenario/rules/json-document.h"
 #include "scenario/scenario.h"
 #include "sdn-controller/firewall/acl.h"
+#include "settings/text/words.h"
 
 namespace weft {
 namespace {

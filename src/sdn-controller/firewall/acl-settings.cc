@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "openflow/syntax/field-syntax.h"
+#include "settings/text/words.h"
 
 namespace weft {
 namespace {
@@ -13,6 +14,8 @@ const std::map<std::string, uint8_t>& ProtocolNames() {
 }
 
 std::string Spelling(const Value& value) {
+  // Programs that write JSON often turn 80 into 80.0.
+  if (value.kind == Value::Kind::Real) return fmt::to_string(value.real);
   return value.kind == Value::Kind::Integer ? std::to_string(value.integer) : Codec<std::string>::Read(value);
 }
 
@@ -38,6 +41,8 @@ sdn::Protocol Codec<sdn::Protocol>::Read(const Value& value) {
   const std::string text = Spelling(value);
   if (text.find_first_not_of("0123456789") == std::string::npos)
     return {static_cast<uint8_t>(of::ParseNumber(text, 255, "a protocol"))};
+  if (const auto named = ProtocolNames().find(Lower(text)); named != ProtocolNames().end())
+    return {named->second};
   std::vector<std::string> names;
   for (const auto& each : ProtocolNames()) names.push_back(each.first);
   return {ProtocolNames().at(names[Section::Choose(value, names)])};

@@ -143,6 +143,7 @@ class MatchReader {
       mask |= earlier->second.mask;
       m_places.erase(earlier);
     }
+    if (field == F::TcpFlags) return Put({field, value, mask});
     PutNumber(part.name, value, mask);
   }
 
