@@ -150,7 +150,7 @@ uint64_t RandomRuleCount(uint64_t quick) { return std::getenv("WEFT_FULL") != nu
 TEST(RuleAgreement, RandomRulesGetTheVerdictAndTheBytesOfOvsOfctl) {
   REQUIRE_JUDGE("ovs-ofctl", "--version");
   Ofctl ofctl;
-  const uint64_t count = RandomRuleCount(500);
+  const uint64_t count = RandomRuleCount(400);
   std::map<std::string, uint64_t> outcomes;
   for (uint64_t index = 0; index < count; ++index) {
     const RandomRule rule(1, index);

@@ -11,7 +11,8 @@ using testing::AllOf;
 using testing::Not;
 
 const std::string kOneSwitch =
-    "topology = {kind = 'line', switches = 1, hosts_per_switch = 2}\nforwarding.scheme = 'openflow'\n";
+    "duration = '1s'\ntopology = {kind = 'line', switches = 1, hosts_per_switch = 2}\nforwarding.scheme = "
+    "'openflow'\n";
 const std::string kWithRuleFile = kOneSwitch + "rule = [{file = 'f'}]\n";
 const std::string kWithAclFile = kOneSwitch + "acl = [{file = 'f'}]\n";
 
@@ -93,7 +94,6 @@ TEST(RuleMessages, WhatOvsOfctlWouldDropOrCutIsRefused) {
 }
 
 TEST(RuleMessages, AWrongMaskGetsTheOneThatWasProbablyMeant) {
-  const std::string inverted = "looks inverted";
   for (const auto& [match, advice] : std::map<std::string, std::string>{
            {"ip,nw_src=10.0.0.0/0.0.0.255", "you probably meant 10.0.0.0/255.255.255.0"},
            {"ip,nw_dst=10.0.1.0/0.0.254.255", "you probably meant 10.0.1.0/255.255.1.0"},
@@ -112,9 +112,9 @@ TEST(RuleMessages, AWrongMaskGetsTheOneThatWasProbablyMeant) {
                                   "ip,nw_src=10.0.0.0/255.0.0.255", "dl_dst=1:0:0:0:0:0/1:0:0:0:0:0"}) {
     EXPECT_EQ(RuleWarnings(match + ",actions=1"), "");
   }
-  EXPECT_THAT(
-      WarningsOf(ReadWith(kOneSwitch + "[[acl]]\naction = 'drop'\nsrc = '10.0.0.0/0.0.0.255'", "")),
-      AllOf(HasSubstr("s.toml:5: src: "), HasSubstr(inverted), HasSubstr("meant 10.0.0.0/255.255.255.0")));
+  EXPECT_THAT(WarningsOf(ReadWith(kOneSwitch + "[[acl]]\naction = 'drop'\nsrc = '10.0.0.0/0.0.0.255'", "")),
+              AllOf(HasSubstr("s.toml:6: src: "), HasSubstr("looks inverted"),
+                    HasSubstr("meant 10.0.0.0/255.255.255.0")));
   for (const auto& [key, advice] : std::map<std::string, std::string>{
            {R"("dst": "10.0.0.0/0.255.255.255")", "meant 10.0.0.0/255.0.0.0"},
            {R"("dst": "10.0.0.2/8")", "write 10.0.0.0/8"},
