@@ -38,6 +38,10 @@ class FlowWitness {
   virtual void OnDropped(const FrameNotes& notes, DropReason reason) = 0;
   /// A switch has asked its controller about the frame.
   virtual void OnAsked(const FrameNotes& /*notes*/) {}
+  /// From the first of these to the last, a controller may send the frame again, even after it has ended.
+  virtual void OnRemembered(const FrameNotes& /*notes*/) {}
+  virtual void OnSentAgain(const FrameNotes& notes) { OnCopied(notes); }
+  virtual void OnForgotten(const FrameNotes& /*notes*/) {}
 };
 
 /// The fate of every frame.

@@ -56,6 +56,13 @@ void FlowLog::OnCopied(const FrameNotes& notes) {
   m_copies.NoteCopy(notes);
 }
 
+void FlowLog::OnSentAgain(const FrameNotes& notes) {
+  const FrameCopies::State before = m_copies.Revive(notes);
+  if (before == FrameCopies::State::UnderWay) OnCopied(notes);
+  uint64_t& lost = (*this)[notes.flow].lostPackets;
+  if (before == FrameCopies::State::Lost && notes.data && lost > 0) --lost;
+}
+
 void FlowLog::OnDropped(const FrameNotes& notes, DropReason reason) {
   FlowRecord& record = (*this)[notes.flow];
   const auto [spare, loss] = m_copies.NoteDrop(notes, reason);

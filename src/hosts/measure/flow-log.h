@@ -173,6 +173,9 @@ class FlowLog final : public FlowWitness {
   uint32_t SerialWithoutData() const { return m_serialWithoutData; }
   void OnCopied(const FrameNotes& notes) override;
   void OnDropped(const FrameNotes& notes, DropReason reason) override;
+  void OnRemembered(const FrameNotes& notes) override { m_copies.Pin(notes); }
+  void OnSentAgain(const FrameNotes& notes) override;
+  void OnForgotten(const FrameNotes& notes) override { m_copies.Unpin(notes); }
 
  private:
   void NotePath(FlowId id, const Trail& trail);

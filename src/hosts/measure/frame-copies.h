@@ -36,10 +36,30 @@ class FrameCopies {
     Copies* copies = m_frames.Find(KeyOf(notes));
     if (copies == nullptr) return {false, reason};
     // The other copies of a flood are dropped even when all is well, so they do not say why it was lost.
-    if (!IsOrdinary(copies->reason)) copies->reason = reason;
+    // Nor does the end of an original that waited while a controller sent copies of it.
+    const bool telling = copies->pins == 0 || reason != DropReason::Duplicate;
+    if (!IsOrdinary(copies->reason) && telling) copies->reason = reason;
     const Copies last = *copies;
     if (TakeOne(notes, *copies)) return {true, std::nullopt};
     return {false, last.arrived ? std::nullopt : std::optional(last.reason)};
+  }
+
+  /// While a frame is pinned, its fate is kept after its end.
+  void Pin(const FrameNotes& notes) { ++m_frames[KeyOf(notes)].pins; }
+  void Unpin(const FrameNotes& notes) {
+    Copies* copies = m_frames.Find(KeyOf(notes));
+    if (copies != nullptr && --copies->pins == 0 && copies->ended) m_frames.Erase(KeyOf(notes));
+  }
+
+  enum class State { UnderWay, Arrived, Lost };
+
+  /// Puts a pinned frame that has ended on its way again. Returns what it was before.
+  State Revive(const FrameNotes& notes) {
+    Copies* copies = m_frames.Find(KeyOf(notes));
+    if (copies == nullptr || !copies->ended) return State::UnderWay;
+    copies->ended = false;
+    copies->reason = DropReason::Duplicate;
+    return copies->arrived ? State::Arrived : State::Lost;
   }
 
   /// Whether any frame is being followed.
@@ -48,7 +68,9 @@ class FrameCopies {
  private:
   struct Copies {
     uint32_t spare = 0;
+    uint32_t pins = 0;
     bool arrived = false;
+    bool ended = false;
     DropReason reason = DropReason::Duplicate;
   };
 
@@ -57,8 +79,12 @@ class FrameCopies {
   }
 
   bool TakeOne(const FrameNotes& notes, Copies& copies) {
-    if (copies.spare-- > 0) return true;
-    m_frames.Erase(KeyOf(notes));
+    if (copies.spare > 0) {
+      --copies.spare;
+      return true;
+    }
+    copies.ended = true;
+    if (copies.pins == 0) m_frames.Erase(KeyOf(notes));
     return false;
   }
 

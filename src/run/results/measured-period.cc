@@ -31,7 +31,7 @@ std::optional<FlowRecord> MeasuredPeriod::RestOf(FlowId id) const {
   FlowRecord rest = m_log[id];
   for (const auto count : {&FlowRecord::sentPackets, &FlowRecord::lostPackets, &FlowRecord::deliveredBytes,
                            &FlowRecord::replies, &FlowRecord::roundTrips})
-    rest.*count -= before->second.*count;
+    rest.*count -= std::min(before->second.*count, rest.*count);  // a controller can undo a loss
   rest.roundTripSum -= before->second.roundTripSum;
   rest.longestRoundTrip = rest.longestMeasuredEcho;
   return rest;
