@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "topologies/numbering.h"
+
 namespace weft {
 
 Network::Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings)
@@ -42,12 +44,15 @@ void Network::AddSwitches() {
   std::stable_partition(m_forwarders.begin(), m_forwarders.end(),
                         [&](NodeId node) { return !m_topology.GetNode(node).isHost; });
   const NetworkSize size{m_forwarders.size(), 2 * m_topology.Links().size() + m_topology.Hosts().size()};
-  uint32_t datapathId = 0;
+  const std::vector<uint32_t> ids = DatapathIdsOf(m_topology);
+  uint32_t count = 0;
   for (const NodeId node : m_forwarders) {
+    m_nodes[node].index = count++;
+    m_datapathIds.Add(ids[node]);
     const ns3::Ptr<Switch> made = m_scheme->MakeSwitch(*this, node);
-    made->SetMac(SwitchAddress(++datapathId));
+    made->SetMac(SwitchAddress(ids[node]));
     made->SetDelay(m_settings.fabric.switchDelay);
-    made->SetRandom(Random(m_settings.seed, "switch", datapathId));
+    made->SetRandom(Random(m_settings.seed, "switch", count));
     made->SetNetworkSize(size);
     if (m_topology.IsStub(node)) made->MakeStub();
     m_nodes[node].node->AddDevice(made);
@@ -68,6 +73,12 @@ ns3::Ptr<Port> Network::AddPort(NodeId node, bool ofSwitch) {
 
 void Network::PowerOn() {
   for (const NodeId node : m_forwarders) GetSwitch(node)->SetPower(m_nodes[node].state == LinkState::Up);
+}
+
+std::optional<NodeId> Network::FindDatapath(uint32_t id) const {
+  const std::optional<uint32_t> index = m_datapathIds.IndexOf(id);
+  if (!index || *index >= m_forwarders.size()) return std::nullopt;
+  return m_forwarders[*index];
 }
 
 std::optional<Network::Socket> Network::SocketOf(NodeId host) const {

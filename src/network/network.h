@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "fabric/datapath-ids.h"
 #include "fabric/link.h"
 #include "fabric/switch.h"
 #include "network/scheme.h"
@@ -42,8 +43,12 @@ class Network {
   Link& GetLink(LinkId link) const { return *m_links[link].link; }
   /// The port that sends in a direction of a link; see Topology::Attachment.
   Port& PortOf(uint32_t direction) const { return GetLink(direction / 2).End(direction % 2); }
-  /// Nodes that forward, in the order of their datapath ids: switches, and then servers with several links.
+  /// Nodes that forward, in the order listed: switches, and then servers with several links.
   const std::vector<NodeId>& Forwarders() const { return m_forwarders; }
+  /// Where such a node is among them.
+  uint32_t IndexOf(NodeId forwarder) const { return m_nodes[forwarder].index; }
+  const DatapathIds& GetDatapathIds() const { return m_datapathIds; }
+  std::optional<NodeId> FindDatapath(uint32_t id) const;
 
   /// A port of a switch.
   struct Socket {
@@ -73,6 +78,7 @@ class Network {
     ns3::Ptr<Switch> forwarder;
     ns3::Ptr<Port> hostPort;
     LinkState state = LinkState::Up;
+    uint32_t index = 0;
   };
   struct BuiltLink {
     ns3::Ptr<Link> link;
@@ -90,6 +96,7 @@ class Network {
   std::vector<BuiltNode> m_nodes;
   std::vector<BuiltLink> m_links;
   std::vector<NodeId> m_forwarders;
+  DatapathIds m_datapathIds;
   Alarm m_powerOn = Alarm::For<&Network::PowerOn>(this);
 };
 

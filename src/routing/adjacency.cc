@@ -35,7 +35,7 @@ void Adjacency::Receive(const Frame& frame) {
   const auto& message = wire::At<RoutingMessage>(frame, wire::kNetwork);
   m_dead.Set(Now() + m_settings.deadInterval);
   const bool found = !IsUp();
-  m_neighbour = DatapathId(wire::EthernetOf(frame).source) - 1;
+  m_neighbour = m_owner.IndexOf(wire::EthernetOf(frame).source);
   if (std::exchange(m_neighbourSession, message.session) != message.session || found) OweAll();
   if (found) m_owner.LinkChanged(*this);
 
@@ -87,8 +87,7 @@ void Adjacency::Send(RoutingMessage::Kind kind, uint32_t sequence) {
   const size_t records = kind == RoutingMessage::Update ? m_records.size() : 0;
   const size_t length = wire::kNetwork + sizeof(RoutingMessage) + records;
   FramePtr frame = NewFrame(length, length);
-  wire::WriteEthernet(*frame, RoutingMessage::kGroup, SwitchAddress(m_owner.Index() + 1),
-                      RoutingMessage::kEtherType);
+  wire::WriteEthernet(*frame, RoutingMessage::kGroup, m_port.Mac(), RoutingMessage::kEtherType);
   auto& message = wire::At<RoutingMessage>(*frame, wire::kNetwork);
   message.kind = kind;
   message.length = static_cast<uint16_t>(records);

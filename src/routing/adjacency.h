@@ -34,6 +34,7 @@ class Adjacency {
    public:
     virtual ~Owner() = default;
     virtual uint32_t Index() const = 0;
+    virtual uint32_t IndexOf(MacAddress router) const { return DatapathId(router) - 1; }
     virtual void SendMessage(FramePtr&& frame, PortNumber out) = 0;
     /// An adjacency has come or gone, or its cost has changed.
     virtual void LinkChanged(Adjacency& adjacency) = 0;

@@ -45,9 +45,10 @@ void Router::AnswerArp(FramePtr&& frame, PortNumber in) {
 
 void Router::Configure(std::shared_ptr<const AddressPlan> plan, const std::vector<uint64_t>& costs) {
   m_plan = std::move(plan);
+  m_index = IndexOf(Mac());
   m_salt = GetRandom().Next();
   for (uint32_t index = 0; index < m_plan->routers; ++index)
-    m_routes.push_back({SwitchAddress(index + 1), 0, {}});
+    m_routes.push_back({SwitchAddress(m_plan->ids.IdAt(index)), 0, {}});
   m_byPort.resize(PortCount() + 1U);
   for (PortNumber port = 1; port <= static_cast<PortNumber>(costs.size()); ++port) {
     if (costs[port - 1U] == 0) continue;

@@ -13,7 +13,7 @@ namespace weft {
 ///
 /// It forwards by IP address and counts the time to live down, so a passing loop cannot keep a packet alive.
 /// It answers its own hosts' ARP requests, and forwards no broadcast. A subclass works out the routes.
-/// Routers are known by their index: the datapath id less one.
+/// Routers are known by their index in Network::Forwarders.
 class Router : public Switch, protected Adjacency::Owner {
  public:
   static ns3::TypeId GetTypeId();
@@ -34,7 +34,10 @@ class Router : public Switch, protected Adjacency::Owner {
   /// Runs `trigger_delay` after Trigger, so that changes close together go out as one.
   virtual void OnTriggered() = 0;
 
-  uint32_t Index() const override { return DatapathId(Mac()) - 1; }
+  uint32_t Index() const override { return m_index; }
+  uint32_t IndexOf(MacAddress router) const override {
+    return m_plan->ids.IndexOf(DatapathId(router)).value();
+  }
   uint32_t RouterCount() const { return static_cast<uint32_t>(m_routes.size()); }
   std::deque<Adjacency>& Adjacencies() { return m_adjacencies; }
   /// The port must have one.
@@ -57,6 +60,7 @@ class Router : public Switch, protected Adjacency::Owner {
   std::vector<Route> m_routes;
   std::deque<Adjacency> m_adjacencies;
   std::vector<Adjacency*> m_byPort;  ///< from 1; null for a port to a host
+  uint32_t m_index = 0;
   uint64_t m_salt = 0;
   uint64_t m_entries = 0;
   uint64_t m_mostEntries = 0;

@@ -57,11 +57,11 @@ void Routing::Prepare(Network& network) {
   const Topology& topology = network.GetTopology();
   auto plan = std::make_shared<AddressPlan>();
   plan->routers = static_cast<uint32_t>(network.Forwarders().size());
+  plan->ids = network.GetDatapathIds();
   for (const NodeId id : topology.Hosts()) {
     const Topology::Node& host = topology.GetNode(id);
     if (const auto socket = network.SocketOf(id)) {
-      plan->hosts[host.ip.bits] = {host.mac, DatapathId(network.GetSwitch(socket->node)->Mac()) - 1,
-                                   socket->port};
+      plan->hosts[host.ip.bits] = {host.mac, network.IndexOf(socket->node), socket->port};
     }
   }
   for (const NodeId node : network.Forwarders()) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/flat-table.h"
+#include "fabric/datapath-ids.h"
 #include "fabric/port.h"
 #include "network/scheme.h"
 
@@ -24,6 +25,7 @@ struct AddressPlan {
 
   FlatTable<Host> hosts;  ///< by IP address
   uint32_t routers = 0;
+  DatapathIds ids;
 };
 
 /// What the schemes `link-state` and `distance-vector` share. MakeSwitch must return a Router.

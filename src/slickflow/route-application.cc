@@ -34,7 +34,7 @@ bool RouteApplication::OnQuestion(const sdn::Question& question) {
   if (source == nullptr || source == destination) {
     // Nothing is left to say who sent a packet with a forged IP source, so it comes as from the last switch.
     if (question.at != destination->at) return false;
-    controller.Release(question, Restoring(SwitchAddress(question.at), *destination));
+    controller.Release(question, Restoring(controller.GetChannel().AddressOf(question.at), *destination));
     return true;
   }
   Route* route = RouteFor(*source, *destination);

@@ -38,6 +38,8 @@ NodeId HostRegistry::Add(const ListedHost& listed, Topology& topology) {
   Topology::Node& host = topology.GetNode(id);
   host.ip = listed.ip.value_or(host.ip);
   host.mac = listed.mac.value_or(host.mac);
+  host.ipGiven = listed.ip.has_value();
+  host.macGiven = listed.mac.has_value();
   if (host.mac.IsGroup() || host.mac.bits == 0 || IsSwitchAddress(host.mac)) {
     throw std::invalid_argument(ToString(host.mac) + " is a group address or a reserved one");
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "topologies/formats/topology-file.h"
+#include "topologies/numbering.h"
 #include "topologies/topology-settings.h"
 
 namespace weft {
@@ -57,7 +58,8 @@ Topology ReadFile(TopologySettings& s, const TopologyContext& c) {
 Topology FromLists(TopologySettings& s, const TopologyContext& c) {
   if (s.hosts.empty() && s.links.empty())
     throw std::invalid_argument(R"(a custom topology needs links, as in links = [["h1", "a"], ["a", "h2"]])");
-  return MakeCustom(s.hosts, s.links, c.cabling, c.warnings);
+  return MakeCustom(s.IsNumberedByNames() ? NumberedByNames(s.hosts) : s.hosts, s.links, c.cabling,
+                    c.warnings);
 }
 
 Registry<RegisteredTopology>& TopologyRegistry() {

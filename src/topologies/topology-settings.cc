@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "topologies/numbering.h"
 #include "topologies/paths/distances.h"
 
 namespace weft {
@@ -127,6 +128,12 @@ void TopologySettings::Declare(Section& section) {
            "A host with several links forwards the traffic of other hosts, as in BCube. With `false` it "
            "[carries only its own](schemes.md#servers-with-several-links).")
       .Only("where a host has several links", [this] { return superseded.count("relay") == 0; });
+  section
+      .AddChoice(
+          "numbering", numbering, {"order", "names"},
+          "Where [datapath ids and hosts' addresses](openflow.md#datapath-ids-and-addresses) come from. "
+          "With `names`, `s3` is datapath 3 and `h2` is 10.0.0.2, as in Mininet.")
+      .Default("`\"order\"`");
   section.Add("mtu", fabric.mtu, 576, 9216, "The largest IP packet, in bytes.");
   section.Add("switch_delay", fabric.switchDelay,
               "The time that a frame spends in a switch, besides queueing.");
@@ -154,6 +161,7 @@ Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
         generators.Get(TopologyKinds(), static_cast<size_t>(kind)).Generate({cabling, seed, *this, warnings});
     ApplyOverrides(overrides, topology);
     ApplyRelay(*this, topology, warnings);
+    if (IsNumberedByNames()) Blaming(origin.Of("numbering"), [&] { NumberByNames(topology); });
     return topology;
   } catch (const std::invalid_argument& cause) {
     throw InputError(Culprit(*this, cause.what()), cause.what());

@@ -24,6 +24,7 @@ struct FabricSettings {
 struct TopologySettings {
   /// An index in TopologyKinds(). The built-in kinds have names.
   enum class Kind { Line, Ring, Mesh, Grid, Jellyfish, LeafSpine, FatTree, Vl2, BCube, DCell, Custom, File };
+  enum class Numbering { Order, Names };
 
   Kind kind = Kind::FatTree;
   uint64_t switches = 4;
@@ -55,9 +56,12 @@ struct TopologySettings {
   Origin origin;
   Alternatives<TopologyGenerator> generators = {};
   bool relay = true;
+  /// It stays empty unless it is given, and is then not saved.
+  std::optional<Numbering> numbering = {};
 
   void Declare(Section& section);
   const std::string& KindName() const;
+  bool IsNumberedByNames() const { return numbering == Numbering::Names; }
   /// Fills in the defaults that follow from other settings, and makes the topology. Throws InputError.
   Topology Build(uint64_t seed, Warnings& warnings);
   /// If `relay` was left out, warns of a host of the user's own graph that relays. Format 1 had no such key,

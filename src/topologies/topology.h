@@ -42,6 +42,9 @@ class Topology {
     IpAddress ip;                    ///< of a host
     std::vector<Attachment> ports;   ///< port 1 first
     std::optional<uint64_t> number;  ///< what a topology file, and so a flow list that goes with it, calls it
+    uint32_t datapathId = 0;         ///< 0 leaves it to the order; see DatapathIdsOf
+    bool macGiven = false;           ///< by the user, so that no numbering may change it
+    bool ipGiven = false;
   };
 
   struct Link {

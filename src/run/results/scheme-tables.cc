@@ -22,7 +22,7 @@ std::string RouteCells(const Network& network, NodeId node, const Route& route) 
   std::vector<std::string> hops;
   for (const PortNumber port : route.ports)
     hops.push_back(network.GetTopology().GetNode(PeerOf(network, node, port)).name);
-  return fmt::format("{},{},{}", NameOf(network, network.Forwarders()[DatapathId(route.destination) - 1]),
+  return fmt::format("{},{},{}", NameOf(network, network.FindDatapath(DatapathId(route.destination)).value()),
                      route.ports.empty() ? "" : fmt::to_string(route.cost), CsvList(hops));
 }
 

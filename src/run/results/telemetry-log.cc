@@ -22,11 +22,10 @@ void TelemetryLog::Write(const Telemetry::Report& report) {
   const std::string frame = fmt::format("{},{},{},{},{}", ++m_frames, SecondsText(Now() - m_start),
                                         report.flow - 1 < m_flows ? fmt::to_string(report.flow) : "",
                                         name(report.source), name(report.destination));
-  const std::vector<NodeId>& switches = m_network.Forwarders();
   size_t hop = 0;
   for (auto tag = report.tags.rbegin(); tag != report.tags.rend(); ++tag) {
-    m_file.Write(fmt::format("{},{},{},{},{},{},{},{}\n", frame, ++hop,
-                             tag->device - 1 < switches.size() ? name(switches[tag->device - 1]) : "",
+    const std::optional<NodeId> device = m_network.FindDatapath(tag->device);
+    m_file.Write(fmt::format("{},{},{},{},{},{},{},{}\n", frame, ++hop, device ? name(*device) : "",
                              tag->inputQueue, tag->outputQueue, SecondsText(1ns * tag->nanoseconds.Get()),
                              tag->entries.Get(), report.complete));
   }

@@ -7,7 +7,7 @@
 
 namespace weft::sdn {
 
-/// A datapath id, from 1.
+/// A switch's place in Network::Forwarders, from 1.
 using SwitchId = uint32_t;
 
 /// One direction of a link between switches.

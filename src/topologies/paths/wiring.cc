@@ -27,7 +27,7 @@ std::vector<Reach> MostHopsFrom(const Graph& graph, OutwardSearch& search, Switc
 
 Wiring::Wiring(const Topology& topology)
     : m_topology(topology), m_graph(topology.ForwarderCount()), m_ids(topology.Nodes().size()) {
-  // Datapath ids go to the switches, and then to the servers with several links.
+  // Ids go to the switches, and then to the servers with several links.
   for (const bool servers : {false, true}) {
     for (NodeId node = 0; node < m_ids.size(); ++node) {
       if (!topology.Forwards(node) || topology.GetNode(node).isHost != servers) continue;
