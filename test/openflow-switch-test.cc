@@ -136,7 +136,6 @@ TEST_F(OpenFlow, GroupsChooseLiveBuckets) {
   EXPECT_EQ(std::tuple(first.references, first.tally.packets, first.buckets[1].bytes),
             std::tuple(1U, 2U, 60U));
 
-  EXPECT_EQ(console.Tell(GroupMod{Change::Delete, {2}}), E::ChainedGroup);
   EXPECT_EQ(console.Tell(GroupMod{Change::Modify, ParseGroup("group_id=1,type=all,bucket=group:3").group}),
             E::GroupLoop);
   EXPECT_EQ(console.Tell(GroupMod{Change::Delete, {3}}), std::nullopt);
@@ -217,8 +216,6 @@ TEST_F(OpenFlow, BadRequestsGetTheSpecificationsErrors) {
   for (const auto& [rule, error] :
        std::map<std::string, E>{{"tcp_dst=80,actions=2", E::BadPrerequisite},
                                 {"ip,nw_proto=6/7,actions=2", E::BadMask},
-                                {"actions=9", E::BadOutPort},
-                                {"actions=table", E::BadOutPort},
                                 {"actions=group:2", E::BadOutGroup},
                                 {"actions=meter:2", E::UnknownMeter},
                                 {"table=3,actions=goto_table:3", E::BadGotoTable},
@@ -241,10 +238,34 @@ TEST_F(OpenFlow, BadRequestsGetTheSpecificationsErrors) {
   EXPECT_EQ(matching({{Field::EthDst, 3, 2}}), E::BadWildcards);
   EXPECT_EQ(matching({{Field::VlanVid, 0x2000}}), E::BadValue);
   EXPECT_EQ(console.Tell(FeaturesReply{}), E::BadType);
-  EXPECT_EQ(console.Tell(PacketOut{kAny, 7, {}, Octets(60)}), E::BadRequestPort);
+  EXPECT_EQ(console.Tell(PacketOut{kAny, 1, {OutputTo(kAny)}, Octets(60)}), E::BadOutPort);
   EXPECT_EQ(console.Tell(PacketOut{kAny, 1, {}, Octets(5)}), E::BadPacket);
   EXPECT_EQ(console.Tell(MultipartRequest{static_cast<Part>(99)}), E::BadMultipart);
   EXPECT_EQ(console.Tell(Hello{{{Hello::kVersionBitmap, {0, 0, 0, 2}}}}), E::Incompatible);
+}
+
+TEST(OpenFlowTables, AScenariosRulesMayNameOnlyThePortsAndGroupsThatThereAre) {
+  Tables tables(3, 10);
+  const auto refusalOf = [&](const Message& mod) -> std::optional<E> {
+    try {
+      tables.Modify(Message(mod), 0s);
+    } catch (const of::Refusal& refusal) {
+      return refusal.code;
+    }
+    return std::nullopt;
+  };
+  for (const auto& [rule, error] : std::vector<std::pair<std::string, std::optional<E>>>{
+           {"actions=9", E::BadOutPort},
+           {"actions=table", E::BadOutPort},
+           {"group_id=1,type=all,bucket=group:2", E::BadOutGroup},
+           {"group_id=1,type=ff,bucket=watch_port:9,output:2", E::BadWatch},
+           {"group_id=1,type=ff,bucket=watch_group:9,output:2", E::BadWatch},
+           {"group_id=1,type=ff,bucket=watch_group:0,output:2", E::BadWatch},
+           {"group_id=1,type=ff,bucket=watch_port:2,watch_group:0,output:2", std::nullopt},
+           {"group_id=2,type=all,bucket=group:1", std::nullopt}}) {
+    EXPECT_EQ(refusalOf(ParseRules(rule, {}).at(0).mod), error) << rule;
+  }
+  EXPECT_EQ(refusalOf(GroupMod{Change::Delete, {1}}), E::ChainedGroup);
 }
 
 TEST_F(OpenFlow, LookUpAgreesWithALinearSearchAndLongRepliesComeInParts) {

@@ -1,6 +1,5 @@
 // Other programs at the far end of a socket. All of them are on loopback.
 
-#include <netinet/in.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -9,25 +8,14 @@
 #include <thread>
 
 #include "engine/random.h"
-#include "openflow/channel/sockets.h"
 #include "openflow/syntax/rule-syntax.h"
-#include "openflow/wire/codec.h"
+#include "support/mock-controller.h"
 #include "support/results.h"
 
 namespace weft::test {
 namespace {
 
 namespace fs = std::filesystem;
-
-int PortOf(const of::Socket& socket) {
-  sockaddr_in address{};
-  socklen_t length = sizeof address;
-  getsockname(socket.Descriptor(), reinterpret_cast<sockaddr*>(&address), &length);
-  return ntohs(address.sin_port);
-}
-
-of::Socket ListenAnywhere() { return of::Socket::Listen({"127.0.0.1", 0}); }
-std::string FreePort() { return std::to_string(PortOf(ListenAnywhere())); }
 
 std::vector<std::string> OsKen(const std::string& port, const std::vector<std::string>& more,
                                const std::string& slow = "0") {
@@ -75,19 +63,41 @@ TEST(Outside, InLockStepTheControllersSlownessIsNotInTheResults) {
             ReadBytes(quick.folder + "/flows.csv"));
 }
 
+/// The library's timers follow the wall clock. The tree stands within 3 s, and again within 3 s of the cut,
+/// which needs the blocked port of s3. The flows try again until they get through, and the last ends the run.
+TEST(Outside, AnApplicationOnStplibConnectsARingAndRecoversFromACut) {
+  REQUIRE_JUDGE("osken-manager", "--version");
+  const std::string port = FreePort();
+  const Process controller(OsKen(port, {InSource("test/apps/spanning_tree_switch.py")}));
+  const Results run = Simulate(R"(
+      topology = {kind = "ring", switches = 3}
+      forwarding.scheme = "openflow"
+      hosts = {give_up = "40s", arp_retry = "200ms"}
+      traffic = [{kind = "tcp", pattern = "all-pairs", size = "1kB", start = "3s"},
+                 {kind = "tcp", from = "h1", to = "h3", size = "1kB", start = "7.5s"}]
+      event = [{at = "5s", link_down = ["s1", "s3"]}])",
+                               {"controller.connect=tcp:" + port, "controller.patience=2min"});
+  EXPECT_TRUE(run.AllCompleted()) << run.warnings;
+  std::set<std::string> paths;
+  for (const Row& flow : run.flows) paths.insert(flow.Text("path"));
+  EXPECT_THAT(paths, testing::IsSupersetOf({"h2 s2 s1 s3 h3", "h1 s1 s2 s3 h3"}));
+  EXPECT_THAT(run.warnings, testing::Not(HasSubstr("error")));
+}
+
 TEST(Outside, OvsOfctlAddsAndDumpsFlows) {
   REQUIRE_JUDGE("ovs-ofctl", "--version");
   const TempFolder folder;
-  const std::string address = "tcp:127.0.0.1:" + FreePort();
+  const int port = std::stoi(FreePort());
+  const std::string address = fmt::format("tcp:127.0.0.1:{}", port);
   folder.Write("s.toml", R"(
       duration = "5min"
-      topology = {kind = "line", switches = 1, hosts_per_switch = 2}
+      topology = {kind = "custom", numbering = "names", hosts = ["h1", "h2"], links = [["h1", "s3"], ["h2", "s3"]]}
       forwarding.scheme = "openflow"
       hosts.arp = "static"
       queue = [{id = 1, max_rate = "100Mbps"}]
       traffic = [{kind = "ping", from = "h1", to = "h2", interval = "10ms", stop = "5min"}])");
   Process weft({InBuild("weft"), "run", "s.toml", "--out", "out", "--no-report", "--set",
-                "controller.listen=" + address},
+                fmt::format("controller.listen=tcp:{}", port - 2)},
                folder.Path());
   const auto ofctl = [&](const std::string& command, const std::string& argument = "") {
     std::vector<std::string> words{"ovs-ofctl", "-O", "OpenFlow13", "--timeout=30", command, address};
@@ -101,11 +111,11 @@ TEST(Outside, OvsOfctlAddsAndDumpsFlows) {
     }
     return false;
   };
-  ASSERT_TRUE(eventually("show", "dpid:0+1\n[^]*2\\(s1-eth2\\)"));
+  ASSERT_TRUE(eventually("show", "dpid:0+3\n[^]*2\\(s3-eth2\\)"));
   EXPECT_EQ(ofctl("add-group", "group_id=4,type=select,bucket=weight:2,output:2"), "");
   EXPECT_EQ(ofctl("add-meter", "meter=1,kbps,band=type=drop,rate=900"), "");
   EXPECT_EQ(ofctl("add-flow", "in_port=1,icmp,actions=meter:1,group:4"), "");
-  EXPECT_EQ(ofctl("add-flow", "in_port=s1-eth2,actions=1"), "");
+  EXPECT_EQ(ofctl("add-flow", "in_port=s3-eth2,actions=1"), "");
   EXPECT_EQ(ofctl("add-flow", "tcp,tcp_flags=+syn,actions=drop"), "");
   EXPECT_THAT(ofctl("add-flow", "actions=resubmit(,1)"), HasSubstr("OFPBAC_BAD_VENDOR"));
   EXPECT_TRUE(eventually("dump-flows", "n_packets=[1-9].*in_port=2 actions=output:1"));
@@ -128,29 +138,40 @@ TEST(Outside, OvsOfctlAddsAndDumpsFlows) {
   }
   const std::string dump = ofctl("dump-flows") + ofctl("dump-groups") + ofctl("dump-meters");
   EXPECT_EQ(of::ParseRules(dump, {}).size(), 5U);
+
+  // Other tools can give the switch entries that ovs-ofctl could not decode as they are.
+  const of::Socket tool =
+      of::Socket::Connect(of::ResolvedAddress({"127.0.0.1", static_cast<uint16_t>(port)}));
+  pollfd connected{tool.Descriptor(), POLLOUT, 0};
+  poll(&connected, 1, 60'000);
+  for (const of::Action& action : {of::Action{of::Action::PopPbb}, of::Set(of::Field::VlanVid, 100)}) {
+    of::FlowMod mod;
+    mod.table = 9;
+    mod.priority = action.type;
+    mod.instructions = of::Apply({action});
+    const of::Octets bytes = of::Encode(mod);
+    send(tool.Descriptor(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+  }
+  EXPECT_TRUE(eventually("dump-flows", "set_field:4196->vlan_vid"));
+  EXPECT_THAT(ofctl("dump-flows"), testing::Not(HasSubstr("***")));
+
   weft.Signal(SIGINT);
-  EXPECT_EQ(weft.Wait().status, 130);
+  const Finished finished = weft.Wait();
+  EXPECT_EQ(finished.status, 130);
+  EXPECT_THAT(finished.err, testing::AllOf(HasSubstr("ovs-ofctl cannot decode pop_pbb"),
+                                           HasSubstr("without the bit 0x1000")));
   EXPECT_GT(Results(folder / "out").Flow()["delivered_bytes"], 0);
 }
 
-/// Runs the pings against a controller that answers its first caller with `bytes`, and then hangs up or stays
+/// Runs the pings against a controller that answers a caller with `bytes`, and then hangs up or stays
 /// mute.
 Results PingAgainst(const of::Octets& bytes, bool hangsUp, const std::string& clock) {
-  of::Socket listener = ListenAnywhere();
-  const std::string port = std::to_string(PortOf(listener));
-  of::Socket caller;
-  std::thread controller([&] {
-    pollfd waiting{listener.Descriptor(), POLLIN, 0};
-    poll(&waiting, 1, 60'000);
-    caller = listener.Accept();
-    send(caller.Descriptor(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
-    if (hangsUp) shutdown(caller.Descriptor(), SHUT_WR);
+  const MockServer controller([&](MockServer::Caller& caller) {
+    caller.Write(bytes);
+    if (hangsUp) caller.HangUp();
   });
-  Results run = Simulate(
-      kPings, {"controller.connect=tcp::" + port, "controller.clock=" + clock, "controller.patience=0.3s",
-               "topology={kind='line', switches=1, hosts_per_switch=2}", "duration=0.3s"});
-  controller.join();
-  return run;
+  return Simulate(kPings, {controller.Connect(), "controller.clock=" + clock, "controller.patience=0.3s",
+                           "topology={kind='line', switches=1, hosts_per_switch=2}", "duration=0.3s"});
 }
 
 TEST(Outside, ABrokenControllerCostsOnlyItsConnection) {

@@ -337,6 +337,8 @@ void Port::OnArrival() {
 [[gnu::noinline]] bool Port::ArriveUnusually(FramePtr& frame) {
   if (m_loss > 0 && m_random.Uniform() < m_loss) {
     --m_correction;
+    ++m_lostOnWire.frames;
+    m_lostOnWire.bytes += frame->Size();
     Lose(std::move(frame), DropReason::RandomLoss);
     return false;
   }
@@ -392,6 +394,7 @@ double Port::QueueByteSeconds() const {
 void Port::ResetCounters() {
   RestartQueueFigures();
   m_correction += std::exchange(m_counters, {}).frames;
+  m_lostOnWire = {};
 }
 
 void Port::RestartQueueFigures() {

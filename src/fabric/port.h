@@ -66,6 +66,12 @@ struct PortCounters {
   uint64_t WireBytes() const { return bytes + frames * Frame::kPreambleAndGap; }
 };
 
+/// The part of those frames that was lost at random, on the wire.
+struct WireLosses {
+  uint64_t frames = 0;
+  uint64_t bytes = 0;
+};
+
 /// One end of a full-duplex Ethernet link: a drop-tail queue and a transmitter.
 ///
 /// A queue that serves in order knows, as a frame joins it, when that frame will leave. So a hop costs one
@@ -140,6 +146,7 @@ class Port final : public Device {
   Duration BusyUntil() const { return m_busyUntil; }
   const LinkProperties& Properties() const;
   const PortCounters& Counters() const { return m_counters; }
+  const WireLosses& LostOnWire() const { return m_lostOnWire; }
   void ResetCounters();
   /// The most that QueuedBytes has been, and its integral over time.
   uint64_t LongestQueueBytes() const { return m_longestBytes; }
@@ -249,6 +256,7 @@ class Port final : public Device {
   Rate m_rate;
   double m_loss = 0;
   Random m_random;
+  WireLosses m_lostOnWire;
   PortNumber m_number = 0;
   bool m_carrier = false;
   bool m_internal = false;

@@ -7,12 +7,58 @@
 #include "network/network.h"
 #include "openflow/channel/outside.h"
 #include "openflow/openflow-switch.h"
+#include "topologies/numbering.h"
 
 namespace weft::of {
 namespace {
 
 Datapath& DatapathOf(Network& network, NodeId node) {
   return dynamic_cast<Datapath::Owner&>(*network.GetSwitch(node)).GetDatapath();
+}
+
+/// Applications and scripts that were written for Mininet take it for granted that s3 is datapath 3.
+void CheckDatapathIds(const Topology& topology, const ControllerSettings& controller, Warnings& warnings) {
+  if (!controller.connect && !controller.listen) return;
+  const std::vector<uint32_t> ids = DatapathIdsOf(topology);
+  const uint64_t highest = ids.empty() ? 0 : *std::max_element(ids.begin(), ids.end());
+  if (controller.listen && controller.listen->port + highest > 65536) {
+    throw InputError(
+        controller.origin.Of("listen"),
+        fmt::format("the switch with datapath id {} would listen on port {}, but the last is 65535", highest,
+                    controller.listen->port + highest - 1));
+  }
+  for (NodeId node = 0; node < ids.size(); ++node) {
+    const std::string& name = topology.GetNode(node).name;
+    const bool likeMininet = !topology.GetNode(node).isHost && name.size() > 1 && name[0] == 's' &&
+                             name.find_first_not_of("0123456789", 1) == std::string::npos;
+    if (!likeMininet || NumberIn(name) == ids[node]) continue;
+    return warnings.push_back(
+        controller.origin.Of(controller.connect ? "connect" : "listen")
+            .Say(
+                fmt::format("{} has the datapath id {}, because switches are numbered in the order that they "
+                            "are listed; set topology.numbering = \"names\" to number them as Mininet does",
+                            Quoted(name), ids[node])));
+  }
+}
+
+/// The built-in controller sends all its copies of a frame at one instant, and never comes back to it.
+AskedFrames::Terms TermsFor(const ControllerSettings& controller) {
+  if (!controller.connect && !controller.listen) return {controller.bufferTime};
+  const bool realTime = controller.clock == ControllerSettings::Clock::RealTime;
+  return {controller.bufferTime, realTime ? 50ms : 0ms, 60s};
+}
+
+/// Each once, for the first switch that has made it.
+void AddRemarks(const Channel& channel, Warnings& warnings) {
+  constexpr size_t kMostShown = 8;
+  std::set<std::string> shown;
+  for (SwitchId id = 1; id <= channel.SwitchCount(); ++id) {
+    const Datapath& datapath = channel.DatapathOf(id);
+    for (const std::string& remark : datapath.Remarks()) {
+      if (shown.size() < kMostShown && shown.insert(remark).second)
+        warnings.push_back(Quoted(datapath.Name()) + " " + remark);
+    }
+  }
 }
 
 }  // namespace
@@ -22,11 +68,7 @@ OpenFlowScheme::~OpenFlowScheme() = default;
 
 void OpenFlowScheme::Check(const SchemeContext& context, Warnings& warnings) {
   rules.Check(context.topology, controller.tableSize);
-  const size_t switches = context.topology.ForwarderCount();
-  if (controller.listen && controller.listen->port + switches > 65536) {
-    throw InputError(controller.origin.Of("listen"),
-                     fmt::format("{} switches need a port each, and the last is 65535", switches));
-  }
+  CheckDatapathIds(context.topology, controller, warnings);
   if (controller.connect && HasController()) {
     warnings.push_back(
         controller.origin.Of("connect").Say("the outside controller takes the place of the scheme's own, so "
@@ -54,8 +96,10 @@ ns3::Ptr<Switch> OpenFlowScheme::MakeSwitch(Network& /*network*/, NodeId /*node*
 
 void OpenFlowScheme::Prepare(Network& network) {
   m_channel = std::make_unique<Channel>(controller);
+  const auto asked = std::make_shared<AskedFrames>(TermsFor(controller));
   for (const NodeId node : network.Forwarders()) {
     Datapath& datapath = DatapathOf(network, node);
+    datapath.ShareAskedFrames(asked);
     m_channel->AddSwitch(datapath);
     const auto id = static_cast<SwitchId>(m_channel->SwitchCount());
     datapath.Introduce(network.GetTopology().GetNode(node).name, [this, &datapath, node, id](bool on) {
@@ -95,6 +139,7 @@ void OpenFlowScheme::Begin(const std::string& folder) {
 void OpenFlowScheme::End(Warnings& warnings) {
   if (controller.connect) m_channel->SetProgram(nullptr);
   m_channel->SetCapture(nullptr);
+  m_failure = Failure();
   m_outside.reset();
   if (m_capture) m_capture->Close();
   warnings.insert(warnings.end(), m_warnings.begin(), m_warnings.end());
@@ -104,12 +149,17 @@ void OpenFlowScheme::End(Warnings& warnings) {
         "see controller.service_time and controller.queue",
         ToSeconds(counts.longestWait), counts.lost));
   }
+  AddRemarks(*m_channel, warnings);
   for (SwitchId id = 1; id <= m_channel->SwitchCount(); ++id) {
     const Datapath& datapath = m_channel->DatapathOf(id);
     if (datapath.FirstRefusal().empty()) continue;
     return warnings.push_back(fmt::format("{} answered a message with an error; the first was a {}",
                                           Quoted(datapath.Name()), datapath.FirstRefusal()));
   }
+}
+
+std::optional<std::string> OpenFlowScheme::Failure() const {
+  return m_outside ? m_outside->Failure() : m_failure;
 }
 
 void OpenFlowScheme::SwapRules(Network& network, NodeId node, const std::string& set) {

@@ -48,6 +48,9 @@ class OpenFlowScheme : public Scheme {
   void Begin(const std::string& folder);
   /// Closes the sockets and the capture, and says what went wrong. A built-in controller goes on working.
   void End(Warnings& warnings);
+  /// Why no switch has completed a handshake with the outside controller, if there is one and that is so. The
+  /// results of such a run say nothing of that controller. It may also be asked after End.
+  std::optional<std::string> Failure() const;
   void SwapRules(Network& network, NodeId node, const std::string& set);
   /// From Prepare on.
   Channel& GetChannel() const { return *m_channel; }
@@ -64,6 +67,7 @@ class OpenFlowScheme : public Scheme {
   std::unique_ptr<Outside> m_outside;
   std::optional<ChannelCapture> m_capture;
   Warnings m_warnings;
+  std::optional<std::string> m_failure;
 };
 
 }  // namespace weft::of

@@ -50,6 +50,11 @@ PacketInjector::Record* PacketInjector::RecordOf(const FrameNotes& notes) {
 
 void PacketInjector::Send(size_t index) {
   FramePtr frame = m_packets[index].Make(m_network.GetTopology());
+  // What a controller sends out again is known by its bytes, so no two packets may have the same.
+  auto& ip = wire::At<wire::Ipv4>(*frame, wire::kNetwork);
+  ip.identification = static_cast<uint16_t>(index);
+  ip.checksum = 0;
+  ip.checksum = wire::Checksum(&ip, sizeof ip);
   frame->Notes().flow = static_cast<FlowId>(m_log.GetWorkload().flows.size() + index + 1);
   Frames().StartTrail(*frame);
   m_records[index].sent = true;
@@ -85,6 +90,20 @@ void PacketInjector::OnDropped(const FrameNotes& notes, DropReason reason) {
 
 void PacketInjector::OnAsked(const FrameNotes& notes) {
   if (Record* record = RecordOf(notes)) record->asked = true;
+}
+
+void PacketInjector::OnRemembered(const FrameNotes& notes) {
+  if (RecordOf(notes) == nullptr) m_log.OnRemembered(notes);
+}
+
+void PacketInjector::OnSentAgain(const FrameNotes& notes) {
+  Record* record = RecordOf(notes);
+  if (record == nullptr) return m_log.OnSentAgain(notes);
+  if (record->copies++ == 0) --m_settled;
+}
+
+void PacketInjector::OnForgotten(const FrameNotes& notes) {
+  if (RecordOf(notes) == nullptr) m_log.OnForgotten(notes);
 }
 
 void PacketInjector::Settle(Record& record) {

@@ -62,6 +62,9 @@ class PacketInjector final : FlowWitness {
   void OnCopied(const FrameNotes& notes) override;
   void OnDropped(const FrameNotes& notes, DropReason reason) override;
   void OnAsked(const FrameNotes& notes) override;
+  void OnRemembered(const FrameNotes& notes) override;
+  void OnSentAgain(const FrameNotes& notes) override;
+  void OnForgotten(const FrameNotes& notes) override;
 
   const std::vector<PacketSettings>& m_packets;
   Network& m_network;

@@ -6,6 +6,11 @@
 #include "topologies/paths/distances.h"
 
 namespace weft::sdn {
+namespace {
+
+SwitchId SwitchIdOf(const Network& network, NodeId node) { return network.IndexOf(node) + 1; }
+
+}  // namespace
 
 uint64_t ControllerSeedFor(uint64_t runSeed) { return Random(runSeed, "controller").Next(); }
 
@@ -37,17 +42,16 @@ std::unique_ptr<of::ControlProgram> ControlledScheme::MakeController(Network& ne
   m_builtIn = made.get();
   for (LinkId link = 0; link < topology.Links().size(); ++link) LinkChanged(network, link);
   for (const NodeId host : topology.Hosts()) {
-    if (topology.IsStub(host)) made->GetDiscovery().MarkStub(DatapathId(network.GetSwitch(host)->Mac()));
+    if (topology.IsStub(host)) made->GetDiscovery().MarkStub(SwitchIdOf(network, host));
     const std::optional<Network::Socket> socket = network.SocketOf(host);
     if (!socket || !(IsGivenHosts() || network.Settings().staticArp)) continue;
-    made->AddHost({topology.GetNode(host).mac, topology.GetNode(host).ip,
-                   DatapathId(network.GetSwitch(socket->node)->Mac()), socket->port});
+    made->AddHost({topology.GetNode(host).mac, topology.GetNode(host).ip, SwitchIdOf(network, socket->node),
+                   socket->port});
   }
   Admission::Policies policies;
   for (const auto& [cookie, admission] : admissions) {
     policies[cookie].refused = admission.first;
-    for (const NodeId node : admission.second)
-      policies[cookie].switches.push_back(DatapathId(network.GetSwitch(node)->Mac()));
+    for (const NodeId node : admission.second) policies[cookie].switches.push_back(SwitchIdOf(network, node));
   }
   made->Add<Admission>(std::move(policies));
   AddApplications(*made, network);
@@ -58,7 +62,7 @@ void ControlledScheme::LinkChanged(Network& network, LinkId link) {
   const std::optional<uint64_t>& cost = network.GetTopology().GetLink(link).cost;
   if (m_builtIn == nullptr || !cost) return;
   for (const Network::Socket& end : network.SwitchPortsOf(link))
-    m_builtIn->GetDiscovery().SetCost(DatapathId(network.GetSwitch(end.node)->Mac()), end.port, *cost);
+    m_builtIn->GetDiscovery().SetCost(SwitchIdOf(network, end.node), end.port, *cost);
 }
 
 Duration ControlledScheme::RecoveryBound(const Topology& topology) const {

@@ -50,7 +50,7 @@ void Discovery::Probe(SwitchId at, PortNumber port) {
   of::PacketOut out{of::kAny, of::kController, {of::OutputTo(port)}, of::Octets(Frame::kMinimumLength)};
   auto& lldp = *reinterpret_cast<Lldp*>(out.data.data());
   lldp.ethernet.destination = Lldp::kNearestBridge;
-  lldp.ethernet.source = lldp.chassis = SwitchAddress(at);
+  lldp.ethernet.source = lldp.chassis = m_channel.AddressOf(at);
   lldp.ethernet.type = wire::Ethernet::kLldp;
   lldp.chassisTag = Lldp::kChassis;
   lldp.chassisKind = 4;  // a MAC address
@@ -65,7 +65,7 @@ void Discovery::Probe(SwitchId at, PortNumber port) {
 void Discovery::OnProbe(SwitchId at, PortNumber in, const of::Octets& frame) {
   if (frame.size() < sizeof(Lldp)) return;
   const auto& lldp = *reinterpret_cast<const Lldp*>(frame.data());
-  const SwitchId from = DatapathId(lldp.chassis);
+  const SwitchId from = m_channel.SwitchWith(lldp.chassis);
   const PortNumber out = lldp.port;
   if (lldp.chassisTag != Lldp::kChassis || from == at || from >= m_ports.size() ||
       out >= m_ports[from].size())

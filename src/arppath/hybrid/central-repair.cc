@@ -61,7 +61,8 @@ void CentralRepair::OnSwitch(sdn::SwitchId id) {
     return std::any_of(path.begin(), path.end(), [&](const sdn::Hop& hop) { return hop.from == id; });
   });
   // It may have heard hosts while there was nobody to tell.
-  FramePtr query = ArpPathMessage::Make(SwitchAddress(id), SwitchAddress(0), ArpPathMessage::HostQuery);
+  FramePtr query = ArpPathMessage::Make(GetController().GetChannel().AddressOf(id), SwitchAddress(0),
+                                        ArpPathMessage::HostQuery);
   GetController().Send(
       id, of::PacketOut{of::kAny, of::kController, {of::OutputTo(of::kNormal)}, of::BytesOf(*query)});
   Uncopy(std::move(query));

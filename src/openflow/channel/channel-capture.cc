@@ -40,8 +40,9 @@ void ChannelCapture::Record(uint32_t datapathId, bool toController, const Messag
     tcp.offset = 5 << 4;
     tcp.flags = wire::Tcp::kAck;
     tcp.window = 0xffff;
-    tcp.checksum = wire::Checksum(&tcp, sizeof tcp + length + 3,
-                                  uint64_t{2} * kNetwork + datapathId + ip.protocol + sizeof tcp + length);
+    tcp.checksum =
+        wire::Checksum(&tcp, sizeof tcp + length + 3,
+                       uint64_t{kNetwork + from} + (kNetwork + to) + ip.protocol + sizeof tcp + length);
     sequences[toController ? 1 : 0] += static_cast<uint32_t>(length);
     m_file.Write(frame.data(), frame.size() - 3, frame.size() - 3);
   }

@@ -28,6 +28,16 @@ Channel::~Channel() {
   }
 }
 
+void Channel::AddSwitch(Datapath& datapath) {
+  m_lines.emplace_back(*this, datapath, m_lines.size() + 1);
+  m_datapathIds.Add(DatapathId(datapath.GetSwitch().Mac()));
+}
+
+SwitchId Channel::SwitchWith(MacAddress address) const {
+  const std::optional<uint32_t> index = m_datapathIds.IndexOf(DatapathId(address));
+  return index ? *index + 1 : 0;
+}
+
 void Channel::OnSwitchPower(SwitchId id, bool on) {
   if (m_program == nullptr || !m_up) return;
   if (on) return m_program->Dial(id);
@@ -71,7 +81,7 @@ void Channel::Send(SwitchId to, Message&& message) {
   Line& line = m_lines[to - 1];
   if (line.session == 0) return;
   m_counts.toSwitches[message.body.index()].Count(EncodedLength(message));
-  if (m_capture != nullptr) m_capture->Record(to, false, message);
+  if (m_capture != nullptr) m_capture->Record(DatapathId(AddressOf(to)), false, message);
   const Duration due = Now() + m_settings.delay;
   m_outbound.push_back({Now(), due, &line, line.session, std::move(message)});
   m_atSwitch.SetNoLaterThan(due);
@@ -89,7 +99,7 @@ void Channel::ReachController() {
   for (; !m_inbound.empty() && m_inbound.front().due <= Now(); m_inbound.pop_front()) {
     Transit& next = m_inbound.front();
     if (next.session != next.line->session) continue;
-    if (m_capture != nullptr) m_capture->Record(next.line->id, true, next.message);
+    if (m_capture != nullptr) m_capture->Record(DatapathId(AddressOf(next.line->id)), true, next.message);
     if (m_waiting.size() >= m_settings.queue && IsExpendable(next.message)) {
       ++m_counts.lost;
       continue;

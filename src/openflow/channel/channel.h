@@ -2,12 +2,13 @@
 
 #include <deque>
 
+#include "fabric/datapath-ids.h"
 #include "openflow/channel/channel-capture.h"
 #include "openflow/datapath/datapath.h"
 
 namespace weft::of {
 
-/// A datapath id, from 1.
+/// A switch's place in Network::Forwarders, from 1. Its datapath id may be another number.
 using SwitchId = uint32_t;
 
 /// What is at the controller's end of the channel.
@@ -46,9 +47,12 @@ class Channel {
   ~Channel();
 
   /// In the order of their ids.
-  void AddSwitch(Datapath& datapath) { m_lines.emplace_back(*this, datapath, m_lines.size() + 1); }
+  void AddSwitch(Datapath& datapath);
   size_t SwitchCount() const { return m_lines.size(); }
   Datapath& DatapathOf(SwitchId id) const { return m_lines[id - 1].datapath; }
+  MacAddress AddressOf(SwitchId id) const { return SwitchAddress(m_datapathIds.IdAt(id - 1)); }
+  /// 0 if no switch has the address.
+  SwitchId SwitchWith(MacAddress address) const;
   void SetProgram(ControlProgram* program) { m_program = program; }
   const ControllerSettings& Settings() const { return m_settings; }
 
@@ -101,6 +105,7 @@ class Channel {
   const ControllerSettings m_settings;
   ControlProgram* m_program = nullptr;
   std::deque<Line> m_lines;
+  DatapathIds m_datapathIds;
   std::deque<Transit> m_outbound;
   std::deque<Transit> m_inbound;
   std::deque<Transit> m_waiting;

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <ns3/simulator.h>
 
+#include "openflow/channel/ofctl-view.h"
+
 namespace weft::of {
 namespace {
 
@@ -25,9 +27,10 @@ Outside::Outside(Channel& channel, Warnings& warnings)
       m_warnings(warnings),
       m_calls(channel.SwitchCount()) {
   if (m_settings.connect) m_address.emplace(*m_settings.connect);
-  for (size_t i = 0; m_settings.listen && i < m_calls.size(); ++i)
-    m_listeners.push_back(
-        Socket::Listen({m_settings.listen->host, static_cast<uint16_t>(m_settings.listen->port + i)}));
+  for (SwitchId id = 1; m_settings.listen && id <= m_calls.size(); ++id) {
+    const uint32_t port = m_settings.listen->port + DatapathId(channel.AddressOf(id)) - 1;
+    m_listeners.push_back(Socket::Listen({m_settings.listen->host, static_cast<uint16_t>(port)}));
+  }
   m_tick.Set(Now() + kTick);
 }
 
@@ -36,6 +39,18 @@ Outside::~Outside() {
 }
 
 void Outside::Begin() { m_epoch.emplace(WallClock::now(), Now()); }
+
+std::optional<std::string> Outside::Failure() const {
+  if (!m_settings.connect || m_calls.empty() || m_handshake.IsDone()) return std::nullopt;
+  return fmt::format("no switch completed a handshake with the controller at {}: {}",
+                     Codec<SocketAddress>::Write(*m_settings.connect), m_handshake.Obstacle());
+}
+
+void Outside::Visitor::Send(Message&& message) {
+  for (const std::string& lack : FitForOfctl(message))
+    datapath.Remark(fmt::format("left entries out of a dump, because ovs-ofctl cannot decode {}", lack));
+  stream.Write(message);
+}
 
 void Outside::Dial(SwitchId id) {
   m_calls[id - 1].wanted = true;
@@ -57,10 +72,12 @@ void Outside::Tick() {
     Exchange(due);
     PassOn();
   } while (WallClock::now() < due);
-  if (IsRealTime()) detail::Poll();
+  // The loop polls by its count of events, and here each of them can take long.
+  if (WallClock::now() > m_polled + kRetry) IsInterrupted();
 }
 
 bool Outside::IsInterrupted() {
+  m_polled = WallClock::now();
   detail::Poll();
   return ns3::Simulator::IsFinished();
 }
@@ -84,11 +101,24 @@ void Outside::AwaitController() {
   }
 }
 
+/// A controller's timers can send frames faster than lock-step can wait for the answers to their packet-ins.
+/// The channel would then never be idle, and time 0 would never come.
+bool Outside::IsOverdueToBegin() {
+  if (m_settings.clock != ControllerSettings::Clock::RealTime) return false;
+  if (!m_firstPacketIn) m_firstPacketIn = WallClock::now();
+  if (WallClock::now() < *m_firstPacketIn + Wall(m_settings.patience)) return false;
+  WarnOnce(m_warned.busy, fmt::format("the controller was still answering packet-ins after {} "
+                                      "(controller.patience), so the run began without waiting for more",
+                                      ToString(m_settings.patience)));
+  return true;
+}
+
 void Outside::OnMessage(SwitchId from, Message&& message) {
   Call& call = m_calls[from - 1];
   if (!call.stream) return;
   call.stream->Write(message);
-  if (!IsRealTime()) AwaitAnswer(from);
+  m_handshake.NotePassed(message);
+  if (!IsRealTime() && !(message.As<PacketIn>() != nullptr && IsOverdueToBegin())) AwaitAnswer(from);
   PassOn();
 }
 
@@ -105,30 +135,48 @@ void Outside::AwaitAnswer(SwitchId id) {
   call.echoed = true;
   while (call.stream && !IsInterrupted()) {
     const auto quiet = heard + Wall(m_settings.quietTime);
-    if (call.echoed && echoes >= kQuietEchoes && WallClock::now() >= quiet) return;
+    const bool answered = call.echoed && echoes >= kQuietEchoes && WallClock::now() >= quiet;
+    // A controller that is still starting may return echoes long before it asks anything.
+    if (answered && !(m_handshakeAwaited && m_handshake.IsUnderWay())) return;
     if (WallClock::now() > start + Wall(m_settings.patience + m_settings.quietTime) ||
-        call.received.size() > kMostAnswers)
-      return Lose(id, "it did not finish answering within controller.patience");
+        call.received.size() > kMostAnswers) {
+      m_handshakeAwaited = false;
+      if (!answered) GiveUp(id);
+      return;
+    }
     // The last echo follows the silence, so a controller that was not running meanwhile has its turn.
-    if (call.echoed && (echoes + 1 < kQuietEchoes || WallClock::now() >= quiet)) {
+    if (!answered && call.echoed && (echoes + 1 < kQuietEchoes || WallClock::now() >= quiet)) {
       call.echoed = false;
       ++echoes;
       call.stream->Write({EchoRequest{}, kEchoId});
     }
-    if (!Exchange(call.echoed ? quiet : WallClock::now() + kRetry)) continue;
+    if (!Exchange(call.echoed && !answered ? quiet : WallClock::now() + kRetry)) continue;
     heard = WallClock::now();
     echoes = 0;
   }
 }
 
-/// Waits until a socket is ready or the time has come. Returns whether the controller said anything.
+/// Until there has been a handshake, the other switches have waited just as long, and need not each wait
+/// again.
+void Outside::GiveUp(SwitchId id) {
+  const std::string cause = "it did not finish answering within controller.patience";
+  m_handshake.NoteTimeout(m_calls[id - 1].stream->IsWithinMessage());
+  Lose(id, cause);
+  for (SwitchId other = 1; other <= m_calls.size() && !m_handshake.IsDone(); ++other) {
+    const Call& call = m_calls[other - 1];
+    if (call.stream && call.received.empty()) Lose(other, cause);
+  }
+}
+
+/// Waits until a socket is ready or the time has come, but never so long that an interruption would go
+/// unheeded. Returns whether the controller said anything.
 bool Outside::Exchange(WallClock::time_point until) {
   std::vector<pollfd> sockets;
   for (const Call& call : m_calls)
     sockets.push_back(call.stream ? call.stream->Interest() : pollfd{call.ringing.Descriptor(), POLLOUT, 0});
   for (const Socket& listener : m_listeners) sockets.push_back({listener.Descriptor(), POLLIN, 0});
   for (const Visitor& visitor : m_visitors) sockets.push_back(visitor.stream.Interest());
-  const std::chrono::nanoseconds wait = std::max<WallClock::duration>(until - WallClock::now(), 0s);
+  const std::chrono::nanoseconds wait = std::clamp<WallClock::duration>(until - WallClock::now(), 0s, kRetry);
   const timespec timeout{wait / 1s, (wait % 1s).count()};
   ppoll(sockets.data(), sockets.size(), &timeout, nullptr);
 
@@ -147,32 +195,44 @@ bool Outside::Exchange(WallClock::time_point until) {
 
 bool Outside::Tend(SwitchId id, bool ready) {
   Call& call = m_calls[id - 1];
-  if (call.stream) {
-    std::vector<Message> received;
-    if (ready) call.stream->Pump(received);
-    const size_t before = call.received.size();
-    for (Message& message : received) {
-      const bool own =
-          message.xid == kEchoId && (message.As<EchoReply>() != nullptr || message.As<Error>() != nullptr);
-      if (own) {
-        call.echoed = true;
-      } else {
-        call.received.push_back(std::move(message));
-      }
-    }
-    if (!call.stream->Fault().empty()) Lose(id, std::string(call.stream->Fault()));
-    return call.received.size() > before;
+  if (!call.stream) {
+    Ring(id, ready);
+    return false;
   }
+  std::vector<Message> received;
+  if (ready) call.stream->Pump(received);
+  const size_t before = call.received.size();
+  for (Message& message : received) {
+    m_handshake.NoteHeard(message);
+    const bool own =
+        message.xid == kEchoId && (message.As<EchoReply>() != nullptr || message.As<Error>() != nullptr);
+    if (own) {
+      call.echoed = true;
+    } else {
+      call.received.push_back(std::move(message));
+    }
+  }
+  if (const std::string fault = call.stream->Fault(); !fault.empty()) {
+    m_handshake.NoteFault(fault);
+    Lose(id, fault);
+  }
+  return call.received.size() > before;
+}
+
+void Outside::Ring(SwitchId id, bool ready) {
+  Call& call = m_calls[id - 1];
   if (call.ringing.IsOpen() && ready) {
     Socket socket = std::move(call.ringing);
-    if (!socket.IsConnected()) return false;
+    if (!socket.IsConnected()) return m_handshake.NoteRefusal(socket.ConnectError());
+    m_handshake.NoteConnection();
     call.stream.emplace(std::move(socket));
     m_channel.Open(id);
   } else if (call.wanted && !call.ringing.IsOpen() && WallClock::now() >= call.retry) {
     call.ringing = Socket::Connect(*m_address);
     call.retry = WallClock::now() + kRetry;
+    m_handshake.NoteCall();
+    if (!call.ringing.IsOpen()) m_handshake.NoteRefusal(call.ringing.ConnectError());
   }
-  return false;
 }
 
 void Outside::TendVisitors() {
@@ -190,8 +250,10 @@ void Outside::TendVisitors() {
 /// In the order of the switches, so that lock-step does not depend on which socket was read first.
 void Outside::PassOn() {
   for (SwitchId id = 1; id <= m_calls.size(); ++id) {
-    for (Message& message : std::exchange(m_calls[id - 1].received, {}))
+    for (Message& message : std::exchange(m_calls[id - 1].received, {})) {
+      m_handshake.NotePassed(message);
       m_channel.Send(id, std::move(message));
+    }
   }
 }
 

@@ -4,6 +4,7 @@
 #include <list>
 
 #include "openflow/channel/channel.h"
+#include "openflow/channel/handshake.h"
 #include "openflow/channel/sockets.h"
 
 namespace weft::of {
@@ -23,6 +24,8 @@ class Outside final : public ControlProgram {
 
   /// It is time 0.
   void Begin();
+  /// See OpenFlowScheme::Failure.
+  std::optional<std::string> Failure() const;
 
   void Dial(SwitchId id) override;
   void HangUp(SwitchId id) override;
@@ -44,7 +47,7 @@ class Outside final : public ControlProgram {
 
   struct Visitor final : Connection {
     Visitor(Datapath& visited, Socket socket) : datapath(visited), stream(std::move(socket)) {}
-    void Send(Message&& message) override { stream.Write(message); }
+    void Send(Message&& message) override;
 
     Datapath& datapath;
     MessageStream stream;
@@ -54,9 +57,12 @@ class Outside final : public ControlProgram {
   bool IsRealTime() const { return m_epoch && m_settings.clock == ControllerSettings::Clock::RealTime; }
   void AwaitController();
   void AwaitAnswer(SwitchId id);
+  bool IsOverdueToBegin();
+  void GiveUp(SwitchId id);
   bool IsInterrupted();
   bool Exchange(WallClock::time_point until);
   bool Tend(SwitchId id, bool ready);
+  void Ring(SwitchId id, bool ready);
   void TendVisitors();
   void PassOn();
   void Lose(SwitchId id, const std::string& cause);
@@ -67,12 +73,16 @@ class Outside final : public ControlProgram {
   Warnings& m_warnings;
   std::optional<ResolvedAddress> m_address;
   std::vector<Call> m_calls;
+  Handshake m_handshake;
+  bool m_handshakeAwaited = true;  ///< until it has once taken longer than the patience
+  WallClock::time_point m_polled;
+  std::optional<WallClock::time_point> m_firstPacketIn;
   std::vector<Socket> m_listeners;
   std::list<Visitor> m_visitors;
   bool m_awaited = false;  ///< some switch has dialled, and time must wait for the answer
   std::optional<std::pair<WallClock::time_point, Duration>> m_epoch;
   struct {
-    bool absent = false, lost = false, behind = false;
+    bool absent = false, lost = false, behind = false, busy = false;
   } m_warned;
   Alarm m_tick = Alarm::For<&Outside::Tick>(this);
 };

@@ -25,6 +25,20 @@ const sockaddr* Raw(const ResolvedAddress& address) {
   return reinterpret_cast<const sockaddr*>(&address.storage);
 }
 
+/// Why the first bytes of a stream are not OpenFlow, or nothing. A hello may have any version.
+std::string ForeignProtocol(const Octets& bytes) {
+  constexpr uint8_t kLatestVersion = 6;
+  constexpr size_t kMostShown = 24;
+  if (bytes.size() < 2 || (bytes[0] != 0 && (bytes[0] <= kLatestVersion || bytes[1] == 0))) return "";
+  // An alert or a handshake record.
+  if ((bytes[0] == 0x15 || bytes[0] == 0x16) && bytes[1] == 3)
+    return "it speaks TLS, and the switches use only plain TCP";
+  const auto text = std::find_if(bytes.begin(), bytes.end(), [](uint8_t c) { return c < ' ' || c > '~'; });
+  const std::string start(bytes.begin(), text);
+  return "it does not speak OpenFlow" +
+         (start.size() >= 4 ? "; it began with " + Quoted(start.substr(0, kMostShown)) : "");
+}
+
 }  // namespace
 
 ResolvedAddress::ResolvedAddress(const SocketAddress& address) {
@@ -66,9 +80,17 @@ Socket Socket::Connect(const ResolvedAddress& address) {
       WithOption(socket(address.storage.ss_family, SOCK_STREAM | kSocketFlags, 0), IPPROTO_TCP, TCP_NODELAY);
   if (!made.IsOpen())
     throw std::system_error(errno, std::generic_category(), "cannot open a socket for each switch");
-  return connect(made.m_descriptor, Raw(address), address.length) == 0 || errno == EINPROGRESS
-             ? std::move(made)
-             : Socket();
+  if (connect(made.m_descriptor, Raw(address), address.length) == 0 || errno == EINPROGRESS) return made;
+  Socket failed;
+  failed.m_error = errno;
+  return failed;
+}
+
+int Socket::ConnectError() const {
+  int error = m_error;
+  socklen_t length = sizeof error;
+  if (IsOpen()) getsockopt(m_descriptor, SOL_SOCKET, SO_ERROR, &error, &length);
+  return error;
 }
 
 bool Socket::IsConnected() const {
@@ -119,6 +141,8 @@ void MessageStream::Pump(std::vector<Message>& received) {
     m_fault = m_in.empty() ? "it closed the connection" : "it closed the connection within a message";
   if (got <= 0) return;
   m_in.insert(m_in.end(), chunk.begin(), chunk.begin() + got);
+  if (!m_heard) m_fault = ForeignProtocol(m_in);
+  if (!m_fault.empty()) return;
   size_t at = 0;
   while (m_in.size() - at >= kHeaderLength) {
     const size_t length = size_t{m_in[at + 2]} << 8 | m_in[at + 3];
@@ -129,6 +153,7 @@ void MessageStream::Pump(std::vector<Message>& received) {
     }
     if (m_in.size() - at < length) break;
     received.push_back(Decode(&m_in[at], length));
+    m_heard = true;
     at += length;
   }
   m_in.erase(m_in.begin(), m_in.begin() + static_cast<ptrdiff_t>(at));

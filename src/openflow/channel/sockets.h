@@ -26,9 +26,11 @@ class Socket {
  public:
   Socket() = default;
   explicit Socket(int descriptor) : m_descriptor(descriptor) {}
-  Socket(Socket&& other) noexcept : m_descriptor(std::exchange(other.m_descriptor, -1)) {}
+  Socket(Socket&& other) noexcept
+      : m_descriptor(std::exchange(other.m_descriptor, -1)), m_error(other.m_error) {}
   Socket& operator=(Socket&& other) noexcept {
     std::swap(m_descriptor, other.m_descriptor);
+    m_error = other.m_error;
     return *this;
   }
   ~Socket();
@@ -38,6 +40,8 @@ class Socket {
   /// Begins to connect. The socket becomes writable when that has succeeded or failed.
   static Socket Connect(const ResolvedAddress& address);
   bool IsConnected() const;
+  /// The errno of an attempt to connect that has failed, or 0.
+  int ConnectError() const;
   /// One that is not open if nobody is waiting.
   Socket Accept() const;
 
@@ -46,10 +50,11 @@ class Socket {
 
  private:
   int m_descriptor = -1;
+  int m_error = 0;  ///< of an attempt that failed at once
 };
 
-/// Messages over a socket. It breaks if the peer closes it, stops reading, speaks another version, or gives a
-/// length after which the next message cannot be found.
+/// Messages over a socket. It breaks if the peer closes it, stops reading, speaks another version or
+/// protocol, or gives a length after which the next message cannot be found.
 class MessageStream {
  public:
   explicit MessageStream(Socket socket) : m_socket(std::move(socket)) {}
@@ -59,6 +64,8 @@ class MessageStream {
   void Pump(std::vector<Message>& received);
   pollfd Interest() const;
 
+  /// Whether only a part of the latest message has come.
+  bool IsWithinMessage() const { return !m_in.empty(); }
   /// Why it is broken, or nothing.
   const std::string& Fault() const { return m_fault; }
 
@@ -69,6 +76,7 @@ class MessageStream {
   Octets m_in;
   Octets m_out;
   size_t m_written = 0;
+  bool m_heard = false;  ///< a whole message has come
   std::string m_fault;
 };
 

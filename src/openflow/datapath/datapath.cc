@@ -23,11 +23,17 @@ void Datapath::AddQueue(PortNumber port, const QueueSettings& settings) {
   m_queues.try_emplace(port, m_switch.GetPort(port), m_queue).first->second.Add(settings);
 }
 
+void Datapath::Remark(std::string remark) {
+  constexpr size_t kMostRemarks = 8;
+  if (m_remarks.size() < kMostRemarks) m_remarks.insert(std::move(remark));
+}
+
 void Datapath::PowerOn() {
   m_mostEntries = MostEntries();
   m_tables = std::make_unique<Tables>(
       m_switch.PortCount(), m_settings.tableSize,
-      [this](const FlowEntry& entry, FlowRemoved::Reason reason) { ReportRemoved(entry, reason); });
+      [this](const FlowEntry& entry, FlowRemoved::Reason reason) { ReportRemoved(entry, reason); },
+      Tables::Manner::AsOpenVSwitch);
   m_portConfig.assign(m_switch.PortCount() + 1U, 0);
   m_restricted = false;
   m_config = {};
@@ -50,6 +56,8 @@ void Datapath::PortChanged(PortNumber number) {
 }
 
 bool Datapath::IsLive(uint32_t port) const {
+  if (port == kController) return !m_connections.empty();
+  if (!IsPort(port)) return port == kLocal;
   return m_switch.GetPort(static_cast<PortNumber>(port)).HasCarrier() &&
          (m_portConfig[port] & PortDescription::kDown) == 0;
 }

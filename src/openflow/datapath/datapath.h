@@ -45,6 +45,8 @@ class Datapath {
   /// `onPower` is called once the tables are ready after power-on, and at power-off.
   void Introduce(std::string name, std::function<void(bool)> onPower);
   void AddQueue(PortNumber port, const QueueSettings& settings);
+  /// See PacketBuffer::Share.
+  void ShareAskedFrames(std::shared_ptr<AskedFrames> asked) { m_buffer.Share(std::move(asked)); }
 
   // The owner passes these on.
   void Process(FramePtr&& frame, PortNumber in);
@@ -72,10 +74,22 @@ class Datapath {
   const std::string& Name() const { return m_name; }
   /// Why it first sent a controller an error, or nothing.
   const std::string& FirstRefusal() const { return m_firstRefusal; }
+  /// What it has taken without an error although a user should hear of it: the first few, each as the rest
+  /// of a sentence that begins with its name.
+  const std::set<std::string>& Remarks() const { return m_remarks; }
+  void Remark(std::string remark);
 
  private:
   /// The action set of a frame.
   using ActionSet = std::vector<const Action*>;
+
+  /// Whose actions are running.
+  struct Source {
+    enum Kind : uint8_t { OfEntry, OfSet, OfBucket };
+
+    const FlowEntry* entry = nullptr;  ///< the last that the frame matched
+    Kind kind = OfEntry;
+  };
 
   // pipeline.cc. With `last`, nothing else needs the packet, so it may be sent without a copy.
   void Enter(Packet&& packet, const Actions& actions);
@@ -88,7 +102,8 @@ class Datapath {
   void RunGroup(Packet& packet, uint32_t id, bool last);
   void RunBucket(Packet& packet, Group& group, size_t index);
   std::optional<size_t> ChooseBucket(Packet& packet, const GroupDescription& group);
-  bool IsLive(const Bucket& bucket);
+  bool IsLive(const GroupDescription& group, const Bucket& bucket, int& budget);
+  void RunTablesAgain(Packet& packet);
   void Output(Packet&& packet, const Action& action);
   void Transmit(FramePtr&& frame, uint32_t port);
   void SendPacketIn(Packet&& packet, PacketIn in, uint16_t length);
@@ -100,6 +115,8 @@ class Datapath {
   bool Wants(const Connection& connection, std::array<uint32_t, 2> AsyncConfig::*kind, unsigned reason) const;
   void Announce(const Message& message, std::array<uint32_t, 2> AsyncConfig::*kind, unsigned reason);
   bool IsPort(uint32_t port) const { return port - 1 < m_switch.PortCount(); }
+  /// 0 for a number that is not that of one of its ports.
+  PortNumber PhysicalPort(uint32_t port) const { return static_cast<PortNumber>(IsPort(port) ? port : 0); }
   bool IsLive(uint32_t port) const;
   PortDescription Describe(PortNumber number) const;
   Age AgeOf(Duration since) const;
@@ -107,6 +124,7 @@ class Datapath {
   // requests.cc
   bool Command(Message& message, Connection& from);
   void Answer(Message& message, Connection& from);
+  void RemarkOn(const Actions& actions);
   void Take(PacketOut& out);
   void Take(const PortMod& mod);
   RoleReply Take(const RoleRequest& request, Connection& from);
@@ -126,8 +144,8 @@ class Datapath {
   std::vector<uint32_t> m_portConfig;  ///< by number
   bool m_restricted = false;           ///< some port is configured, or fragments are dropped
   uint32_t m_queue = 0;                ///< of the frame that is being sent
-  const FlowEntry* m_entry = nullptr;  ///< whose instructions are running
-  int m_budget = 0;                    ///< the groups that this frame may still meet
+  Source m_source;
+  int m_budget = 0;  ///< the groups that this frame may still meet, and its returns to table 0
   Owner& m_owner;
   const ControllerSettings m_settings;
   std::string m_name;
@@ -141,6 +159,8 @@ class Datapath {
   uint64_t m_salt = 0;
   uint64_t m_mostEntries = 0;  ///< before the last restart
   std::string m_firstRefusal;
+  std::set<std::string> m_remarks;
+  bool m_cutPacketIn = false;  ///< some packet-in has held only the start of its frame
   Alarm m_expiry = Alarm::For<&Datapath::Expire>(this);
 };
 

@@ -5,16 +5,11 @@ namespace {
 
 /// Ids stop short of kAny.
 constexpr uint64_t kIds = uint64_t{1} << 31;
-constexpr size_t kMostRemembered = 100'000;
 
-uint64_t PrintOf(const Octets& bytes) {
-  return std::hash<std::string_view>()({reinterpret_cast<const char*>(bytes.data()), bytes.size()}) | 1;
-}
-
-/// Only a flow's frame is lost by going no further than the controller.
-void Abandon(FramePtr&& frame) {
-  if (frame->Notes().flow != 0) return Drop(std::move(frame), DropReason::Controller);
-  Consume(std::move(frame));
+FramePtr FrameWith(const Octets& stored, size_t length) {
+  FramePtr frame = NewFrame(length, stored.size());
+  std::copy(stored.begin(), stored.end(), frame->Data());
+  return frame;
 }
 
 }  // namespace
@@ -25,57 +20,67 @@ Octets BytesOf(const Frame& frame, size_t most) {
   return bytes;
 }
 
-uint64_t PacketBuffer::Hold(Held held) {
-  held.expires = Now() + m_patience;
-  m_expiry.SetNoLaterThan(held.expires);
-  m_held.emplace_hint(m_held.end(), ++m_serial, std::move(held));
-  return m_serial;
-}
-
-PacketBuffer::Held PacketBuffer::Release(uint64_t serial) {
-  Held held = std::move(m_held.extract(serial).mapped());
-  held.print != 0 ? m_prints.erase({held.print, serial}) : ++m_free;
-  return held;
+PacketBuffer::Slot PacketBuffer::Release(uint64_t serial) {
+  ++m_free;
+  return std::move(m_slots.extract(serial).mapped());
 }
 
 uint32_t PacketBuffer::Keep(FramePtr&& frame, uint32_t inPort) {
   --m_free;
-  return static_cast<uint32_t>(Hold({std::move(frame), inPort}) % kIds);
+  Slot& slot = m_slots.try_emplace(m_slots.end(), ++m_serial)->second;
+  slot.inPort = inPort;
+  slot.expires = Now() + m_patience;
+  m_expiry.SetNoLaterThan(slot.expires);
+  if (frame->Notes().flow == 0) {
+    slot.frame = std::move(frame);
+  } else {
+    slot.stored = BytesOf(*frame, frame->Stored());
+    slot.length = frame->Length();
+    slot.ticket = m_asked->Add(std::move(frame), this);
+  }
+  return static_cast<uint32_t>(m_serial % kIds);
 }
 
 PacketBuffer::Held PacketBuffer::Take(uint32_t id) {
   const uint64_t age = (m_serial - id) % kIds;
-  Require(id < kIds && age < m_serial, ErrorCode::BufferUnknown, "there is no such buffer");
-  const auto found = m_held.find(m_serial - age);
-  Require(found != m_held.end() && found->second.print == 0, ErrorCode::BufferEmpty,
-          "the buffer is empty; see controller.buffer_time");
-  return Release(found->first);
+  Require(id < kIds && age < m_serial, ErrorCode::BufferUnknown,
+          "there is no such buffer; with controller.buffers = 0 a switch has none, like Open vSwitch");
+  Require(m_slots.count(m_serial - age) > 0, ErrorCode::BufferEmpty,
+          "the buffer has been used, or is older than controller.buffer_time; with controller.buffers = 0 a "
+          "switch has none, like Open vSwitch");
+  Slot slot = Release(m_serial - age);
+  if (!slot.frame) {
+    slot.frame = FrameWith(slot.stored, slot.length);
+    m_asked->Credit(*slot.frame, slot.ticket, this);
+  }
+  return {std::move(slot.frame), slot.inPort};
 }
 
-void PacketBuffer::Remember(FramePtr&& frame, const Octets& bytes) {
-  if (frame->Notes().flow == 0 || m_prints.size() >= kMostRemembered) return Abandon(std::move(frame));
-  const uint64_t print = PrintOf(bytes);
-  m_prints.emplace(print, Hold({std::move(frame), 0, print}));
+/// Only a flow's frame is lost by going no further than the controller.
+void PacketBuffer::Remember(FramePtr&& frame, const Octets& /*bytes*/) {
+  if (frame->Notes().flow == 0) return Consume(std::move(frame));
+  m_asked->Add(std::move(frame), this);
 }
 
 FramePtr PacketBuffer::Recall(const Octets& bytes) {
-  const uint64_t print = m_prints.empty() ? 0 : PrintOf(bytes);
-  const auto found = m_prints.lower_bound({print, 0});
-  if (found != m_prints.end() && found->first == print) return Release(found->second).frame;
-  FramePtr frame = NewFrame(bytes.size(), bytes.size());
-  std::copy(bytes.begin(), bytes.end(), frame->Data());
+  FramePtr frame = FrameWith(bytes, bytes.size());
+  m_asked->Recognise(*frame, this);
   return frame;
 }
 
 void PacketBuffer::Expire() {
-  while (!m_held.empty() && m_held.begin()->second.expires <= Now())
-    Abandon(Release(m_held.begin()->first).frame);
-  if (!m_held.empty()) m_expiry.Set(m_held.begin()->second.expires);
+  while (!m_slots.empty() && m_slots.begin()->second.expires <= Now()) {
+    if (FramePtr frame = Release(m_slots.begin()->first).frame) Consume(std::move(frame));
+  }
+  if (!m_slots.empty()) m_expiry.Set(m_slots.begin()->second.expires);
 }
 
 void PacketBuffer::Clear(DropReason reason) {
   m_expiry.Cancel();
-  while (!m_held.empty()) Drop(Release(m_held.begin()->first).frame, reason);
+  while (!m_slots.empty()) {
+    if (FramePtr frame = Release(m_slots.begin()->first).frame) Drop(std::move(frame), reason);
+  }
+  m_asked->Abandon(this, reason);
 }
 
 }  // namespace weft::of

@@ -1,10 +1,8 @@
 #pragma once
 
 #include <map>
-#include <set>
 
-#include "engine/clock.h"
-#include "fabric/ledger.h"
+#include "openflow/datapath/asked-frames.h"
 #include "openflow/wire/protocol.h"
 
 namespace weft::of {
@@ -14,18 +12,22 @@ Octets BytesOf(const Frame& frame, size_t most = Frame::kLongest);
 
 /// The frames that a switch has asked its controller about.
 ///
-/// A flow's frame is kept even if it was sent whole, and is recognised if the same bytes come back. That
-/// takes no buffer and steers nothing: it only lets the frame keep its place in the measurements.
+/// A flow's frame goes to the AskedFrames whether it was buffered or sent whole, and a buffer keeps only its
+/// bytes.
 class PacketBuffer {
  public:
   struct Held {
     FramePtr frame;
     uint32_t inPort = 0;
-    uint64_t print = 0;  ///< of its bytes, if it was sent whole
-    Duration expires{0};
   };
 
-  PacketBuffer(size_t buffers, Duration patience) : m_free(buffers), m_patience(patience) {}
+  PacketBuffer(size_t buffers, Duration patience)
+      : m_free(buffers),
+        m_patience(patience),
+        m_asked(std::make_shared<AskedFrames>(AskedFrames::Terms{patience})) {}
+
+  /// The switches of one network share these, because a controller may hand a frame from one to another.
+  void Share(std::shared_ptr<AskedFrames> asked) { m_asked = std::move(asked); }
 
   bool HasRoom() const { return m_free > 0; }
   /// Needs room. Returns the buffer's id.
@@ -33,23 +35,30 @@ class PacketBuffer {
   /// Throws Refusal.
   Held Take(uint32_t id);
 
-  /// The frame has gone whole, as `bytes`.
-  void Remember(FramePtr&& frame, const Octets& bytes);
-  /// The frame that had these bytes, or a new one.
+  /// The frame has gone whole.
+  void Remember(FramePtr&& frame, const Octets& /*bytes*/ = {});
+  /// A frame with these bytes. It belongs to a flow if they are those of a frame that did.
   FramePtr Recall(const Octets& bytes);
 
   void Clear(DropReason reason);
 
  private:
-  uint64_t Hold(Held held);
-  Held Release(uint64_t serial);
+  struct Slot : Held {
+    Duration expires{0};
+    // In place of a flow's frame.
+    AskedFrames::Ticket ticket = 0;
+    Octets stored;
+    size_t length = 0;
+  };
+
+  Slot Release(uint64_t serial);
   void Expire();
 
   size_t m_free;
   Duration m_patience;
+  std::shared_ptr<AskedFrames> m_asked;
   uint64_t m_serial = 0;
-  std::map<uint64_t, Held> m_held;
-  std::set<std::pair<uint64_t, uint64_t>> m_prints;  ///< with their serials
+  std::map<uint64_t, Slot> m_slots;
   Alarm m_expiry = Alarm::For<&PacketBuffer::Expire>(this);
 };
 

@@ -48,6 +48,7 @@ uint32_t Packet::SctpCrc() {
 
 void Packet::Write(Field field, Wide value) {
   if (field == Field::TunnelId) tunnelId = static_cast<uint64_t>(value);
+  if (field == Field::Metadata) metadata = static_cast<uint64_t>(value);
   const Site site = Locate(field);
   if (site.bytes == 0) return;
   const Wide bits = (field == Field::VlanVid ? 0xfff : FactsOf(field).AllBits()) << site.shift;

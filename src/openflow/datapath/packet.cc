@@ -65,7 +65,9 @@ void Packet::Parse() {
   if (type == 0x86dd) ParseIpv6(at);
   if ((type == 0x8847 || type == 0x8848) && Has(at, 4)) m_headers.mpls = at;
   if (type == 0x88e7 && Has(at, 4 + wire::kNetwork)) m_headers.pbb = at;
-  if (type == wire::Ethernet::kArp && Has(at, sizeof(wire::Arp)) && Get(at, 6) == 0x0001'0800'0604)
+  constexpr uint16_t kReverseArp = 0x8035;
+  if ((type == wire::Ethernet::kArp || type == kReverseArp) && Has(at, sizeof(wire::Arp)) &&
+      Get(at, 6) == 0x0001'0800'0604)
     m_headers.arp = at;
 }
 

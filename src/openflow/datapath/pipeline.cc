@@ -41,8 +41,6 @@ Packet Share(Packet& packet, bool last) {
   return packet.Copy();
 }
 
-PortNumber PhysicalPort(uint32_t port) { return static_cast<PortNumber>(port <= kHighestPort ? port : 0); }
-
 }  // namespace
 
 void Datapath::Process(FramePtr&& frame, PortNumber in) {
@@ -59,7 +57,7 @@ void Datapath::Process(FramePtr&& frame, PortNumber in) {
 /// For a frame from a controller.
 void Datapath::Enter(Packet&& packet, const Actions& actions) {
   m_budget = kMostGroupsMet;
-  m_entry = nullptr;
+  m_source = {};
   if (const PortNumber in = PhysicalPort(packet.inPort)) m_switch.NoteEntry(*packet.frame, in);
   RunActions(packet, actions, true);
   Finish(packet);
@@ -82,11 +80,20 @@ void Datapath::RunTables(Packet& packet) {
     if (entry->account != nullptr) entry->account->Count(packet.frame->Length());
     if (entry->onlyOutput != 0 && entry->onlyOutput != packet.inPort && packet.queue == 0 && set.empty())
       return Transmit(std::move(packet.frame), entry->onlyOutput);
-    m_entry = entry;
+    m_source = {entry};
     id = RunEntry(packet, *entry, set);
   }
+  m_source.kind = Source::OfSet;
   RunSet(packet, set);
   Finish(packet);
+}
+
+/// For an output to the port TABLE.
+void Datapath::RunTablesAgain(Packet& packet) {
+  if (m_source.entry != nullptr && --m_budget < 0) return Drop(std::move(packet.frame), DropReason::Loop);
+  const Source outer = m_source;
+  RunTables(packet);
+  m_source = outer;
 }
 
 /// Returns the next table.
@@ -161,7 +168,12 @@ void Datapath::Finish(Packet& packet) {
 
 void Datapath::RunGroup(Packet& packet, uint32_t id, bool last) {
   if (--m_budget < 0) return Drop(Share(packet, last).frame, DropReason::Loop);
-  Group& group = m_tables->Groups().at(id);
+  const auto found = m_tables->Groups().find(id);
+  if (found == m_tables->Groups().end()) {
+    Remark("dropped frames that were sent to group " + std::to_string(id) + ", which it did not have");
+    return Drop(Share(packet, last).frame, DropReason::NoRoute);
+  }
+  Group& group = found->second;
   group.tally.Count(packet.frame->Length());
   const size_t count = group.description.buckets.size();
   if (group.description.type == GroupDescription::All) {
@@ -181,9 +193,9 @@ void Datapath::RunBucket(Packet& packet, Group& group, size_t index) {
   group.bucketTallies[index].Count(packet.frame->Length());
   ActionSet set;
   Merge(set, group.description.buckets[index].actions);
-  const FlowEntry* entry = std::exchange(m_entry, nullptr);
+  const Source::Kind outer = std::exchange(m_source.kind, Source::OfBucket);
   RunSet(packet, set);
-  m_entry = entry;
+  m_source.kind = outer;
   Finish(packet);
 }
 
@@ -194,8 +206,9 @@ std::optional<size_t> Datapath::ChooseBucket(Packet& packet, const GroupDescript
   const uint64_t hash = select ? packet.Hash(m_salt) : 0;
   std::optional<size_t> best;
   double least = 0;
+  int budget = kMostGroupsMet;
   for (size_t i = 0; i < group.buckets.size(); ++i) {
-    if (group.type != GroupDescription::Indirect && !IsLive(group.buckets[i])) continue;
+    if (group.type != GroupDescription::Indirect && !IsLive(group, group.buckets[i], budget)) continue;
     if (!select) return i;
     const double draw = Random(hash, "", i).Exponential(1) / (group.buckets[i].weight + 1e-30);
     if (!best || draw < least) std::tie(best, least) = std::pair(i, draw);
@@ -203,12 +216,18 @@ std::optional<size_t> Datapath::ChooseBucket(Packet& packet, const GroupDescript
   return best;
 }
 
-bool Datapath::IsLive(const Bucket& bucket) {
-  if (bucket.watchPort != kAny && IsLive(bucket.watchPort)) return true;
-  if (bucket.watchGroup == kAny) return bucket.watchPort == kAny;
-  if (--m_budget < 0) return false;
-  const std::vector<Bucket>& watched = m_tables->Groups().at(bucket.watchGroup).description.buckets;
-  return std::any_of(watched.begin(), watched.end(), [&](const Bucket& each) { return IsLive(each); });
+/// `budget` is the groups that may still be looked at, since they can watch each other in a circle.
+bool Datapath::IsLive(const GroupDescription& group, const Bucket& bucket, int& budget) {
+  // No port is 0, so a controller that leaves it at that means none.
+  const bool watchesPort = bucket.watchPort != kAny && bucket.watchPort != 0;
+  if (watchesPort && IsLive(bucket.watchPort)) return true;
+  if (!m_tables->WatchesGroup(group, bucket))
+    return !watchesPort && group.type != GroupDescription::FastFailover;
+  const auto found = m_tables->Groups().find(bucket.watchGroup);
+  if (found == m_tables->Groups().end() || --budget < 0) return false;
+  const GroupDescription& watched = found->second.description;
+  return std::any_of(watched.buckets.begin(), watched.buckets.end(),
+                     [&](const Bucket& each) { return IsLive(watched, each, budget); });
 }
 
 // Ports.
@@ -217,17 +236,15 @@ void Datapath::Output(Packet&& packet, const Action& action) {
   const PortNumber in = PhysicalPort(packet.inPort);
   uint32_t port = action.argument;
   // Only the port IN_PORT sends a frame back the way that it came.
-  if (port == in) return Drop(std::move(packet.frame), DropReason::Blocked);
+  if (port == in && in != 0) return Drop(std::move(packet.frame), DropReason::Blocked);
   if (port == kInPort) port = packet.inPort;
-  if (port == kTable) {
-    RunTables(packet);
-    m_entry = nullptr;
-    return;
-  }
+  if (port == kTable) return RunTablesAgain(packet);
   if (port == kLocal) return Consume(std::move(packet.frame));
   if (port == kController) {
     PacketIn message;
-    message.reason = m_entry != nullptr && m_entry->IsTableMiss() ? PacketIn::NoMatch : PacketIn::ByAction;
+    const bool miss =
+        m_source.entry != nullptr && m_source.kind != Source::OfBucket && m_source.entry->IsTableMiss();
+    message.reason = miss ? PacketIn::NoMatch : PacketIn::ByAction;
     return SendPacketIn(std::move(packet), std::move(message), action.maxLength);
   }
   m_queue = packet.queue;
@@ -240,8 +257,12 @@ void Datapath::Output(Packet&& packet, const Action& action) {
         open.push_back(each);
     }
     m_switch.Flood(std::move(packet.frame), in, open);
-  } else {
+  } else if (IsPort(port)) {
     Transmit(std::move(packet.frame), port);
+  } else {
+    if (action.argument != kInPort)
+      Remark("dropped frames that were sent to port " + std::to_string(port) + ", which it does not have");
+    Drop(std::move(packet.frame), DropReason::NoRoute);
   }
   m_queue = 0;
 }
@@ -259,7 +280,7 @@ void Datapath::Transmit(FramePtr&& frame, uint32_t port) {
 }
 
 void Datapath::Ask(FramePtr&& frame, PortNumber in, uint64_t cookie, uint16_t length) {
-  m_entry = nullptr;
+  m_source = {};
   PacketIn message;
   message.cookie = cookie;
   SendPacketIn({std::move(frame), in != 0 ? in : kController}, std::move(message), length);
@@ -268,16 +289,22 @@ void Datapath::Ask(FramePtr&& frame, PortNumber in, uint64_t cookie, uint16_t le
 void Datapath::SendPacketIn(Packet&& packet, PacketIn in, uint16_t length) {
   constexpr size_t kMostData = kLongestMessage - 128;
   const auto wants = [&](const Connection* each) { return Wants(*each, &AsyncConfig::packetIn, in.reason); };
-  if (IsPort(packet.inPort) && (m_portConfig[packet.inPort] & PortDescription::kNoPacketIn) != 0)
+  if (in.reason == PacketIn::NoMatch && IsPort(packet.inPort) &&
+      (m_portConfig[packet.inPort] & PortDescription::kNoPacketIn) != 0)
     return Drop(std::move(packet.frame), DropReason::Rule);
   if (std::none_of(m_connections.begin(), m_connections.end(), wants))
     return Drop(std::move(packet.frame),
                 in.reason == PacketIn::InvalidTtl ? DropReason::Loop : DropReason::Controller);
+  if (m_tables->Meters().count(kControllerMeter) > 0) RunMeter(packet, kControllerMeter);
+  if (!packet.frame) return;
 
   if (theLedger.witness != nullptr) theLedger.witness->OnAsked(packet.frame->Notes());
 
-  if (m_entry != nullptr) in.table = m_entry->table;
-  if (in.cookie == 0) in.cookie = m_entry != nullptr ? m_entry->cookie : ~uint64_t{0};
+  const FlowEntry* entry = m_source.entry;
+  if (entry != nullptr) in.table = entry->table;
+  // The action set and the buckets belong to no one entry.
+  if (in.cookie == 0)
+    in.cookie = entry != nullptr && m_source.kind == Source::OfEntry ? entry->cookie : ~uint64_t{0};
   in.length = static_cast<uint16_t>(packet.frame->Length());
   in.match = {{Field::InPort, packet.inPort}};
   if (packet.metadata != 0) in.match.emplace_back(Field::Metadata, packet.metadata);
@@ -285,9 +312,10 @@ void Datapath::SendPacketIn(Packet&& packet, PacketIn in, uint16_t length) {
   const bool buffered = length != kWholeFrame && m_buffer.HasRoom();
   in.data = BytesOf(*packet.frame, buffered ? std::min<size_t>(length, kMostData) : kMostData);
   if (buffered) {
+    m_cutPacketIn |= in.data.size() < in.length;
     in.buffer = m_buffer.Keep(std::move(packet.frame), packet.inPort);
   } else {
-    m_buffer.Remember(std::move(packet.frame), in.data);
+    m_buffer.Remember(std::move(packet.frame));
   }
   const PacketIn::Reason reason = in.reason;
   Announce(std::move(in), &AsyncConfig::packetIn, reason);

@@ -8,13 +8,9 @@ namespace {
 
 using E = ErrorCode;
 
-/// Section 6.3.1: the bitmap decides if there is one, and otherwise the lower of the two versions.
-bool Agrees(const Hello& hello, uint8_t version) {
-  for (const Element& element : hello.elements) {
-    if (element.type == Hello::kVersionBitmap && element.body.size() >= 4)
-      return (element.body[3] >> kVersion & 1) != 0;
-  }
-  return version >= kVersion;
+bool IsCutShort(const Frame& frame) {
+  const size_t at = wire::FindIpv4(frame);
+  return at != 0 && at + wire::At<wire::Ipv4>(frame, at).totalLength > frame.Length();
 }
 
 }  // namespace
@@ -37,6 +33,7 @@ bool Datapath::Command(Message& message, Connection& from) {
   const auto permit = [&] { Require(from.role != Role::Slave, E::IsSlave, "a slave may only read"); };
   if (auto* flow = message.As<FlowMod>()) {
     permit();
+    for (const Instruction& instruction : flow->instructions) RemarkOn(instruction.actions);
     const uint32_t buffer = flow->command < FlowMod::Delete ? flow->buffer : kAny;
     if (buffer == kAny) {
       Install(std::move(message));
@@ -45,7 +42,11 @@ bool Datapath::Command(Message& message, Connection& from) {
     Install(Message(message));
     PacketBuffer::Held held = m_buffer.Take(buffer);
     Enter({std::move(held.frame), held.inPort}, {OutputTo(kTable)});
-  } else if (message.As<GroupMod>() != nullptr || message.As<MeterMod>() != nullptr) {
+  } else if (const auto* group = message.As<GroupMod>()) {
+    permit();
+    for (const Bucket& bucket : group->group.buckets) RemarkOn(bucket.actions);
+    Install(std::move(message));
+  } else if (message.As<MeterMod>() != nullptr) {
     permit();
     Install(std::move(message));
   } else if (auto* out = message.As<PacketOut>()) {
@@ -54,17 +55,16 @@ bool Datapath::Command(Message& message, Connection& from) {
   } else if (const auto* port = message.As<PortMod>()) {
     permit();
     Take(*port);
-  } else if (const auto* table = message.As<TableMod>()) {
-    permit();
-    Require(table->config <= 3, E::BadTableConfig, "version 1.3 has nothing to configure in a table");
+  } else if (message.As<TableMod>() != nullptr) {
+    permit();  // version 1.3 has nothing to configure in a table
   } else if (const auto* config = message.As<SetConfig>()) {
-    permit();
-    Require(config->flags <= SwitchConfig::kDropFragments, E::BadSwitchFlags,
-            "fragments are not reassembled");
-    Require(config->missLength <= kWholeAndBuffered || config->missLength == kWholeFrame, E::BadMissLength,
-            "the length is reserved");
-    m_config = *config;
-    m_restricted |= config->flags != 0;
+    Require(config->flags <= SwitchConfig::kFragmentFlags, E::BadSwitchFlags, "a flag is unknown");
+    // Controllers send this as they connect, whatever their role.
+    if (from.role == Role::Slave) return true;
+    m_config.missLength = config->missLength;
+    // Fragments cannot be reassembled, and a request for that changes nothing.
+    if (config->flags <= SwitchConfig::kDropFragments) m_config.flags = config->flags;
+    m_restricted |= m_config.flags != 0;
   } else {
     return false;
   }
@@ -98,13 +98,28 @@ void Datapath::Answer(Message& message, Connection& from) {
           "only a switch sends that");
 }
 
+void Datapath::RemarkOn(const Actions& actions) {
+  for (const Action& action : actions) {
+    if (action.type == Action::SetField && action.term.field == Field::VlanVid &&
+        action.term.value < kVlanPresent)
+      Remark("was told to set vlan_vid without the bit 0x1000; it did, but Open vSwitch would refuse");
+  }
+}
+
 void Datapath::Take(PacketOut& out) {
-  Require(IsPort(out.inPort) || out.inPort == kController || out.inPort == kLocal, E::BadRequestPort,
-          "the input port does not exist");
+  const bool numbered = out.inPort < kHighestPort && IsOpenVSwitchPort(out.inPort);
+  Require(numbered || out.inPort >= kController, E::BadRequestPort, "no frame can come in on that port");
   m_tables->CheckActions(out.actions, true);
+  RemarkOn(out.actions);
   Require(out.buffer != kAny || out.data.size() >= wire::kNetwork, E::BadPacket, "the frame has no header");
-  Enter({out.buffer != kAny ? m_buffer.Take(out.buffer).frame : m_buffer.Recall(out.data), out.inPort},
-        out.actions);
+  FramePtr frame = out.buffer != kAny ? m_buffer.Take(out.buffer).frame : m_buffer.Recall(out.data);
+  if (m_cutPacketIn && out.buffer == kAny && IsCutShort(*frame)) {
+    Remark(
+        "was given only the start of a packet to send; with controller.buffers = 0 a packet-in holds the "
+        "whole "
+        "frame, as in Open vSwitch");
+  }
+  Enter({std::move(frame), out.inPort}, out.actions);
 }
 
 void Datapath::Take(const PortMod& mod) {
@@ -113,9 +128,9 @@ void Datapath::Take(const PortMod& mod) {
   const auto number = static_cast<PortNumber>(mod.port);
   Require(mod.address == m_switch.GetPort(number).Mac(), E::BadHardwareAddress,
           "the port has another address");
-  Require((mod.config & mod.mask & ~(P::kDown | P::kNoReceive | P::kNoForward | P::kNoPacketIn)) == 0,
-          E::BadPortConfig, "a flag is unknown");
-  const uint32_t changed = (m_portConfig[number] ^ mod.config) & mod.mask;
+  // Applications that began with version 1.0 still send its flags, which are ignored.
+  constexpr uint32_t kKnown = P::kDown | P::kNoReceive | P::kNoForward | P::kNoPacketIn;
+  const uint32_t changed = (m_portConfig[number] ^ mod.config) & mod.mask & kKnown;
   m_portConfig[number] ^= changed;
   m_restricted = true;
   if (changed != 0) PortChanged(number);

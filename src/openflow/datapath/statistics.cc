@@ -162,21 +162,22 @@ std::vector<FlowStatistics> Datapath::FlowsOf(const FlowFilter& filter) {
   return flows;
 }
 
-/// These are the links' own counters, so they include what a hybrid switch forwards by itself.
+/// These are the links' own counters, so they include what a hybrid switch forwards by itself. A frame that
+/// the wire loses has been sent, and neither end knows that it was lost.
 std::vector<PortStatistics> Datapath::PortsOf(uint32_t port) const {
-  Require(port == kAny || IsPort(port), E::BadRequestPort, "the port does not exist");
-  const auto tally = [](const PortCounters& counters) {
-    return Tally{counters.frames, counters.bytes - counters.frames * Frame::kFcsLength};
+  const auto tally = [](const PortCounters& counters, const WireLosses& lost) {
+    const uint64_t frames = counters.frames - lost.frames;
+    return Tally{frames, counters.bytes - lost.bytes - frames * Frame::kFcsLength};
   };
   std::vector<PortStatistics> ports;
   for (PortNumber number = 1; number <= m_switch.PortCount(); ++number) {
     if (port != kAny && port != number) continue;
     const Port& own = m_switch.GetPort(number);
     ports.push_back({number,
-                     tally(own.Peer()->Counters()),
-                     tally(own.Counters()),
+                     tally(own.Peer()->Counters(), own.Peer()->LostOnWire()),
+                     tally(own.Counters(), {}),
                      0,
-                     own.Counters().drops,
+                     own.Counters().drops - own.LostOnWire().frames,
                      {},
                      AgeOf(m_started)});
   }

@@ -11,11 +11,12 @@ namespace {
 using F = Field;
 constexpr F kNone = F::Foreign;
 
-// The specification does not mask transport ports. Open vSwitch does, and a range of ports needs it.
+// Beyond the specification, Open vSwitch masks transport ports and the fields of neighbour discovery, sets
+// the metadata, and finds ARP's fields in RARP too.
 constexpr std::array<FieldFacts, kFieldCount + 1> kFields{{
     {"in_port", 4, 32, false, false, kNone, 0, 0},
     {"in_phy_port", 4, 32, false, false, F::InPort, 0, 0},
-    {"metadata", 8, 64, true, false, kNone, 0, 0},
+    {"metadata", 8, 64, true, true, kNone, 0, 0},
     {"eth_dst", 6, 48, true, true, kNone, 0, 0},
     {"eth_src", 6, 48, true, true, kNone, 0, 0},
     {"eth_type", 2, 16, false, true, kNone, 0, 0},
@@ -34,19 +35,19 @@ constexpr std::array<FieldFacts, kFieldCount + 1> kFields{{
     {"sctp_dst", 2, 16, true, true, F::IpProto, 132, 132},
     {"icmp_type", 1, 8, false, true, F::IpProto, 1, 1},
     {"icmp_code", 1, 8, false, true, F::IpProto, 1, 1},
-    {"arp_op", 2, 16, false, true, F::EthType, 0x0806, 0x0806},
-    {"arp_spa", 4, 32, true, true, F::EthType, 0x0806, 0x0806},
-    {"arp_tpa", 4, 32, true, true, F::EthType, 0x0806, 0x0806},
-    {"arp_sha", 6, 48, true, true, F::EthType, 0x0806, 0x0806},
-    {"arp_tha", 6, 48, true, true, F::EthType, 0x0806, 0x0806},
+    {"arp_op", 2, 16, false, true, F::EthType, 0x0806, 0x8035},
+    {"arp_spa", 4, 32, true, true, F::EthType, 0x0806, 0x8035},
+    {"arp_tpa", 4, 32, true, true, F::EthType, 0x0806, 0x8035},
+    {"arp_sha", 6, 48, true, true, F::EthType, 0x0806, 0x8035},
+    {"arp_tha", 6, 48, true, true, F::EthType, 0x0806, 0x8035},
     {"ipv6_src", 16, 128, true, true, F::EthType, 0x86dd, 0x86dd},
     {"ipv6_dst", 16, 128, true, true, F::EthType, 0x86dd, 0x86dd},
     {"ipv6_label", 4, 20, true, true, F::EthType, 0x86dd, 0x86dd},
     {"icmpv6_type", 1, 8, false, true, F::IpProto, 58, 58},
     {"icmpv6_code", 1, 8, false, true, F::IpProto, 58, 58},
-    {"nd_target", 16, 128, false, true, F::Icmpv6Type, 135, 136},
-    {"nd_sll", 6, 48, false, true, F::Icmpv6Type, 135, 135},
-    {"nd_tll", 6, 48, false, true, F::Icmpv6Type, 136, 136},
+    {"nd_target", 16, 128, true, true, F::Icmpv6Type, 135, 136},
+    {"nd_sll", 6, 48, true, true, F::Icmpv6Type, 135, 135},
+    {"nd_tll", 6, 48, true, true, F::Icmpv6Type, 136, 136},
     {"mpls_label", 4, 20, false, true, F::EthType, 0x8847, 0x8848},
     {"mpls_tc", 1, 3, false, true, F::EthType, 0x8847, 0x8848},
     {"mpls_bos", 1, 1, false, true, F::EthType, 0x8847, 0x8848},
@@ -95,7 +96,8 @@ void CheckMatch(const Match& match) {
     require(!term.IsMisshapen(), ErrorCode::BadMatchLength, "has the wrong length");
     require(term.field != F::Foreign, ErrorCode::BadField, "is in the match");
     require(Find(match, term.field) == &term, ErrorCode::DuplicateField, "is matched twice");
-    require(!term.masked || facts.maskable, ErrorCode::BadMask, "cannot have a mask");
+    const bool trivial = term.Significant() == 0 || term.Significant() == facts.AllBits();
+    require(!term.masked || facts.maskable || trivial, ErrorCode::BadMask, "cannot have a mask");
     require(term.value <= facts.AllBits(), ErrorCode::BadValue, "is too large");
     require((term.value & ~term.mask) == 0, ErrorCode::BadWildcards, "has bits set outside its mask");
     CheckPrerequisite(match, facts);

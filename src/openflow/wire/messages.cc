@@ -9,6 +9,21 @@ Message& Message::operator=(const Message& other) = default;
 Message& Message::operator=(Message&& other) noexcept = default;
 Message::~Message() = default;
 
+std::optional<uint32_t> BitmapOf(const Hello& hello) {
+  for (const Element& element : hello.elements) {
+    const Octets& body = element.body;
+    if (element.type == Hello::kVersionBitmap && body.size() >= 4)
+      return uint32_t{body[0]} << 24 | uint32_t{body[1]} << 16 | uint32_t{body[2]} << 8 | body[3];
+  }
+  return std::nullopt;
+}
+
+/// Section 6.3.1: the bitmap decides if there is one, and otherwise the lower of the two versions.
+bool Agrees(const Hello& hello, uint8_t version) {
+  const std::optional<uint32_t> bitmap = BitmapOf(hello);
+  return bitmap ? (*bitmap >> kVersion & 1) != 0 : version >= kVersion;
+}
+
 std::string_view KindName(size_t index) {
   constexpr std::array<std::string_view, kMessageKinds> kNames{"hello",
                                                                "error",

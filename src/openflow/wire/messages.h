@@ -2,6 +2,8 @@
 
 // Every message of OpenFlow 1.3, typed.
 
+#include <optional>
+
 #include "openflow/wire/multipart.h"
 
 namespace weft::of {
@@ -11,6 +13,11 @@ struct Hello {
 
   std::vector<Element> elements;
 };
+
+/// A bit for each of the first versions that the sender speaks, if it has said which.
+std::optional<uint32_t> BitmapOf(const Hello& hello);
+/// Whether the two ends settle on 1.3, when the hello has `version` in its header.
+bool Agrees(const Hello& hello, uint8_t version);
 
 struct Error {
   ErrorCode code{};
@@ -41,6 +48,7 @@ struct FeaturesReply {
 
 struct SwitchConfig {
   static constexpr uint16_t kDropFragments = 1;
+  static constexpr uint16_t kFragmentFlags = 3;
 
   uint16_t flags = 0;
   uint16_t missLength = 128;
@@ -105,8 +113,8 @@ struct FlowMod : FlowFilter {
   Instructions instructions;
 };
 
-/// What a GroupMod or a MeterMod does.
-enum class Change : uint16_t { Add, Modify, Delete };
+/// What a GroupMod or a MeterMod does. The last is Open vSwitch's own, for groups.
+enum class Change : uint16_t { Add, Modify, Delete, AddOrModify = 0x8000 };
 
 struct GroupMod {
   Change command = Change::Add;

@@ -29,9 +29,15 @@ constexpr uint32_t kLocal = 0xfffffffe;
 /// Any port, group, queue or meter; and no buffer.
 constexpr uint32_t kAny = 0xffffffff;
 
+/// Open vSwitch keeps a port's number in 16 bits, of which the reserved ports take the top.
+constexpr bool IsOpenVSwitchPort(uint32_t port) { return port < 0xff00 || port >= kHighestPort; }
+
 constexpr uint32_t kHighestGroup = 0xffffff00;
 constexpr uint32_t kAllGroups = 0xfffffffc;
 constexpr uint32_t kHighestMeter = 0xffff0000;
+/// No entry can name these two meters. The first is for a slow path, and the second for packet-ins.
+constexpr uint32_t kSlowPathMeter = 0xfffffffd;
+constexpr uint32_t kControllerMeter = 0xfffffffe;
 constexpr uint8_t kAllTables = 0xff;
 /// As an output's `maxLength`: send the controller the whole frame, and do not buffer it.
 constexpr uint16_t kWholeFrame = 0xffff;

@@ -29,8 +29,10 @@ void Tables::CheckAction(const Action& action, bool inPacketOut) const {
   const uint32_t value = action.argument;
   switch (action.type) {
     case Action::Output:
-      Require(value != kTable || inPacketOut, E::BadOutPort, "only a packet-out can go to the table");
+      Require(value != kTable || inPacketOut || !m_strict, E::BadOutPort,
+              "only a packet-out can go to the table");
       if ((value >= 1 && value <= m_ports) || (value >= kInPort && value <= kLocal)) return;
+      if (!m_strict && value < kHighestPort && IsOpenVSwitchPort(value)) return;
       throw Refusal(E::BadOutPort, fmt::format("there is no port {}; the switch has {}", value, m_ports));
     case Action::Group:
       if (m_groups.count(value) > 0) return;
@@ -71,6 +73,8 @@ void Tables::CheckInstructions(const FlowMod& mod) const {
       Require(value > mod.table || mod.table == kFilterTable, E::BadGotoTable,
               "goto_table would loop; it must name a later table");
     }
+    Require(type != Instruction::Meter || value <= kHighestMeter, E::InvalidMeter,
+            "an entry cannot use a reserved meter");
     if (type == Instruction::Meter && m_meters.count(value) == 0)
       throw Refusal(E::UnknownMeter, fmt::format("there is no meter {} yet", value));
   }
@@ -78,19 +82,22 @@ void Tables::CheckInstructions(const FlowMod& mod) const {
 }
 
 /// The most groups in a row from this one on. Throws if they lead back to `start`.
-size_t Tables::ChainLength(const GroupDescription& group, uint32_t start,
+size_t Tables::ChainLength(const GroupDescription& group, uint32_t start, size_t depth,
                            std::map<uint32_t, size_t>& known) const {
   size_t longest = 0;
   const auto follow = [&](uint32_t id) {
     Require(id != start, E::GroupLoop, "the groups would loop");
+    const auto next = m_groups.find(id);
+    if (next == m_groups.end()) return;
     if (known.count(id) == 0) {
-      const size_t length = ChainLength(m_groups.at(id).description, start, known);
+      const size_t length =
+          depth < kLongestChain ? ChainLength(next->second.description, start, depth + 1, known) : 1;
       known[id] = length;
     }
     longest = std::max(longest, known[id]);
   };
   for (const Bucket& bucket : group.buckets) {
-    if (bucket.watchGroup != kAny) follow(bucket.watchGroup);
+    if (m_strict && bucket.watchGroup != kAny && bucket.watchGroup != 0) follow(bucket.watchGroup);
     for (const Action& action : bucket.actions) {
       if (action.type == Action::Group) follow(action.argument);
     }
@@ -98,28 +105,33 @@ size_t Tables::ChainLength(const GroupDescription& group, uint32_t start,
   return longest + 1;
 }
 
+void Tables::CheckWatches(const GroupDescription& group, const Bucket& bucket) const {
+  const bool watchesGroup = m_strict ? WatchesGroup(group, bucket) : bucket.watchGroup != kAny;
+  Require(bucket.watchPort == kAny || bucket.watchPort - 1 < m_ports ||
+              (!m_strict && IsOpenVSwitchPort(bucket.watchPort)),
+          E::BadWatch, "the watched port does not exist");
+  Require(!m_strict || !watchesGroup || m_groups.count(bucket.watchGroup) > 0, E::BadWatch,
+          "the watched group does not exist");
+  Require(group.type != GroupDescription::FastFailover || bucket.watchPort != kAny || watchesGroup,
+          E::BadWatch, "a bucket of a fast-failover group must watch a port or a group");
+}
+
 void Tables::CheckGroup(const GroupDescription& group) const {
   Require(group.type <= GroupDescription::FastFailover, E::BadGroupType, "the group's type is unknown");
   Require(group.type != GroupDescription::Indirect || group.buckets.size() == 1, E::InvalidGroup,
           "an indirect group has one bucket");
+  std::map<uint32_t, size_t> known;
+  Require(ChainLength(group, group.id, 1, known) <= kLongestChain, E::GroupLoop,
+          "at most 32 groups can be chained");
   size_t parts = 0;
   for (const Bucket& bucket : group.buckets) {
     parts += 1 + bucket.actions.size();
-    Require(!Uses(bucket.actions, Action::Group, group.id) && bucket.watchGroup != group.id, E::GroupLoop,
-            "the groups would loop");
-    CheckActions(bucket.actions, false);
-    Require(bucket.watchPort == kAny || bucket.watchPort - 1 < m_ports, E::BadWatch,
-            "the watched port does not exist");
-    Require(bucket.watchGroup == kAny || m_groups.count(bucket.watchGroup) > 0, E::BadWatch,
-            "the watched group does not exist");
-    Require(
-        group.type != GroupDescription::FastFailover || bucket.watchPort != kAny || bucket.watchGroup != kAny,
-        E::BadWatch, "a bucket of a fast-failover group must watch a port or a group");
+    for (const Action& action : bucket.actions) {
+      if (m_strict || action.type != Action::Group) CheckAction(action, false);
+    }
+    CheckWatches(group, bucket);
   }
   Require(parts <= kMostActions, E::OutOfBuckets, "a group has at most 2,000 buckets and actions");
-  std::map<uint32_t, size_t> known;
-  Require(ChainLength(group, group.id, known) <= kLongestChain, E::GroupLoop,
-          "at most 32 groups can be chained");
 }
 
 }  // namespace weft::of

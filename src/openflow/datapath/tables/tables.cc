@@ -5,14 +5,14 @@ namespace {
 
 using E = ErrorCode;
 
-void Program(FlowEntry& entry, Instructions instructions) {
+void Program(FlowEntry& entry, Instructions instructions, uint32_t ports) {
   constexpr std::array<int, 7> kOrder{0, 6, 5, 4, 2, 3, 1};  // by type
   std::sort(instructions.begin(), instructions.end(),
             [&](const Instruction& a, const Instruction& b) { return kOrder[a.type] < kOrder[b.type]; });
   entry.onlyOutput = 0;
   if (instructions.size() == 1 && instructions[0].type == Instruction::ApplyActions) {
     const Actions& actions = instructions[0].actions;
-    if (actions.size() == 1 && actions[0].type == Action::Output && actions[0].argument <= kHighestPort)
+    if (actions.size() == 1 && actions[0].type == Action::Output && actions[0].argument <= ports)
       entry.onlyOutput = actions[0].argument;
   }
   entry.instructions = std::move(instructions);
@@ -51,8 +51,11 @@ uint32_t MeterOf(const FlowEntry& entry) {
   return metered ? entry.instructions[0].argument : 0;
 }
 
-Tables::Tables(uint32_t ports, size_t entriesPerTable, Removed removed)
-    : m_ports(ports), m_entriesPerTable(entriesPerTable), m_removed(std::move(removed)) {}
+Tables::Tables(uint32_t ports, size_t entriesPerTable, Removed removed, Manner manner)
+    : m_ports(ports),
+      m_entriesPerTable(entriesPerTable),
+      m_removed(std::move(removed)),
+      m_strict(manner == Manner::Strict) {}
 
 std::vector<FlowEntry*> Tables::Select(const FlowFilter& filter, std::optional<uint16_t> priority) {
   std::vector<FlowEntry*> chosen;
@@ -89,7 +92,7 @@ void Tables::Modify(FlowMod&& mod, Duration now, Tally* account) {
   CheckInstructions(mod);
   if (mod.command == FlowMod::Add) return Add(std::move(mod), now, account);
   for (FlowEntry* entry : Select({mod.table, kAny, kAny, mod.cookie, mod.cookieMask, mod.match}, priority)) {
-    Program(*entry, mod.instructions);
+    Program(*entry, mod.instructions, m_ports);
     if ((mod.flags & FlowMod::kResetCounts) != 0) entry->tally = {};
   }
 }
@@ -115,7 +118,7 @@ void Tables::Add(FlowMod&& mod, Duration now, Tally* account) {
   }
   Require(table.Size() < m_entriesPerTable, E::TableFull, "the table is full; see controller.table_size");
   FlowEntry& entry = table.Add(std::move(mod.match), mod.priority);
-  Program(entry, std::move(mod.instructions));
+  Program(entry, std::move(mod.instructions), m_ports);
   entry.tally = tally;
   entry.account = account;
   entry.table = mod.table;
@@ -180,16 +183,20 @@ void Tables::Expire(Duration now) {
 
 void Tables::Modify(const GroupMod& mod, Duration now) {
   const uint32_t id = mod.group.id;
-  Require(mod.command <= Change::Delete, E::BadGroupCommand, "the command is unknown");
-  const bool all = mod.command == Change::Delete && id == kAllGroups;
-  Require(id <= kHighestGroup || all, E::InvalidGroup, "the group's number is reserved");
+  Require(mod.command <= Change::Delete || mod.command == Change::AddOrModify, E::BadGroupCommand,
+          "the command is unknown");
   if (mod.command == Change::Delete) {
-    for (const auto& [other, group] : m_groups)
-      Require(all || !Refers(group.description, id), E::ChainedGroup, "another group uses the group");
+    const bool all = id == kAllGroups;
+    if (id > kHighestGroup && !all) return;
+    for (const auto& [other, group] : m_groups) {
+      if (!m_strict || all) break;
+      Require(!Refers(group.description, id), E::ChainedGroup, "another group uses the group");
+    }
     RemoveIf(FlowRemoved::GroupDeleted,
              [&](const FlowEntry& entry) { return Uses(entry, Action::Group, all ? kAny : id); });
     return all ? m_groups.clear() : static_cast<void>(m_groups.erase(id));
   }
+  Require(id <= kHighestGroup, E::InvalidGroup, "the group's number is reserved");
   const bool exists = m_groups.count(id) > 0;
   Require(mod.command != Change::Add || !exists, E::GroupExists, "the group exists already");
   Require(mod.command != Change::Modify || exists, E::UnknownGroup, "there is no such group");
@@ -204,9 +211,8 @@ void Tables::Modify(const GroupMod& mod, Duration now) {
 void Tables::Modify(const MeterMod& mod, Duration now) {
   const MeterDescription& meter = mod.meter;
   Require(mod.command <= Change::Delete, E::BadMeterCommand, "the command is unknown");
-  const bool all = mod.command == Change::Delete && meter.id == kAny;
-  Require((meter.id >= 1 && meter.id <= kHighestMeter) || all, E::InvalidMeter, "meters count from 1");
   if (mod.command == Change::Delete) {
+    const bool all = meter.id == kAny;
     // The firewall's meters are as hidden from "all" as its table is.
     std::map<uint32_t, Meter> kept;
     for (const FlowEntry& entry : m_filter.Entries()) {
@@ -221,6 +227,9 @@ void Tables::Modify(const MeterMod& mod, Duration now) {
       return MeterOf(entry) != 0 && m_meters.count(MeterOf(entry)) == 0;
     });
   }
+  Require(meter.id >= 1, E::InvalidMeter, "meters count from 1");
+  Require(meter.id <= kHighestMeter || meter.id == kSlowPathMeter || meter.id == kControllerMeter,
+          E::InvalidMeter, "the meter's number is reserved");
   const bool exists = m_meters.count(meter.id) > 0;
   Require(mod.command != Change::Add || !exists, E::MeterExists, "the meter exists already");
   Require(mod.command != Change::Modify || exists, E::UnknownMeter, "there is no such meter");

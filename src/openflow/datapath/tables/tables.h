@@ -32,8 +32,12 @@ class Tables {
 
   using Removed = std::function<void(const FlowEntry&, FlowRemoved::Reason)>;
 
+  /// A controller may name ports and groups that a switch does not have, because Open vSwitch may get them
+  /// later. In a scenario's rules that is a slip.
+  enum class Manner { Strict, AsOpenVSwitch };
+
   /// `removed` hears of the entries that asked to be reported.
-  Tables(uint32_t ports, size_t entriesPerTable, Removed removed = {});
+  Tables(uint32_t ports, size_t entriesPerTable, Removed removed = {}, Manner manner = Manner::Strict);
 
   /// A new entry also counts in `account`.
   void Modify(FlowMod&& mod, Duration now, Tally* account = nullptr);
@@ -67,6 +71,12 @@ class Tables {
   uint64_t Entries() const { return m_entries; }
   uint64_t MostEntries() const { return m_mostEntries; }
 
+  /// Controllers often leave `watch_group` at 0 when they mean none. It means a group only if there is one of
+  /// that number, other than the bucket's own.
+  bool WatchesGroup(const GroupDescription& group, const Bucket& bucket) const {
+    return bucket.watchGroup != kAny && (bucket.watchGroup != 0 || (group.id != 0 && m_groups.count(0) > 0));
+  }
+
   std::map<uint32_t, Group>& Groups() { return m_groups; }
   std::map<uint32_t, Meter>& Meters() { return m_meters; }
 
@@ -74,7 +84,9 @@ class Tables {
   void CheckAction(const Action& action, bool inPacketOut) const;
   void CheckInstructions(const FlowMod& mod) const;
   void CheckGroup(const GroupDescription& group) const;
-  size_t ChainLength(const GroupDescription& group, uint32_t start, std::map<uint32_t, size_t>& known) const;
+  void CheckWatches(const GroupDescription& group, const Bucket& bucket) const;
+  size_t ChainLength(const GroupDescription& group, uint32_t start, size_t depth,
+                     std::map<uint32_t, size_t>& known) const;
   void Add(FlowMod&& mod, Duration now, Tally* account);
   void Remove(FlowEntry& entry, std::optional<FlowRemoved::Reason> reason);
   std::vector<FlowEntry*> Everything();
@@ -89,6 +101,7 @@ class Tables {
   uint32_t m_ports;
   size_t m_entriesPerTable;
   Removed m_removed;
+  bool m_strict;
   uint64_t m_serial = 0;
   uint64_t m_entries = 0;
   uint64_t m_mostEntries = 0;
