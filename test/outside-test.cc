@@ -63,8 +63,9 @@ TEST(Outside, InLockStepTheControllersSlownessIsNotInTheResults) {
             ReadBytes(quick.folder + "/flows.csv"));
 }
 
-/// The library's timers follow the wall clock. The tree stands within 3 s, and again within 3 s of the cut,
-/// which needs the blocked port of s3. The flows try again until they get through, and the last ends the run.
+/// The library's timers follow the wall clock. The tree stands within 3 s, and again within 3 s of the cut.
+/// The pings outlast max_age, after which a blocked port that heard no BPDUs would bring the tree down. The
+/// last flow tries until it gets through, and so ends the run.
 TEST(Outside, AnApplicationOnStplibConnectsARingAndRecoversFromACut) {
   REQUIRE_JUDGE("osken-manager", "--version");
   const std::string port = FreePort();
@@ -73,14 +74,13 @@ TEST(Outside, AnApplicationOnStplibConnectsARingAndRecoversFromACut) {
       topology = {kind = "ring", switches = 3}
       forwarding.scheme = "openflow"
       hosts = {give_up = "40s", arp_retry = "200ms"}
-      traffic = [{kind = "tcp", pattern = "all-pairs", size = "1kB", start = "3s"},
-                 {kind = "tcp", from = "h1", to = "h3", size = "1kB", start = "7.5s"}]
-      event = [{at = "5s", link_down = ["s1", "s3"]}])",
+      traffic = [{kind = "ping", from = "h2", to = "h3", count = 9, interval = "0.2s", start = "3.8s"},
+                 {kind = "tcp", from = "h1", to = "h3", size = "1kB", start = "8.5s"}]
+      event = [{at = "6s", link_down = ["s1", "s3"]}])",
                                {"controller.connect=tcp:" + port, "controller.patience=2min"});
   EXPECT_TRUE(run.AllCompleted()) << run.warnings;
-  std::set<std::string> paths;
-  for (const Row& flow : run.flows) paths.insert(flow.Text("path"));
-  EXPECT_THAT(paths, testing::IsSupersetOf({"h2 s2 s1 s3 h3", "h1 s1 s2 s3 h3"}));
+  EXPECT_EQ(run.Flow().Text("path"), "h2 s2 s1 s3 h3");
+  EXPECT_EQ(run.flows.at(1).Text("path"), "h1 s1 s2 s3 h3");
   EXPECT_THAT(run.warnings, testing::Not(HasSubstr("error")));
 }
 

@@ -9,8 +9,8 @@ from os_ken.ofproto import ofproto_v1_3_parser as parser
 
 from learning_switch import install
 
-# The library sends only whole seconds, so no timers can be shorter.
-TIMERS = {"hello_time": 1, "fwd_delay": 1}
+# The library sends only whole seconds, and each hop takes one from max_age.
+TIMERS = {"hello_time": 1, "fwd_delay": 1, "max_age": 5}
 
 
 class SpanningTreeSwitch(app_manager.OSKenApp):
