@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/flat-table.h"
+#include "fabric/datapath-ids.h"
 #include "fabric/port.h"
 #include "network/scheme.h"
 
@@ -28,6 +29,7 @@ struct AddressPlan {
   uint32_t routers = 0;
   /// By index. It serves only to say why a packet was dropped, and never to steer one.
   std::vector<const Router*> forMeasuring = {};
+  DatapathIds ids;
 };
 
 /// What the schemes `link-state` and `distance-vector` share. MakeSwitch must return a Router.
