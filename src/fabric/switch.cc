@@ -42,6 +42,7 @@ void Switch::SetNetworkSize(NetworkSize size) {
   constexpr uint64_t kMostCounted = 65000;
   m_mostHops = static_cast<uint16_t>(std::min(2 * size.switches + 255, kMostCounted));
   m_networkPorts = size.ports;
+  m_networkSwitches = size.switches;
 }
 
 void Switch::SetPower(bool on) {

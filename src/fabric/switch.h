@@ -49,6 +49,8 @@ class Switch : public Device, public PortOwner {
   /// This switch's own stream.
   Random& GetRandom() { return m_random; }
   void SetNetworkSize(NetworkSize size);
+  /// Whether the frame has crossed so many links that it must have met some switch twice. Only for measuring.
+  bool HasCircled(const Frame& frame) const { return frame.Notes().hops > m_networkSwitches; }
 
   /// The switch is inside a server that carries only its own traffic; its last port leads to that server.
   /// Send and Flood then pass what came from outside to no other port.
@@ -131,6 +133,7 @@ class Switch : public Device, public PortOwner {
   bool m_power = false;
   bool m_stub = false;
   uint64_t m_networkPorts = NetworkSize().ports;
+  uint64_t m_networkSwitches = NetworkSize().switches;
   std::vector<PortNumber> m_everyPort;
   std::vector<PortNumber> m_floodOrder;
   Random m_random;

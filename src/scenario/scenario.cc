@@ -155,7 +155,6 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
 
   activity.Become("making the topology");
   scenario.topology = scenario.topologySettings.Build(scenario.run.seed, warnings);
-  WarnOfRepeatedOverrides(scenario.topologySettings.overrides, warnings);
   scenario.topologySettings.NoteUnaskedRelay(scenario.topology, scenario.run.format, warnings);
   if (extent == Extent::Topology) return scenario;
 

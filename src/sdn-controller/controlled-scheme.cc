@@ -21,7 +21,7 @@ void ControlledScheme::Check(const SchemeContext& context, Warnings& warnings) {
   double round =
       ToSeconds(controller.serviceTime) * static_cast<double>(context.topology.ForwarderLinkCount());
   for (const Topology::Link& link : context.topology.Links())
-    round = std::max(round, ToSeconds(link.properties.rate.TimeFor(Frame::WireLength(0))));
+    round = std::max(round, ToSeconds(link.properties.SlowerRate().TimeFor(Frame::WireLength(0))));
   if (!controller.lldpInterval)
     controller.lldpInterval = FromSeconds(std::clamp(std::ceil(10 * round), 1.0, 86400.0));
   if (ToSeconds(*controller.lldpInterval) < 2 * round) {

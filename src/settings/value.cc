@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <charconv>
 
+#include "settings/text/file-look.h"
 #include "settings/text/text-encoding.h"
+#include "settings/text/words.h"
 
 namespace weft {
 namespace {
@@ -154,8 +156,13 @@ Value ParseToml(std::string_view text, const std::string& source) {
     return Convert(toml::parse(text), source, true);
   } catch (const toml::parse_error& error) {
     const size_t line = error.source().begin.line;
+    // A text that has the one table that every scenario needs is a scenario, whatever else is wrong with it.
+    const bool foreign = std::count(text.begin(), text.end(), '\n') > 1 && !StartsWith(text, "topology") &&
+                         text.find("[topology") == std::string_view::npos &&
+                         text.find("\ntopology") == std::string_view::npos;
+    const std::string look = foreign ? WhatItLooksLike(text, FileRole::Scenario) : "";
     throw InputError({source, static_cast<int>(line)},
-                     fmt::format("{}{}", error.description(), Advice(text, line)));
+                     fmt::format("{}{}", error.description(), look.empty() ? Advice(text, line) : look));
   }
 }
 

@@ -160,6 +160,7 @@ Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
     Topology topology =
         generators.Get(TopologyKinds(), static_cast<size_t>(kind)).Generate({cabling, seed, *this, warnings});
     ApplyOverrides(overrides, topology);
+    WarnOfRepeatedOverrides(overrides, warnings);
     ApplyRelay(*this, topology, warnings);
     if (IsNumberedByNames()) Blaming(origin.Of("numbering"), [&] { NumberByNames(topology); });
     return topology;

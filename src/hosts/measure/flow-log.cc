@@ -80,10 +80,19 @@ void FlowLog::OnCopied(const FrameNotes& notes) {
 }
 
 void FlowLog::OnSentAgain(const FrameNotes& notes) {
+  const DropReason reason = m_copies.ReasonOf(notes);
   const FrameCopies::State before = m_copies.Revive(notes);
   if (before == FrameCopies::State::UnderWay) OnCopied(notes);
-  uint64_t& lost = (*this)[notes.flow].lostPackets;
-  if (before == FrameCopies::State::Lost && notes.data && lost > 0) --lost;
+  if (before != FrameCopies::State::Lost) return;
+  const auto takeBack = [](uint64_t& count) { count -= count > 0 ? 1 : 0; };
+  if (notes.data) takeBack((*this)[notes.flow].lostPackets);
+  std::vector<FlowLoss>* losses = m_losses.Find(notes.flow);
+  if (losses == nullptr) return;
+  for (FlowLoss& loss : *losses) {
+    if (loss.reason != reason) continue;
+    if (notes.data) takeBack(loss.packets);
+    takeBack(loss.lately);
+  }
 }
 
 void FlowLog::OnDropped(const FrameNotes& notes, DropReason reason) {

@@ -53,6 +53,12 @@ class FrameCopies {
 
   enum class State { UnderWay, Arrived, Lost };
 
+  /// Why a pinned frame that has ended was lost, if it was.
+  DropReason ReasonOf(const FrameNotes& notes) const {
+    const Copies* copies = m_frames.Find(KeyOf(notes));
+    return copies != nullptr ? copies->reason : DropReason::Duplicate;
+  }
+
   /// Puts a pinned frame that has ended on its way again. Returns what it was before.
   State Revive(const FrameNotes& notes) {
     Copies* copies = m_frames.Find(KeyOf(notes));

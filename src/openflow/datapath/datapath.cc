@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "openflow/syntax/word-syntax.h"
+
 namespace weft::of {
 
 Datapath::Datapath(Switch& device, Owner& owner, const ControllerSettings& settings)
@@ -72,11 +74,10 @@ PortDescription Datapath::Describe(PortNumber number) const {
   const Port& port = m_switch.GetPort(number);
   const uint64_t rate = port.GetRate().bitsPerSecond;
   const auto standard = kFeatures.find(rate % 1'000'000 == 0 ? rate / 1'000'000 : 0);
-  const std::string suffix = fmt::format("-eth{}", number);
   PortDescription description;
   description.port = number;
   description.address = port.Mac();
-  description.name = m_name.substr(0, 15 - suffix.size()) + suffix;
+  description.name = PortName(m_name, number);
   description.config = m_portConfig[number];
   description.state =
       (port.HasCarrier() ? 0 : PortDescription::kLinkDown) | (IsLive(number) ? PortDescription::kLive : 0);

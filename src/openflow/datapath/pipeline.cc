@@ -292,9 +292,10 @@ void Datapath::SendPacketIn(Packet&& packet, PacketIn in, uint16_t length) {
   if (in.reason == PacketIn::NoMatch && IsPort(packet.inPort) &&
       (m_portConfig[packet.inPort] & PortDescription::kNoPacketIn) != 0)
     return Drop(std::move(packet.frame), DropReason::Rule);
-  if (std::none_of(m_connections.begin(), m_connections.end(), wants))
-    return Drop(std::move(packet.frame),
-                in.reason == PacketIn::InvalidTtl ? DropReason::Loop : DropReason::Controller);
+  if (std::none_of(m_connections.begin(), m_connections.end(), wants)) {
+    const DropReason expiry = m_switch.HasCircled(*packet.frame) ? DropReason::Loop : DropReason::Expired;
+    return Drop(std::move(packet.frame), in.reason == PacketIn::InvalidTtl ? expiry : DropReason::Controller);
+  }
   if (m_tables->Meters().count(kControllerMeter) > 0) RunMeter(packet, kControllerMeter);
   if (!packet.frame) return;
 

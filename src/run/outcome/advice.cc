@@ -108,7 +108,9 @@ class Adviser {
   }
 
   std::string OnController() const {
-    if (m_simulation.OpenFlow() == nullptr || m_trouble.reason == DropReason::Rule) return "";
+    if (m_simulation.OpenFlow() == nullptr) return "";
+    if (m_simulation.OpenFlow()->Failure()) return "no switch was connected to the controller";
+    if (m_trouble.reason == DropReason::Rule) return "";
     const EventSettings* event = LastEvent(&EventSettings::IsAboutController);
     if (event != nullptr && event->controllerDown)
       return fmt::format("the controller had been down since {}", Name(*event));
