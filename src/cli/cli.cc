@@ -64,7 +64,7 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   }
   run->add_option("--out", arguments.out, "The result folder; by default a new one in results/")
       ->type_name("DIR");
-  run->add_flag("--force", arguments.force, "Replace earlier results in the folder");
+  run->add_flag("--force", arguments.force, "Replace an earlier run in the folder, but no file of your own");
   for (CLI::App* command : {run, sweep, report}) {
     command->add_flag("--no-report", arguments.noReport, "Make no plots and no page");
     command->add_flag("--quiet", arguments.quiet, "Print only warnings and errors");

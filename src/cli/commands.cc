@@ -7,7 +7,11 @@
 #include <filesystem>
 
 #include "analysis/analysis.h"
+#include "cli/export-file.h"
+#include "report/folder/own-files.h"
+#include "report/folder/protected-inputs.h"
 #include "scenario/scenario-inputs.h"
+#include "settings/text/text-file.h"
 #include "study/sweep-plan.h"
 #include "topologies/export.h"
 
@@ -17,6 +21,14 @@ namespace {
 namespace fs = std::filesystem;
 
 volatile std::sig_atomic_t interrupted = 0;
+
+void ProtectInputsOf(const Arguments& arguments) {
+  // A pipe cannot be read twice.
+  if (!fs::is_regular_file(arguments.scenario)) return;
+  Value document = ParseToml(ReadTextFile(arguments.scenario, UINT64_MAX), arguments.scenario);
+  for (const std::string& assignment : arguments.Assignments()) Assign(document, assignment);
+  ProtectInputs(InputPathsOf(std::move(document), arguments.scenario));
+}
 
 }  // namespace
 
@@ -38,6 +50,8 @@ void Warn(const Warnings& warnings) {
 Scenario Load(const Arguments& arguments, Extent extent) {
   Scenario scenario = LoadScenario(arguments.scenario, arguments.Assignments(), extent);
   Warn(scenario.warnings);
+  // Nothing is replaced otherwise, and a large scenario takes time to read.
+  if (arguments.force || !arguments.exportTo.empty()) ProtectInputsOf(arguments);
   return scenario;
 }
 
@@ -48,9 +62,15 @@ void CatchInterruptions() {
 bool Interrupted() { return interrupted != 0; }
 
 void ShowReportPaths(const std::string& folder) {
-  for (const auto& [label, name] : {std::pair("Plots", "plots"), std::pair("Report", "report.html")}) {
-    const fs::path path = fs::path(folder) / name;
-    if (fs::exists(path)) fmt::print("  {:<12}{}\n", label, path.string());
+  // A user's own files may have taken the usual names.
+  const OwnFiles own(folder);
+  for (const auto& [label, isPlot] : {std::pair("Plots", true), std::pair("Report", false)}) {
+    for (const std::string& name : own.Listed(IsIllustration)) {
+      const fs::path path = fs::path(folder) / name.substr(0, name.find('/'));
+      if (fs::is_directory(path) != isPlot || !fs::exists(path)) continue;
+      fmt::print("  {:<12}{}\n", label, path.string());
+      break;
+    }
   }
 }
 
@@ -69,8 +89,10 @@ int Check(const Arguments& arguments) {
 
 int Topo(const Arguments& arguments) {
   const Scenario scenario = Load(arguments, Extent::Topology);
-  if (!arguments.exportTo.empty())
-    WriteFile(arguments.exportTo, ExportTopology(scenario.topology, arguments.exportTo));
+  if (!arguments.exportTo.empty()) {
+    ProtectInputs(InputPathsOf(scenario));
+    Warn(WriteExport(arguments.exportTo, ExportTopology(scenario.topology, arguments.exportTo)));
+  }
   fmt::print("{}", DescribeTopology(scenario.topology, arguments.json));
   return kDone;
 }

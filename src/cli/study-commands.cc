@@ -1,6 +1,7 @@
 // The commands that are about many runs.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <csignal>
 #include <filesystem>
@@ -10,6 +11,8 @@
 #include "cli/commands.h"
 #include "cli/huge-pages.h"
 #include "cli/sweep-progress.h"
+#include "report/folder/draft-folder.h"
+#include "report/folder/own-files.h"
 #include "report/io/quoting.h"
 #include "report/io/study-manifest.h"
 #include "report/io/study-sources.h"
@@ -80,8 +83,18 @@ int Make(StudyFolder& folder, const std::vector<size_t>& runs, const Arguments& 
   return kInterrupted;
 }
 
-void Submit(const StudyFolder& folder, const SweepPlan& plan, const std::vector<size_t>& runs,
+void Submit(const StudyFolder& folder, const SweepPlan& plan, std::vector<size_t> runs,
             const Arguments& arguments) {
+  // No run can have this name.
+  const FolderLock lock(folder.Path(), "/slurm");
+  const WaitingJobs waiting = LeaveOutWaiting(folder, runs, arguments.force);
+  if (waiting.runs > 0 && !arguments.quiet) {
+    fmt::print("Slurm already has {} in job {}, so {} submitted again.\n", CountOf({waiting.runs}, "run"),
+               fmt::join(waiting.jobs, " and job "), runs.empty() ? "nothing is" : "those are not");
+    std::fflush(stdout);
+  }
+  Warn(waiting.doubts);
+  if (runs.empty()) return;
   const SlurmSubmission submission =
       SubmitToSlurm(folder, plan, runs,
                     {arguments.jobs > 0 ? std::optional(arguments.jobs) : std::nullopt, !arguments.noReport});
@@ -102,6 +115,7 @@ void Submit(const StudyFolder& folder, const SweepPlan& plan, const std::vector<
 
 void ReportOnRun(const std::string& folder, const Arguments& arguments) {
   const std::string description = DescribeRun(folder);
+  DraftFolder::ClearDeadIn(folder);
   const Warnings warnings = arguments.noReport ? Warnings{} : ReportRun(folder, VersionOf(folder));
   if (!arguments.quiet) {
     fmt::print("{}\n", description);
@@ -115,14 +129,21 @@ std::string FolderForReport(const Arguments& arguments) {
   if (arguments.out.empty()) return ResultFolder::CreateUnused("results/report");
   const fs::path out = arguments.out;
   if (fs::exists(out) && !fs::is_directory(out)) throw InputError({out}, "this is a file, not a folder");
-  if (fs::exists(out / "summary.json") || fs::exists(ManifestPath(out)))
+  const OwnFiles own(out);
+  if (own.Lists("summary.json") || own.Lists("study.json"))
     throw InputError({out}, "this folder has results of its own; choose another");
+  NamedBytes tables;
+  for (const char* table : kStudyTables) tables.emplace(table, "");
+  own.Require(tables);
   std::vector<const char*> entries{"report.html", "plots"};
   entries.insert(entries.end(), kStudyTables.begin(), kStudyTables.end());
   for (const char* entry : entries) {
     if (!arguments.force && fs::exists(out / entry))
-      throw InputError({out / entry}, "this would be replaced; choose another folder, or add --force");
+      throw InputError({out / entry},
+                       "the report would go here; choose another folder, or add --force to replace what Weft "
+                       "wrote in this one");
   }
+  DraftFolder::ClearDeadIn(out);
   fs::create_directories(out);
   return out;
 }
@@ -199,6 +220,8 @@ class Sweeper {
 
   std::vector<size_t> Pending(StudyFolder& folder, const std::vector<size_t>& mine, bool first) {
     Warnings warnings = m_plan.GetWarnings();
+    Warn(Unsaid(warnings));
+    Warn(Unsaid(folder.GetWarnings()));
     std::vector<size_t> pending = PendingRuns(folder, mine, m_force, warnings);
     // A later round may be another command's, which must not find the runs from before --force.
     if (std::exchange(m_force, false) && m_plan.Settings().precision) {
@@ -269,7 +292,10 @@ int Task(const Arguments& arguments) {
   inTurn.jobs = 1;
   const int status = Make(folder, pending, inTurn, [&](size_t run) { return submission.Load(run); });
   for (const size_t run : runs) {
-    if (folder.Inspect(run).HasResults()) submission.Discard(folder.GetStudy().runs[run].name);
+    const StudyRun& made = folder.Inspect(run);
+    // A task that was interrupted may be started again by Slurm.
+    if (made.HasResults() || (made.status == Status::Failed && status != kInterrupted))
+      submission.Discard(made.name);
   }
   return status;
 }
@@ -281,10 +307,10 @@ int Report(const Arguments& arguments) {
   std::error_code absent;
   const bool one = arguments.folders.size() == 1;
   const bool inPlace = one && (arguments.out.empty() || fs::equivalent(first, arguments.out, absent));
-  const bool sweep = one && fs::exists(ManifestPath(first), absent);
+  const bool sweep = one && IsSweepFolder(first);
   if (inPlace && sweep) {
     Show(StudyFolder(first).Gather(arguments.Jobs(), !arguments.noReport), first, arguments);
-  } else if (inPlace && fs::exists(first + "/summary.json", absent)) {
+  } else if (inPlace && IsRunFolder(first)) {
     ReportOnRun(first, arguments);
   } else {
     Study study = sweep ? StudyOfSweep(first) : StudyOfFolders(arguments.folders);

@@ -11,7 +11,8 @@ namespace weft {
 /// Removes the page and the plots, which would no longer be true.
 void RemoveIllustrations(const std::string& folder);
 
-/// Fills plots/ and writes report.html for one run, in its own folder. Returns what went wrong with plots.
+/// Fills plots/ and writes report.html for one run, in its own folder. Returns what went wrong with plots, in
+/// which case any earlier ones stay.
 Warnings ReportRun(const std::string& folder, std::string_view version);
 
 struct ReportOptions {

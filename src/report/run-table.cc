@@ -1,8 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <filesystem>
-
+#include "report/folder/file-record.h"
 #include "report/io/csv.h"
 #include "report/run-report.h"
 #include "report/statistics/flows/flow-figures.h"
@@ -121,7 +120,7 @@ std::string SilentFlowsLine(const std::string& folder, const Json& summary) {
 
 std::string FailureLines(const std::string& folder) {
   constexpr int kMostShown = 5;
-  if (!std::filesystem::exists(folder + "/events.csv")) return "";
+  if (!HasResult(folder, "events.csv")) return "";
   std::string text;
   int failures = 0;
   for (CsvReader row(folder + "/events.csv"); row.Next();) {

@@ -25,6 +25,17 @@ double Frames(const std::string& text) {
   return static_cast<double>(size.amount);
 }
 
+/// A label may have braces too.
+bool IsSweptTable(const std::string& value) {
+  if (value.size() <= 2 || value.front() != '{') return false;
+  try {
+    return ParseToml("v = " + value, "").items.size() == 1 && value.back() == '}' &&
+           value.find(" = ") != std::string::npos;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 std::string_view StudyRun::StatusName() const {
@@ -89,7 +100,7 @@ void Study::Check(const PlotSettings& plot) const {
 
 std::string Shown(const std::string& value) {
   if (value.empty()) return "(left out)";
-  if (value.size() <= 2 || value.front() != '{' || value.back() != '}') return value;
+  if (!IsSweptTable(value)) return value;
   std::string text = value.substr(1, value.size() - 2);
   for (const auto& [from, to] : {std::pair("kind = ", ""), std::pair(" = ", "="), std::pair("\"", "")})
     boost::replace_all(text, from, to);

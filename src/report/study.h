@@ -3,6 +3,7 @@
 // Runs that are to be seen side by side, and what is worked out from their result files.
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -81,6 +82,9 @@ struct Study {
   /// That of a sweep's saved scenario, which release 0.1 did not write into it.
   uint64_t scenarioFormat = 1;
   std::string precision = {};  ///< the keys of a sweep's [precision] as TOML, if it has that table
+  /// A swept value that names a file is saved as one that names the copy. This has the label of each such
+  /// value, by the label that the saved one would have.
+  std::map<std::string, std::string> labels = {};
 
   std::optional<size_t> IndexOf(std::string_view key) const;
   /// In the order of first use.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "report/folder/protected-inputs.h"
 #include "report/report.h"
 #include "report/statistics/flows/slowdown-bins.h"
 #include "report/statistics/host-waits.h"
@@ -20,16 +21,11 @@ std::map<std::string, std::string> SavedForm(Scenario& scenario) {
 }
 
 void SaveScenario(Scenario& scenario, const std::string& folder) {
-  for (const auto& [name, bytes] : SavedForm(scenario)) {
-    const std::filesystem::path path = std::filesystem::path(folder) / name;
-    std::filesystem::create_directories(path.parent_path());
-    WriteFile(path, bytes);
-  }
+  OwnFiles(folder).Write(SavedForm(scenario), IsOfScenario);
 }
 
 RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   const auto begin = std::chrono::steady_clock::now();
-  ResultFolder folder(options.folder, options.replace);
   // One run is no sweep, and the saved scenario is that of the run.
   scenario.study.sweep.clear();
   scenario.study.slurm = {};
@@ -37,7 +33,9 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   std::vector<PlotSettings>& plots = scenario.study.plots;
   plots.erase(std::remove_if(plots.begin(), plots.end(), std::mem_fn(&PlotSettings::NeedsSweep)),
               plots.end());
-  SaveScenario(scenario, folder.Draft());
+  ProtectInputs(InputPathsOf(scenario));
+  ResultFolder folder(options.folder, options.replace);
+  folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
   Simulation simulation(scenario, options.scheduler);
   simulation.Run(folder.Draft(), options.observer);
@@ -50,19 +48,18 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   simulation.AwaitAcknowledgements();
   WriteFlowTable(simulation, folder.Draft());
   WriteSlowdownTable(folder.Draft());
-  folder.AvoidOtherFiles(outcome.warnings);
   outcome.hostWaits = ExplainHostWaitsOf(folder.Draft());
-  // A plot that cannot be made must not cost the results.
+  WriteRunFacts(options.scheduler,
+                std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),
+                folder.Draft());
+  for (const std::string& warning : folder.Commit(options.plots)) outcome.warnings.push_back(warning);
+  // The tables are safe by now, whatever becomes of the plots.
   try {
-    const Warnings problems = options.plots ? ReportRun(folder.Draft(), Version()) : Warnings{};
+    const Warnings problems = options.plots ? ReportRun(options.folder, Version()) : Warnings{};
     outcome.warnings.insert(outcome.warnings.end(), problems.begin(), problems.end());
   } catch (const std::exception& error) {
     outcome.warnings.push_back(std::string("no report: ") + error.what());
   }
-  WriteRunFacts(options.scheduler,
-                std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),
-                folder.Draft());
-  folder.Commit();
   return outcome;
 }
 

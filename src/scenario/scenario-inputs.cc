@@ -23,6 +23,16 @@ void ForEachFile(S& scenario, Visit visit) {
   }
 }
 
+void VisitFilesNamed(Value& value, std::string_view key, const std::filesystem::path& folder,
+                     const std::function<void(Value&, const std::string&)>& visit) {
+  key.remove_prefix(key.rfind('.') + 1);
+  for (Value& item : value.items) VisitFilesNamed(item, item.key.empty() ? key : item.key, folder, visit);
+  if (value.kind != Value::Kind::Text || (key != "path" && key != "file" && key != "sizes")) return;
+  for (const std::filesystem::path& path : {folder / value.text, std::filesystem::path(value.text)}) {
+    if (std::error_code absent; std::filesystem::is_regular_file(path, absent)) return visit(value, path);
+  }
+}
+
 }  // namespace
 
 void NameCopies(Scenario& scenario) {
@@ -47,6 +57,24 @@ std::vector<InputCopy> InputsOf(const Scenario& scenario) {
 
 void CiteOriginals(Scenario& scenario) {
   ForEachFile(scenario, [](InputFile& file) { file.CiteAs(std::filesystem::absolute(file.Path())); });
+}
+
+std::vector<std::string> InputPathsOf(const Scenario& scenario) {
+  std::vector<std::string> paths{scenario.run.origin.table.source};
+  ForEachFile(scenario, [&](const InputFile& file) { paths.push_back(file.Path()); });
+  return paths;
+}
+
+void ForEachFileNamed(Value& document, const std::string& folder,
+                      const std::function<void(Value& value, const std::string& path)>& visit) {
+  VisitFilesNamed(document, "", folder, visit);
+}
+
+std::vector<std::string> InputPathsOf(Value document, const std::string& path) {
+  std::vector<std::string> paths{path};
+  ForEachFileNamed(document, std::filesystem::path(path).parent_path(),
+                   [&](Value& /*value*/, const std::string& file) { paths.push_back(file); });
+  return paths;
 }
 
 }  // namespace weft

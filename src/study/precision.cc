@@ -25,9 +25,7 @@ double MarginOf(const Analysis& analysis, const Group& group, const PrecisionSet
   const Group* baseline = analysis.BaselineOf(group);
   if (baseline == nullptr) return 0;
   // As a share of the difference itself, two schemes that do equally well would never be done.
-  const Estimate difference = analysis.Difference(group, *baseline, figure);
-  return RelativeMargin({difference.samples, difference.mean, difference.mean - difference.margin,
-                         difference.mean + difference.margin},
+  return RelativeMargin(analysis.Contrast(group, *baseline, figure, Analysis::As::Difference),
                         analysis.IntervalOf(*baseline, figure).value);
 }
 

@@ -24,6 +24,17 @@ struct SlurmOptions {
 /// Throws InputError unless sbatch is on the PATH.
 void RequireSlurm();
 
+/// Runs that earlier submissions are still to make.
+struct WaitingJobs {
+  size_t runs = 0;
+  std::vector<std::string> jobs;
+  Warnings doubts;  ///< where Slurm could not say
+};
+
+/// Takes those out of `runs`. Where Slurm cannot say whether a job has ended, it counts as waiting unless
+/// `force` is set.
+WaitingJobs LeaveOutWaiting(const StudyFolder& folder, std::vector<size_t>& runs, bool force);
+
 /// Submits a job array that makes `runs`, and a job that gathers the results however its tasks end. Each
 /// run's scenario and inputs are saved first, so the originals may change while the jobs wait.
 SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
@@ -38,10 +49,10 @@ class SavedSubmission {
   StudyFolder& GetFolder() { return m_study; }
   /// The task's runs that the study still wants, and still from the same settings.
   std::vector<size_t> RunsOf(Shard task) const;
-  /// Whether the run's scenario is still here, and so no earlier try of the task has finished it.
+  /// Whether the run's scenario is still here, and so no earlier try of the task has made it, or failed to.
   bool Holds(size_t run) const;
   Scenario Load(size_t run) const;
-  /// The run's own folder now has the same.
+  /// Removes the run's scenario and inputs.
   void Discard(const std::string& name) const;
 
  private:

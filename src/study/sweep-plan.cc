@@ -15,6 +15,7 @@
 #include "report/io/toml-text.h"
 #include "run/run.h"
 #include "run/version.h"
+#include "scenario/scenario-inputs.h"
 #include "study/child-pool.h"
 #include "study/precision.h"
 
@@ -102,19 +103,35 @@ std::string RunName(const Study& study, const Coordinates& values) {
                                  : name.substr(0, kLongest) + "~" + Fingerprint("", name, {}).substr(1, 16);
 }
 
-/// Copies the files that settings name into `files`, and makes the settings name the copies.
-void GatherFiles(Value& value, std::string_view key, const fs::path& folder,
-                 std::map<std::string, std::string>& files) {
-  key.remove_prefix(key.rfind('.') + 1);
-  for (Value& item : value.items) GatherFiles(item, item.key.empty() ? key : item.key, folder, files);
-  if (value.kind != Value::Kind::Text || (key != "path" && key != "file" && key != "sizes")) return;
-  std::error_code absent;
-  const fs::path path = fs::exists(folder / value.text, absent) ? folder / value.text : fs::path(value.text);
-  if (!fs::is_regular_file(path, absent)) return;
-  const std::string bytes = FileBytes(path);
-  value.text = "inputs/" + path.filename().string();
-  for (int copy = 2; files.try_emplace(value.text, bytes).first->second != bytes; ++copy)
-    value.text = fmt::format("inputs/{}-{}", copy, path.filename().string());
+/// Copies the files that settings name into `files`, and makes the settings name the copies. A copy keeps the
+/// name of its file, which is part of each run's fingerprint.
+void GatherFiles(Value& document, const fs::path& folder, std::map<std::string, std::string>& files) {
+  std::map<std::string, std::string> copies;
+  std::set<fs::path> taken;
+  ForEachFileNamed(document, folder, [&](Value& value, const fs::path& path) {
+    const auto [copy, added] = copies.try_emplace(value.text);
+    if (added) {
+      fs::path name = "inputs" / path.filename();
+      for (int number = 2; taken.count(name) > 0 || files.count(name.parent_path()) > 0; ++number)
+        name = fs::path("inputs") / std::to_string(number) / path.filename();
+      taken.insert({name, name.parent_path()});
+      files[copy->second = name] = FileBytes(path);
+    }
+    value.text = copy->second;
+  });
+}
+
+/// Notes the label of each value of a [sweep] by that of its `saved` form, where the two differ.
+void PairLabels(const Value& sweep, const Value& saved,
+                const std::function<std::string(const Value&)>& labelOf,
+                std::map<std::string, std::string>& labels) {
+  for (size_t key = 0; key < sweep.items.size(); ++key) {
+    for (size_t i = 0; i < sweep.items[key].items.size(); ++i) {
+      const std::string label = labelOf(sweep.items[key].items[i]);
+      const std::string other = LabelOf(saved.items[key].items[i]);
+      if (label != other) labels[other] = label;
+    }
+  }
 }
 
 void RequireBaseline(const PrecisionSettings& precision, const Study& study) {
@@ -142,6 +159,7 @@ SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignmen
       m_document(ParseToml(m_text, m_path)),
       m_asWritten(assignments.empty()) {
   if (m_document.Find("format") == nullptr) StateFormat();
+  if (const std::optional<Study> saved = StudyBeside()) m_study.labels = saved->labels;
   const std::set<std::string> cases = NamesOfCases(m_document, assignments);
   for (const std::string& assignment : assignments) {
     if (cases.count(KeyOf(assignment)) == 0) Assign(m_document, m_assignments.emplace_back(assignment));
@@ -158,11 +176,21 @@ SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignmen
   if (m_settings.precision) RequireBaseline(*m_settings.precision, m_study);
 }
 
+std::optional<Study> SweepPlan::StudyBeside() const {
+  if (fs::path(m_path).filename() != "scenario.toml") return std::nullopt;
+  return ManifestIfAny(fs::absolute(m_path).parent_path());
+}
+
+std::string SweepPlan::LabelFor(const Value& value) const {
+  const std::string label = LabelOf(value);
+  const auto original = m_study.labels.find(label);
+  return original == m_study.labels.end() ? label : original->second;
+}
+
 /// A scenario that names no format is of today's, unless an earlier release has saved it in a sweep's folder.
 void SweepPlan::StateFormat() {
-  const fs::path folder = fs::absolute(m_path).parent_path();
-  const bool saved = fs::path(m_path).filename() == "scenario.toml" && fs::exists(ManifestPath(folder));
-  const uint64_t format = saved ? ReadManifest(folder).scenarioFormat : RunSettings::kFormat;
+  const std::optional<Study> saved = StudyBeside();
+  const uint64_t format = saved ? saved->scenarioFormat : RunSettings::kFormat;
   if (format < RunSettings::kFormat) {
     m_warnings.push_back(
         Place{m_path}.Say(fmt::format("an earlier release began this sweep, so it keeps the defaults of "
@@ -250,7 +278,7 @@ void SweepPlan::ListRuns() {
   }
   for (size_t i = 0; i < count; ++i) {
     StudyRun& run = m_study.runs.emplace_back();
-    for (const Value* value : ValuesOf(i)) run.values.push_back(LabelOf(*value));
+    for (const Value* value : ValuesOf(i)) run.values.push_back(LabelFor(*value));
     run.name = RunName(m_study, run.values);
   }
 }
@@ -309,7 +337,6 @@ std::string SweepPlan::Examine(size_t run) const {
     std::map<std::string, std::string> files = SavedForm(scenario);
     const std::string text = files.extract("scenario.toml").mapped();
     found["fingerprint"] = Fingerprint(Version(), text, files, Ns3Version());
-    found["files"] = !files.empty();
   } catch (const InputError& error) {
     std::vector<std::string> settings;
     for (size_t key = 0; key < m_study.keys.size(); ++key)
@@ -352,25 +379,46 @@ bool SweepPlan::Check(size_t jobs, const std::function<bool()>& goOn) {
     const Json& found = findings[run];
     if (found.contains("error")) throw InputError({}, found["error"].get<std::string>());
     entry.fingerprint = m_fingerprints[entry.name] = found.at("fingerprint");
-    m_readsFiles = m_readsFiles || found["files"];
     for (const Json& warning : found["warnings"]) {
       if (warned.insert(warning.get<std::string>()).second) m_warnings.push_back(warning);
     }
   }
+  if (m_identity.empty()) m_identity = IdentityOf(m_study);
   return true;
 }
 
-std::map<std::string, std::string> SweepPlan::SavedFiles() const {
-  // Filling in the defaults would fix those that follow from a swept key, so this stays as it was written.
-  if (m_asWritten && !m_readsFiles) return {{"scenario.toml", m_formatLine + m_text}};
-  std::map<std::string, std::string> files;
+Value SweepPlan::SavedDocument(std::map<std::string, std::string>& files) const {
   Value document = m_document;
   for (Value& member : document.items) {
     if (member.key == "sweep") member = m_settings.SweepTable();
   }
-  if (m_readsFiles) GatherFiles(document, "", fs::path(m_path).parent_path(), files);
-  files["scenario.toml"] = TomlDocument(document);
+  GatherFiles(document, fs::path(m_path).parent_path(), files);
+  return document;
+}
+
+std::map<std::string, std::string> SweepPlan::SavedFiles() const {
+  std::map<std::string, std::string> files;
+  const Value document = SavedDocument(files);
+  // Filling in the defaults would fix those that follow from a swept key, so this stays as it was written.
+  const std::string text = m_asWritten && files.empty() ? m_formatLine + m_text : TomlDocument(document);
+  files["scenario.toml"] = text;
   return files;
+}
+
+std::map<std::string, std::string> SweepPlan::SavedLabels() const {
+  std::map<std::string, std::string> files;
+  std::map<std::string, std::string> labels;
+  const Value document = SavedDocument(files);
+  if (const Value* saved = document.Find("sweep"))
+    PairLabels(
+        m_settings.SweepTable(), *saved, [&](const Value& value) { return LabelFor(value); }, labels);
+  return labels;
+}
+
+std::vector<std::string> SweepPlan::Inputs() const {
+  Value document = m_document;
+  document.items.push_back(m_settings.SweepTable());
+  return InputPathsOf(std::move(document), m_path);
 }
 
 }  // namespace weft

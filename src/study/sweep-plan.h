@@ -36,9 +36,21 @@ class SweepPlan {
 
   /// scenario.toml, which repeats the study, and the files under inputs/ that it needs. After Check.
   std::map<std::string, std::string> SavedFiles() const;
+  /// Study::labels for that scenario.
+  std::map<std::string, std::string> SavedLabels() const;
+  /// The scenario, and every file that any of its runs may read.
+  std::vector<std::string> Inputs() const;
+  /// The same for two plans that make the same runs and plots, in whichever round they are. After Check.
+  const std::string& Identity() const { return m_identity; }
+  /// Whether any setting comes from the command line.
+  bool IsAsWritten() const { return m_asWritten; }
   const std::string& Path() const { return m_path; }
 
  private:
+  /// The study beside the scenario, if that is the one that a sweep saved.
+  std::optional<Study> StudyBeside() const;
+  Value SavedDocument(std::map<std::string, std::string>& files) const;
+  std::string LabelFor(const Value& value) const;
   void StateFormat();
   void Pin(const std::string& assignment);
   void PlanFirstRound(const PrecisionSettings& precision);
@@ -62,7 +74,7 @@ class SweepPlan {
   Study m_study;
   std::map<std::string, std::string> m_fingerprints;  ///< of the runs that have been checked, by name
   Warnings m_warnings;
-  bool m_readsFiles = false;
+  std::string m_identity;
 };
 
 }  // namespace weft

@@ -37,6 +37,7 @@ std::vector<size_t> PendingRuns(StudyFolder& folder, const std::vector<size_t>& 
   bool unknownCode = false;
   for (const size_t index : runs) {
     const StudyRun& run = folder.Inspect(index);
+    folder.Tidy(index);
     if (run.HasResults() && !force) {
       unknownCode = unknownCode || CodeIdOf(run.folder).empty();
       continue;
@@ -44,7 +45,6 @@ std::vector<size_t> PendingRuns(StudyFolder& folder, const std::vector<size_t>& 
     if (run.status == StudyRun::Status::Outdated) outdated.push_back(&run);
     if (run.status == StudyRun::Status::Outdated || run.HasResults()) folder.SetAside(index);
     folder.NoteFailure(index, "");
-    folder.Tidy(index);
     pending.push_back(index);
   }
   if (unknownCode) warnings.emplace_back(kUnknownCode);

@@ -16,8 +16,6 @@ struct LaterTable {
   std::string PathIn(const std::string& folder) const { return folder + "/" + name; }
   /// Whether the folder has this table, as Weft writes it.
   bool IsIn(const std::string& folder) const;
-  /// Whether the folder has something else under the name.
-  bool IsTakenIn(const std::string& folder) const;
 };
 
 constexpr LaterTable kSlowdownTable{"slowdown.csv", "size_bytes,flows,mean,p50,p95,p99,unfinished"};

@@ -1,5 +1,8 @@
 #include "report/io/quoting.h"
 
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cctype>
 #include <cerrno>
@@ -42,9 +45,26 @@ std::string OwnCommand(std::vector<std::string> words) {
 }
 
 std::string GnuplotString(std::string_view text) {
-  std::string quoted = "'";
-  for (const char c : text) quoted.append(c == '\'' ? 2 : 1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
-  return quoted + "'";
+  std::string plain(text);
+  std::replace_if(
+      plain.begin(), plain.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
+  // These two are text in UTF-8, but not in XML.
+  for (const char* banned : {"\uFFFE", "\uFFFF"}) boost::replace_all(plain, banned, "\uFFFD");
+  if (plain.find_first_of("'\"\\") == std::string::npos) return "'" + plain + "'";
+  // Between single quotes, gnuplot misreads an apostrophe at the start, and two in a row.
+  std::string quoted = "\"";
+  for (const char c : plain) {
+    if (c == '\\' || c == '`' || c == '@') {
+      quoted += fmt::format("\\{:o}", static_cast<int>(c));
+    } else {
+      quoted += c == '"' ? "\\\"" : std::string(1, c);
+    }
+  }
+  return quoted + '"';
+}
+
+size_t CharacterCount(std::string_view text) {
+  return std::count_if(text.begin(), text.end(), [](unsigned char c) { return (c & 0xc0) != 0x80; });
 }
 
 }  // namespace weft

@@ -17,7 +17,10 @@ std::string ShellCommand(const std::vector<std::string>& words);
 /// The same, after the name of this program, which may be a user's own.
 std::string OwnCommand(std::vector<std::string> words);
 
-/// In single quotes, between which gnuplot runs no backticks and expands no macros.
+/// A string on one line, in which gnuplot runs no backticks and expands no macros.
 std::string GnuplotString(std::string_view text);
+
+/// The characters in UTF-8 text.
+size_t CharacterCount(std::string_view text);
 
 }  // namespace weft

@@ -7,6 +7,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "report/folder/digest.h"
+#include "report/folder/file-record.h"
 #include "report/io/files.h"
 #include "report/io/run-summary.h"
 
@@ -85,9 +87,11 @@ std::string Fingerprint(std::string_view version, std::string_view scenario,
 
 std::map<std::string, std::string> SavedInputs(const std::string& run) {
   std::map<std::string, std::string> inputs;
-  std::error_code absent;
-  for (const auto& entry : fs::recursive_directory_iterator(fs::path(run) / "inputs", absent)) {
-    if (entry.is_regular_file()) inputs[entry.path().lexically_relative(run)] = FileBytes(entry.path());
+  const std::vector<std::string> names = FilesUnder(run + "/inputs");
+  const std::string scenario = names.empty() ? "" : FileBytes(run + "/scenario.toml");
+  for (const fs::path name : names) {
+    const fs::path cited = "inputs" / name;
+    if (scenario.find(Quoted(cited.string())) != std::string::npos) inputs[cited] = FileBytes(run / cited);
   }
   return inputs;
 }
@@ -105,8 +109,10 @@ std::string ManifestPath(const std::string& folder) { return folder + "/study.js
 std::string RunPath(const std::string& folder, const std::string& name) { return folder + "/runs/" + name; }
 
 std::string FailurePath(const std::string& folder, const std::string& name) {
-  return folder + "/failed/" + name + ".txt";
+  return folder + "/" + FailureName(name);
 }
+
+std::string FailureName(const std::string& name) { return "failed/" + name + ".txt"; }
 
 std::string ManifestText(const Study& study) {
   Json manifest{{"format", kResultFormat},
@@ -118,10 +124,20 @@ std::string ManifestText(const Study& study) {
                 {"scenario_format", study.scenarioFormat},
                 {"runs", Json::array()}};
   if (!study.precision.empty()) manifest["precision"] = study.precision;
+  if (!study.labels.empty()) manifest["labels"] = study.labels;
   for (const StudyRun& run : study.runs)
     manifest["runs"].push_back(
         {{"name", run.name}, {"values", run.values}, {"fingerprint", run.fingerprint}});
   return manifest.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string IdentityOf(const Study& study) {
+  Study bare;
+  bare.keys = study.keys;
+  bare.runs = study.runs;
+  bare.plots = study.plots;
+  bare.precision = study.precision;
+  return TextDigest(ManifestText(bare));
 }
 
 Study ReadManifest(const std::string& folder) {
@@ -137,6 +153,7 @@ Study ReadManifest(const std::string& folder) {
     manifest.at("keys").get_to(study.keys);
     study.scenarioFormat = manifest.value("scenario_format", study.scenarioFormat);
     study.precision = manifest.value("precision", "");
+    study.labels = manifest.value("labels", study.labels);
     Warnings none;
     study.plots = ReadPlots(ParseToml(manifest.at("plots").get<std::string>(), path), none);
     for (const Json& run : manifest.at("runs")) {
@@ -154,8 +171,23 @@ Study ReadManifest(const std::string& folder) {
   return study;
 }
 
+std::optional<Study> ManifestIfAny(const std::string& folder) {
+  std::error_code absent;
+  if (!fs::is_regular_file(ManifestPath(folder), absent)) return std::nullopt;
+  try {
+    return ReadManifest(folder);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+bool IsBegunRun(const std::string& folder) {
+  const auto has = [&](const char* name) { return IsTaken(folder + "/" + name); };
+  return has(kRecordFile) || has("run.json") || (has("summary.json") && has("flows.csv"));
+}
+
 void Inspect(StudyRun& run, const std::string& folder) {
-  if (!fs::exists(run.folder)) {
+  if (!IsBegunRun(run.folder)) {
     run.problem = FileBytes(FailurePath(folder, run.name));
     run.status = run.problem.empty() ? Status::Missing : Status::Failed;
     run.problem.erase(run.problem.find_last_not_of('\n') + 1);

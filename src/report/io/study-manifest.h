@@ -21,7 +21,7 @@ constexpr std::string_view kFirstNs3 = "3.37";
 std::string Fingerprint(std::string_view version, std::string_view scenario,
                         const std::map<std::string, std::string>& inputs, std::string_view ns3 = kFirstNs3);
 
-/// The files under inputs/ in a run's folder.
+/// The files under inputs/ that a folder's scenario.toml names.
 std::map<std::string, std::string> SavedInputs(const std::string& run);
 
 /// The version that made a run. Empty if the folder does not say.
@@ -37,12 +37,21 @@ std::string Ns3HostsOf(const std::string& run);
 
 std::string ManifestPath(const std::string& folder);
 std::string ManifestText(const Study& study);
+/// The same for two studies that have the same tables and plots.
+std::string IdentityOf(const Study& study);
 /// The runs have not been inspected. Throws InputError.
 Study ReadManifest(const std::string& folder);
+/// Nothing if the folder has no study.json, or one that is not a sweep's.
+std::optional<Study> ManifestIfAny(const std::string& folder);
 
 std::string RunPath(const std::string& folder, const std::string& name);
 /// Holds what a run said when it last failed.
 std::string FailurePath(const std::string& folder, const std::string& name);
+/// That file's name within the folder.
+std::string FailureName(const std::string& name);
+
+/// Whether a run's folder has any of a run, whole or damaged. It may instead have only a user's own files.
+bool IsBegunRun(const std::string& folder);
 
 /// Sets the status and the problem of a run of the sweep in `folder`, from what is there now.
 void Inspect(StudyRun& run, const std::string& folder);

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <set>
 
+#include "report/folder/file-record.h"
+#include "report/io/files.h"
 #include "report/io/quoting.h"
 #include "report/io/run-summary.h"
 #include "report/io/study-manifest.h"
@@ -16,8 +18,6 @@ namespace weft {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool IsRun(const fs::path& folder) { return fs::exists(folder / "summary.json"); }
 
 std::string SavedScenario(const std::string& run) { return ReadTextFile(run + "/scenario.toml", 1 << 30); }
 
@@ -31,15 +31,15 @@ StudyRun RunAt(const std::string& folder, const Json& summary) {
 
 std::vector<std::string> RunsIn(const std::string& folder) {
   if (!fs::is_directory(folder)) throw InputError({folder}, "there is no such folder");
-  if (IsRun(folder)) return {folder};
+  if (IsRunFolder(folder)) return {folder};
   std::vector<std::string> runs;
-  if (fs::exists(ManifestPath(folder))) {
+  if (IsSweepFolder(folder)) {
     for (const StudyRun& run : StudyOfSweep(folder).runs) {
       if (run.HasResults()) runs.push_back(run.folder);
     }
   } else {
     for (const auto& entry : fs::directory_iterator(folder)) {
-      if (entry.is_directory() && IsRun(entry.path())) runs.push_back(entry.path());
+      if (entry.is_directory() && IsRunFolder(entry.path())) runs.push_back(entry.path());
     }
     std::sort(runs.begin(), runs.end());
   }
@@ -137,6 +137,17 @@ class SettingsTable {
 };
 
 }  // namespace
+
+bool IsRunFolder(const std::string& folder) {
+  return HasResult(folder, "summary.json") && !IsSweepFolder(folder);
+}
+
+bool IsSweepFolder(const std::string& folder) {
+  if (!HasResult(folder, "study.json")) return false;
+  // Without a record, a run's folder may have a user's file of that name.
+  return IsTaken(folder + "/" + kRecordFile) || !IsTaken(folder + "/run.json") ||
+         (IsTaken(folder + "/runs") && ManifestIfAny(folder));
+}
 
 Study StudyOfSweep(const std::string& folder) {
   Study study = ReadManifest(folder);

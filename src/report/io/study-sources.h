@@ -7,6 +7,10 @@
 
 namespace weft {
 
+/// What a folder is, whatever files a user has put in it. It may still be damaged.
+bool IsRunFolder(const std::string& folder);
+bool IsSweepFolder(const std::string& folder);
+
 /// A sweep's folder, with each run inspected. Throws InputError, as the others do.
 Study StudyOfSweep(const std::string& folder);
 

@@ -18,13 +18,17 @@ namespace fs = std::filesystem;
 
 /// Text for a place on the figure that holds `most` characters.
 std::string Fitted(std::string text, size_t most) {
-  const auto continues = [&](size_t at) { return (static_cast<unsigned char>(text[at]) & 0xc0) == 0x80; };
-  if (text.size() <= most + 3) return text;
-  size_t head = most / 2;
-  size_t tail = text.size() - head;
-  while (head > 0 && continues(head)) --head;
-  while (tail < text.size() && continues(tail)) ++tail;
-  return text.replace(head, tail - head, "...");
+  const size_t count = CharacterCount(text);
+  if (count <= most + 3) return text;
+  const auto offsetOf = [&](size_t character) {
+    size_t at = 0;
+    for (size_t seen = 0; at < text.size(); ++at) {
+      if (CharacterCount({&text[at], 1}) > 0 && seen++ == character) break;
+    }
+    return at;
+  };
+  const size_t head = offsetOf(most / 2);
+  return text.replace(head, offsetOf(count - most / 2) - head, "...");
 }
 
 Points IntervalsOf(const Series& series) {
@@ -83,12 +87,13 @@ std::string Axes(const Figure& figure) {
       figure.logY ? "set logscale y\n" : "", figure.categories ? "ytics" : "xtics ytics");
   if (figure.xTicks.empty()) return text;
   constexpr size_t kLevelCharacters = 56;
+  constexpr size_t kLongestTick = 28;
   std::vector<std::string> ticks;
   size_t longest = 0;
   for (const auto& [x, label] : figure.xTicks) {
     // A tick's label is a format.
     std::string format;
-    for (const char c : Fitted(label, 18)) format.append(c == '%' ? 2 : 1, c);
+    for (const char c : Fitted(label, kLongestTick)) format.append(c == '%' ? 2 : 1, c);
     longest = std::max(longest, format.size());
     ticks.push_back(fmt::format("{} {:.9g}", GnuplotString(format), x));
   }
@@ -155,16 +160,12 @@ std::string Clauses(const Figure& figure, size_t index) {
                     source, x, low, colour);
 }
 
-std::string FirstLine(const std::string& name) {
-  return fmt::format("# Run `gnuplot {}.gp` in this folder to draw the figure again.\n", name);
-}
-
 std::string Script(const Figure& figure) {
   constexpr size_t kLongestTitle = 84;
   const size_t rows = KeyRows(figure);
   const std::vector<std::string> notes = NoteLines(figure);
   const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1 + notes.size());
-  std::string text = FirstLine(figure.name) + "set encoding utf8\n" + Axes(figure);
+  std::string text = ScriptHeading(figure.name) + "set encoding utf8\n" + Axes(figure);
   // The key stands between the title and the frame. In SVG, gnuplot takes its letters for wider than they
   // are.
   text += fmt::format(
@@ -198,7 +199,7 @@ std::string Script(const Figure& figure) {
 void RemoveFigures(const std::string& folder) {
   std::error_code absent;
   for (fs::path path : std::vector<fs::path>(fs::directory_iterator(folder, absent), {})) {
-    if (path.extension() != ".gp" || FileBytes(path).rfind(FirstLine(path.stem()), 0) != 0) continue;
+    if (path.extension() != ".gp" || FileBytes(path).rfind(ScriptHeading(path.stem()), 0) != 0) continue;
     for (const char* extension : {".dat", ".svg", ".pdf", ".gp"})
       fs::remove(path.replace_extension(extension));
   }

@@ -75,6 +75,10 @@ bool RemoveDate(const std::string& pdf) {
 
 }  // namespace
 
+std::string ScriptHeading(const std::string& name) {
+  return "# Run `gnuplot " + name + ".gp` in this folder to draw the figure again.\n";
+}
+
 std::string RunGnuplot(const std::vector<std::string>& names, const std::string& folder) {
   if (names.empty()) return "";
   const std::string program = GnuplotProgram();
@@ -91,7 +95,15 @@ std::string RunGnuplot(const std::vector<std::string>& names, const std::string&
   }
   std::string problem;
   for (const std::string& name : names) {
-    if (!RemoveDate(name + ".pdf")) problem = "gnuplot did not finish plots/" + name + ".gp";
+    for (const auto& [picture, whole] :
+         {std::pair(name + ".svg", FileBytes(name + ".svg").rfind("</svg>") != std::string::npos),
+          std::pair(name + ".pdf", RemoveDate(name + ".pdf"))}) {
+      if (whole) continue;
+      // gnuplot does not say so.
+      if (fs::space(".").available == 0) throw std::system_error(ENOSPC, std::generic_category());
+      fs::remove(picture);
+      problem = "gnuplot did not finish plots/" + name + ".gp";
+    }
   }
   return problem;
 }

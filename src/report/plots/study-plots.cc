@@ -117,9 +117,12 @@ class Gallery {
   }
 
   std::string NameBy(const std::string& name, size_t key) const {
-    return name + "-by-" + PercentEncode(m_analysis.GetStudy().ShortName(key), [](char c) {
-             return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '_' && c != '.' && c != '-';
-           });
+    constexpr size_t kLongest = 150;
+    const std::string text = PercentEncode(m_analysis.GetStudy().ShortName(key), [](char c) {
+      return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '_' && c != '.' && c != '-';
+    });
+    return name + "-by-" +
+           (text.size() <= kLongest ? text : fmt::format("{}~{}", text.substr(0, kLongest), key));
   }
 
   void AddLine(const std::string& name, const std::string& measure, size_t key) {

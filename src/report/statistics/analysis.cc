@@ -201,6 +201,18 @@ Interval Analysis::Ratio(const Group& group, const Group& baseline, const std::s
   return PairedRatio(own, others);
 }
 
+Interval Analysis::Contrast(const Group& group, const Group& baseline, const std::string& measure,
+                            As form) const {
+  const auto ends = [](const Estimate& estimate) {
+    return Interval{estimate.samples, estimate.mean, estimate.mean - estimate.margin,
+                    estimate.mean + estimate.margin};
+  };
+  const Interval interval =
+      form == As::Ratio ? Ratio(group, baseline, measure) : ends(Difference(group, baseline, measure));
+  const bool withheld = form != As::BareDifference && CaveatsOf(group, baseline, measure).decidedByFew;
+  return withheld ? Interval{interval.seeds, interval.value} : interval;
+}
+
 std::vector<const Group*> Analysis::Slice(const Coordinates& held,
                                           const std::vector<std::optional<size_t>>& free) const {
   std::vector<const Group*> slice;

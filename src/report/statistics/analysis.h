@@ -45,6 +45,16 @@ class Analysis {
   Estimate Difference(const Group& group, const Group& baseline, const std::string& measure) const;
   /// Over the same seeds, the one's mean as a multiple of the other's.
   Interval Ratio(const Group& group, const Group& baseline, const std::string& measure) const;
+  enum class As {
+    Difference,
+    Ratio,
+    BareDifference,  ///< which keeps its interval, for a table that has the caveat beside it
+  };
+  /// What the table, the plots and [precision] take of those two. There is no interval if a few flows decide
+  /// either side.
+  Interval Contrast(const Group& group, const Group& baseline, const std::string& measure, As form) const;
+  /// The baseline's caveats, with decidedByFew if that holds of either side.
+  Caveats CaveatsOf(const Group& group, const Group& baseline, const std::string& measure) const;
   /// Why these cannot be taken at face value, or nothing.
   std::string CaveatOfDifference(const Group& group, const Group& baseline, const std::string& measure) const;
 

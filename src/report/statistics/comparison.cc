@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "report/io/quoting.h"
+
 namespace weft {
 namespace {
 
@@ -97,15 +99,12 @@ void AddDifference(const Analysis& analysis, const std::string& measure, Footnot
   std::string& cell = row.cells.emplace_back();
   std::string& mark = row.marks.emplace_back();
   if (baseline == nullptr) return;
-  const Caveats own = analysis.CaveatsOf(group, measure);
-  Caveats either = analysis.CaveatsOf(*baseline, measure);
-  either.decidedByFew = either.decidedByFew || own.decidedByFew;
+  const Caveats either = analysis.CaveatsOf(group, *baseline, measure);
   mark = footnotes.Mark(either);
-  if (own.IsOfSurvivors() && !either.IsOfSurvivors()) mark.insert(0, "*");
-  auto [seeds, mean, margin] = analysis.Difference(group, *baseline, measure);
-  if (either.decidedByFew) margin = NAN;
-  cell = Show({seeds, mean, mean - margin, mean + margin}, measure, group.runs.size(), true);
-  if (mark.empty() && std::abs(mean) > margin) row.verdict = mean > 0 ? 1 : -1;
+  if (analysis.CaveatsOf(group, measure).IsOfSurvivors() && !either.IsOfSurvivors()) mark.insert(0, "*");
+  const Interval difference = analysis.Contrast(group, *baseline, measure, Analysis::As::Difference);
+  cell = Show(difference, measure, group.runs.size(), true);
+  if (mark.empty() && (difference.low > 0 || difference.high < 0)) row.verdict = difference.low > 0 ? 1 : -1;
 }
 
 void AddFigures(const Analysis& analysis, const std::vector<Column>& columns, bool paired,
@@ -118,10 +117,6 @@ void AddFigures(const Analysis& analysis, const std::vector<Column>& columns, bo
     row.marks.push_back(footnotes.Mark(analysis.CaveatsOf(group, column.measure)));
     if (paired && &column == columns.data()) AddDifference(analysis, column.measure, footnotes, row);
   }
-}
-
-size_t Width(const std::string& text) {
-  return std::count_if(text.begin(), text.end(), [](unsigned char c) { return (c & 0xc0) != 0x80; });
 }
 
 }  // namespace
@@ -191,13 +186,13 @@ std::string Comparison::Text() const {
     for (size_t i = 0; i < line.size(); ++i) {
       std::replace_if(
           line[i].begin(), line[i].end(), [](unsigned char c) { return c < ' '; }, ' ');
-      widths[i] = std::max(widths[i], Width(line[i]));
+      widths[i] = std::max(widths[i], CharacterCount(line[i]));
     }
   }
   std::string text;
   for (const std::vector<std::string>& line : lines) {
     for (size_t i = 0; i < line.size(); ++i) {
-      const std::string pad(widths[i] - Width(line[i]), ' ');
+      const std::string pad(widths[i] - CharacterCount(line[i]), ' ');
       text += "  " + (i < keyColumns ? line[i] + pad : pad + line[i]);
     }
     text.erase(text.find_last_not_of(' ') + 1) += '\n';

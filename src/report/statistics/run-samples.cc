@@ -1,8 +1,8 @@
 #include "report/statistics/run-samples.h"
 
 #include <algorithm>
-#include <filesystem>
 
+#include "report/folder/file-record.h"
 #include "report/io/csv.h"
 #include "report/statistics/flows/flow-figures.h"
 
@@ -99,7 +99,7 @@ void AddLinks(const std::string& folder, RunSamples& run) {
 }
 
 void AddFailures(const std::string& folder, double warmup, Figures& figures) {
-  if (!std::filesystem::exists(folder + "/events.csv")) return;
+  if (!HasResult(folder, "events.csv")) return;
   double recovery = NAN;
   double lost = 0;
   double unrecovered = 0;

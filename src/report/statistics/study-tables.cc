@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "report/folder/own-files.h"
 #include "report/io/csv.h"
-#include "report/io/files.h"
 #include "report/io/later-tables.h"
 #include "report/statistics/seeds/pooled.h"
 
@@ -92,11 +92,10 @@ std::string Differences(const Analysis& analysis) {
     const std::string keys =
         KeyCells(study, group.values) + CsvField(baseline->values[*analysis.ComparedKey()]);
     for (const std::string& measure : analysis.Measures()) {
-      const auto [seeds, mean, margin] = analysis.Difference(group, *baseline, measure);
-      if (seeds == 0) continue;
+      const Interval difference = analysis.Contrast(group, *baseline, measure, Analysis::As::BareDifference);
+      if (difference.seeds == 0) continue;
       text += fmt::format(
-          "{},{},{},{},{}\n", keys, CsvField(measure), seeds,
-          IntervalCells({seeds, mean, mean - margin, mean + margin}),
+          "{},{},{},{},{}\n", keys, CsvField(measure), difference.seeds, IntervalCells(difference),
           CaveatCell({analysis.CaveatOfDifference(group, *baseline, measure),
                       std::max(OfOwnPercentiles(group, measure), OfOwnPercentiles(*baseline, measure))}));
     }
@@ -156,15 +155,15 @@ std::string Slowdowns(const Analysis& analysis) {
 
 }  // namespace
 
-Warnings WriteStudyTables(const Analysis& analysis, const std::string& folder) {
+std::map<std::string, std::string> StudyTables(const Analysis& analysis) {
   constexpr std::array kWriters{Runs, Statistics, Differences, Percentiles};
-  for (size_t i = 0; i < kWriters.size(); ++i)
-    ReplaceFile(folder + "/" + kStudyTables[i], kWriters[i](analysis));
-  const std::string path = kSlowdownTable.PathIn(folder);
-  if (kSlowdownTable.IsTakenIn(folder))
-    return {path + " was not written by Weft, so it stays, and the study has no table of slowdown by size"};
-  ReplaceFile(path, Slowdowns(analysis));
-  return {};
+  NamedBytes tables{{kSlowdownTable.name, Slowdowns(analysis)}};
+  for (size_t i = 0; i < kWriters.size(); ++i) tables[kStudyTables[i]] = kWriters[i](analysis);
+  return tables;
+}
+
+Warnings WriteStudyTables(const Analysis& analysis, const std::string& folder) {
+  return OwnFiles(folder).Write(StudyTables(analysis), IsStudyTable);
 }
 
 }  // namespace weft

@@ -1,122 +1,98 @@
 #include "run/results/result-folder.h"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
-#include <array>
-#include <fstream>
+#include <algorithm>
 
-#include "network/result-table.h"
-#include "report/io/later-tables.h"
-#include "report/io/run-summary.h"
+#include "report/folder/digest.h"
+#include "settings/text/text-file.h"
 
 namespace weft {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// All that a run can write, besides kLaterTables and a scheme's own tables. The summary comes last, so a
-/// folder that has one is whole.
-constexpr std::array kEntries{
-    "scenario.toml", "flows.csv",   "links.csv",   "throughput.csv", "events.csv",    "event-throughput.csv",
-    "routes.csv",    "ports.csv",   "changes.csv", "plots",          "pcap",          "inputs",
-    "report.html",   "control.csv", "rules.csv",   "acl.csv",        "telemetry.csv", "packets.csv",
-    "run.json",      "summary.json"};
-
-void CheckReplaceable(const fs::path& path, bool replace) {
-  if (!fs::is_directory(path)) throw InputError({path}, "this is a file, not a folder for results");
-  if (fs::is_empty(path)) return;
-  if (!replace)
-    throw InputError(
-        {path}, "the folder is not empty; choose another with --out, or replace its results with --force");
-  if (fs::exists(path / "summary.json")) return;
-  for (const char* entry : {"scenario.toml", "plots", "pcap", "inputs", "report.html"}) {
-    if (fs::exists(path / entry))
-      throw InputError({path / entry}, "this is not from a run, so --force will not replace it");
-  }
+bool HasSameResults(const std::string& folder, const std::string& draft) {
+  const std::vector<std::string> names = FilesUnder(draft);
+  return std::all_of(names.begin(), names.end(), [&](const std::string& name) {
+    return name == "run.json" ||
+           (HasResult(folder, name) && FileDigest(folder + "/" + name) == FileDigest(draft + "/" + name));
+  });
 }
 
 }  // namespace
 
-std::set<std::string> SchemeTablesIn(const std::string& folder) {
-  std::set<std::string> names;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    const fs::path& path = entry.path();
-    const std::string name = path.filename();
-    if (name.rfind(ResultTable::kPrefix, 0) == 0 && path.extension() == ".csv") names.insert(name);
-  }
-  return names;
-}
-
-ResultFolder::ResultFolder(const std::string& path, bool replace)
-    : m_path(path), m_draft(m_path / (".draft-" + std::to_string(getpid()))) {
+ResultFolder::ResultFolder(const std::string& path, bool replace) : m_path(path) {
   try {
-    m_created = !fs::exists(m_path) && fs::create_directories(m_path);
-    CheckReplaceable(m_path, replace);
-    fs::remove_all(m_draft);
-    fs::create_directory(m_draft);
-  } catch (const fs::filesystem_error& error) {
+    Open(replace);
+  } catch (const std::system_error& error) {
+    Close();
     throw InputError({path}, "cannot hold results: " + error.code().message());
+  } catch (const InputError&) {
+    Close();
+    throw;
   }
 }
 
-ResultFolder::~ResultFolder() {
-  std::error_code ignored;
-  fs::remove_all(m_draft, ignored);
-  if (m_created) fs::remove(m_path, ignored);  // only if it is empty
+ResultFolder::~ResultFolder() { Close(); }
+
+void ResultFolder::Open(bool replace) {
+  m_created = !fs::exists(m_path) && fs::create_directories(m_path);
+  if (!fs::is_directory(m_path)) throw InputError({m_path}, "this is a file, not a folder for results");
+  // In this order, so that of two runs that start together, at least one sees the other.
+  m_draft.emplace(m_path);
+  if (DraftFolder::ClearDeadIn(m_path) > 1)
+    throw InputError({m_path},
+                     "Weft is already writing in this folder; wait for it, or choose another with --out");
+  if (EntriesOf(m_path).size() == 1) return;
+  if (!replace) {
+    throw InputError(
+        {m_path}, "the folder is not empty; choose another with --out, or replace its results with --force");
+  }
+  const OwnFiles own(m_path);
+  if (own.Lists("study.json") || own.Lists("runs.csv"))
+    throw InputError({m_path},
+                     "this folder holds a study, which one run cannot replace; choose another with --out");
+}
+
+void ResultFolder::Begin(NamedBytes saved, bool hasEvents) const {
+  for (const auto& [name, bytes] : saved) {
+    const fs::path path = fs::path(Draft()) / name;
+    fs::create_directories(path.parent_path());
+    WriteFile(path, bytes);
+  }
+  for (const char* name : {"summary.json", "run.json", "flows.csv", "links.csv", "throughput.csv"})
+    saved.emplace(name, "");
+  if (hasEvents) saved.insert({{"events.csv", ""}, {"event-throughput.csv", ""}});
+  OwnFiles(m_path).Require(saved);
+}
+
+void ResultFolder::Close() {
+  m_draft.reset();
+  if (m_created) rmdir(m_path.c_str());  // only if it is empty
 }
 
 std::string ResultFolder::CreateUnused(const std::string& path) {
   fs::create_directories(fs::path(path).parent_path());
   for (int number = 1;; ++number) {
     std::string name = number == 1 ? path : path + "-" + std::to_string(number);
-    if (!fs::exists(fs::symlink_status(name)) && fs::create_directory(name)) return name;
+    if (IsRealFolder(name) && !DraftFolder::NamesIn(name).empty() && DraftFolder::ClearDeadIn(name) == 0)
+      rmdir(name.c_str());
+    if (!IsTaken(name) && fs::create_directory(name)) return name;
   }
 }
 
-std::set<std::string> ResultFolder::EarlierSchemeTables() const {
-  std::set<std::string> earlier;
-  const std::set<std::string> present = SchemeTablesIn(m_path);
-  if (present.empty()) return earlier;
-  const Json facts = Json::parse(std::ifstream(m_path / "run.json"), nullptr, false);
-  if (!facts.contains(kSchemeTablesKey)) return earlier;
-  for (const Json& name : facts[kSchemeTablesKey]) {
-    if (name.is_string() && present.count(name.get<std::string>()) > 0)
-      earlier.insert(name.get<std::string>());
-  }
-  return earlier;
-}
-
-void ResultFolder::AvoidOtherFiles(Warnings& warnings) const {
-  for (const LaterTable& table : kLaterTables) {
-    if (table.IsIn(m_draft) && table.IsTakenIn(m_path))
-      warnings.push_back(table.PathIn(m_path) +
-                         " is not from a run, so it stays, and the run has no such table");
-  }
-  std::set<std::string> others = SchemeTablesIn(m_path);
-  for (const std::string& name : EarlierSchemeTables()) others.erase(name);
-  for (const std::string& name : SchemeTablesIn(m_draft)) {
-    if (others.count(name) == 0) continue;
-    std::string free = name;
-    for (int number = 2; others.count(free) > 0 || fs::exists(m_draft / free); ++number)
-      free = fmt::format("{}-{}.csv", fs::path(name).stem().string(), number);
-    fs::rename(m_draft / name, m_draft / free);
-    warnings.push_back(
-        fmt::format("{} is not from a run, so the scheme's table is in {}", (m_path / name).string(), free));
-  }
-}
-
-void ResultFolder::Commit() {
-  fs::remove(m_path / kEntries.back());
-  for (const std::string& name : EarlierSchemeTables()) fs::remove(m_path / name);
-  for (const std::string& name : SchemeTablesIn(m_draft)) fs::rename(m_draft / name, m_path / name);
-  for (const LaterTable& table : kLaterTables) {
-    if (table.IsTakenIn(m_path)) continue;
-    fs::remove(table.PathIn(m_path));
-    if (table.IsIn(m_draft)) fs::rename(table.PathIn(m_draft), table.PathIn(m_path));
-  }
-  for (const char* entry : kEntries) {
-    fs::remove_all(m_path / entry);
-    if (fs::exists(m_draft / entry)) fs::rename(m_draft / entry, m_path / entry);
+Warnings ResultFolder::Commit(bool keepPlots) {
+  keepPlots = keepPlots && HasSameResults(m_path, Draft());
+  try {
+    return OwnFiles(m_path).Take(
+        Draft(), [&](const std::string& name) { return !keepPlots || !IsIllustration(name); });
+  } catch (const InputError& error) {
+    // A file has come into the way while the run was made, which may have taken hours.
+    const std::string other = CreateUnused(m_path / "run");
+    OwnFiles(other).Take(Draft(), IsNoFile);
+    throw std::runtime_error(fmt::format("{}. The results of this run are in {}", error.what(), other));
   }
 }
 

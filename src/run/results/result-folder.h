@@ -1,18 +1,13 @@
 #pragma once
 
 #include <filesystem>
-#include <set>
+#include <optional>
 #include <string>
 
-#include "settings/error.h"
+#include "report/folder/draft-folder.h"
+#include "report/folder/own-files.h"
 
 namespace weft {
-
-/// The key of run.json that lists the files of a scheme's own tables.
-constexpr const char* kSchemeTablesKey = "scheme_tables";
-
-/// The names of the files in a folder that look like a scheme's own tables.
-std::set<std::string> SchemeTablesIn(const std::string& folder);
 
 /// A run's folder. Files are written to one side and moved in at the end, so a run that fails leaves earlier
 /// results as they were, and nothing of its own.
@@ -25,20 +20,24 @@ class ResultFolder {
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
 
-  /// Creates the first of `path`, `path`-2, `path`-3, ... that does not exist, and returns its name.
+  /// Creates the first of `path`, `path`-2, `path`-3, ... that does not exist, and returns its name. One that
+  /// has only what a killed run left is taken again.
   static std::string CreateUnused(const std::string& path);
 
   /// Where to write.
-  std::string Draft() const { return m_draft; }
-  /// Gives a scheme's table in the draft another name if a file that no run wrote is in its way.
-  void AvoidOtherFiles(Warnings& warnings) const;
-  void Commit();
+  std::string Draft() const { return m_draft->Path(); }
+  /// Writes the saved scenario and its inputs there. Throws InputError if another's file is in the way of
+  /// those, or of a table that the run cannot do without.
+  void Begin(NamedBytes saved, bool hasEvents) const;
+  /// With `keepPlots`, the earlier plots and page stay if the results are the same.
+  Warnings Commit(bool keepPlots = false);
 
  private:
-  std::set<std::string> EarlierSchemeTables() const;
+  void Open(bool replace);
+  void Close();
 
   std::filesystem::path m_path;
-  std::filesystem::path m_draft;
+  std::optional<DraftFolder> m_draft;
   bool m_created = false;
 };
 

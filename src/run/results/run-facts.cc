@@ -4,9 +4,9 @@
 
 #include <fstream>
 
+#include "report/folder/digest.h"
 #include "report/io/run-summary.h"
 #include "run/code-id.h"
-#include "run/results/result-folder.h"
 #include "run/results/results.h"
 #include "run/version.h"
 
@@ -34,9 +34,9 @@ void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::
              {"scheduler", scheduler},
              {"wall_s", wallSeconds},
              {"peak_memory_bytes", peak},
-             {"events", ns3::Simulator::GetEventCount()}};
-  for (const std::string& name : SchemeTablesIn(folder)) facts[kSchemeTablesKey].push_back(name);
-  WriteFile(folder + "/run.json", facts.dump(2) + '\n');
+             {"events", ns3::Simulator::GetEventCount()},
+             {"seal", kSealTag}};
+  WriteFile(folder + "/run.json", Sealed(facts.dump(2) + '\n'));
 }
 
 }  // namespace weft

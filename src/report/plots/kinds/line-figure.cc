@@ -80,11 +80,7 @@ Interval RelativePoint(const Analysis& analysis, const Group& group, const std::
   const size_t compared = *analysis.ComparedKey();
   const bool isBaseline = group.values[compared] == analysis.GetStudy().ValuesOf(compared)[0];
   const Group* baseline = isBaseline ? &group : analysis.BaselineOf(group);
-  if (baseline == nullptr) return {};
-  const Interval ratio = analysis.Ratio(group, *baseline, measure);
-  const bool tooFew =
-      analysis.CaveatsOf(group, measure).decidedByFew || analysis.CaveatsOf(*baseline, measure).decidedByFew;
-  return tooFew ? Interval{ratio.seeds, ratio.value} : ratio;
+  return baseline == nullptr ? Interval{} : analysis.Contrast(group, *baseline, measure, Analysis::As::Ratio);
 }
 
 }  // namespace

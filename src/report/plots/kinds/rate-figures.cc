@@ -1,8 +1,8 @@
 #include "report/plots/kinds/rate-figures.h"
 
-#include <filesystem>
 #include <map>
 
+#include "report/folder/file-record.h"
 #include "report/io/csv.h"
 #include "report/plots/kinds/time-figure.h"
 
@@ -34,7 +34,7 @@ std::vector<Figure> RateFigures(const std::vector<std::pair<Series, std::string>
   for (size_t i = 0; i < runs.size(); ++i) {
     const std::string& folder = runs[i].second;
     for (CsvReader row(folder + "/throughput.csv"); row.Next();) AddStep(row, 0, whole[i].steps);
-    if (!std::filesystem::exists(folder + "/events.csv")) continue;
+    if (!HasResult(folder, "events.csv")) continue;
     std::map<double, double> moments;
     for (CsvReader row(folder + "/events.csv"); row.Next();)
       moments[row.Number(row.Column("id"))] = row.Number(row.Column("at_s"));

@@ -1,10 +1,10 @@
 #include "report/plots/kinds/telemetry-figures.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <set>
 
+#include "report/folder/file-record.h"
 #include "report/io/csv.h"
 #include "report/statistics/scale.h"
 
@@ -42,7 +42,7 @@ Figure ByHop(TagSamples& samples, std::string_view what, DisplayUnit (*unitFor)(
 }  // namespace
 
 std::vector<Figure> TelemetryFigures(const std::string& folder) {
-  if (!std::filesystem::exists(folder + "/telemetry.csv")) return {};
+  if (!HasResult(folder, "telemetry.csv")) return {};
   TagSamples delays;
   TagSamples queues;
   std::map<double, std::set<std::string>> switches;

@@ -56,6 +56,12 @@ std::string Analysis::DescribeAbsent() const {
                        : fmt::format("Not shown, since no run reached the end: {}.", fmt::join(names, "; "));
 }
 
+Caveats Analysis::CaveatsOf(const Group& group, const Group& baseline, const std::string& measure) const {
+  Caveats caveats = CaveatsOf(baseline, measure);
+  caveats.decidedByFew = caveats.decidedByFew || CaveatsOf(group, measure).decidedByFew;
+  return caveats;
+}
+
 std::string Analysis::CaveatOfDifference(const Group& group, const Group& baseline,
                                          const std::string& measure) const {
   std::vector<std::string> parts;
