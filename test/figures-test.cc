@@ -318,14 +318,14 @@ TEST_F(Figures, TheBoundsOfTheSizeClassesCanBeSet) {
 TEST_F(Figures, AUsersOwnFileUnderTheNameOfANewTableStays) {
   TableOf("swept");
   folder.Write("swept/slowdown.csv", "mine\n");
-  EXPECT_THAT(Sweep("swept").err, HasSubstr("slowdown.csv was not written by Weft"));
+  EXPECT_THAT(Sweep("swept").err, HasSubstr("is in slowdown-2.csv"));
   EXPECT_EQ(ReadBytes(folder / "swept/slowdown.csv"), "mine\n");
 
   const std::string scenario = kRun + std::string("watch = [{flow = 1}]");
   Printed("run", scenario, {"--no-report"});
   for (const LaterTable& table : kLaterTables) folder.Write(table.PathIn("out"), "mine\n");
   EXPECT_THAT(Run({"run", "s.toml", "--out", "out", "--force", "--no-report"}).err,
-              HasSubstr("imbalance.csv is not from a run"));
+              HasSubstr("is in imbalance-2.csv"));
   EXPECT_EQ(Run({"report", "out"}).status, 0);
   for (const LaterTable& table : kLaterTables) EXPECT_EQ(File(table.name), "mine\n");
 }

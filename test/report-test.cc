@@ -128,9 +128,7 @@ TEST_F(Pages, NamesStayTextEverywhere) {
 }
 
 TEST_F(Reports, WithoutGnuplotTheTablesAndThePageAreStillWritten) {
-  const Finished done =
-      Execute({"env", "PATH=/nonexistent", InBuild("weft"), "sweep", "s.toml", "--out", "out", "--quiet"},
-              folder.Path());
+  const Finished done = RunWithoutGnuplot({"sweep", "s.toml", "--out", "out", "--quiet"});
   EXPECT_EQ(done.status, 0);
   EXPECT_THAT(Split(done.err, '\n'), testing::ElementsAre(HasSubstr("gnuplot is not installed")));
   EXPECT_EQ(ReadBytes(folder / "out/runs.csv"), TableOf("with"));
@@ -140,9 +138,8 @@ TEST_F(Reports, WithoutGnuplotTheTablesAndThePageAreStillWritten) {
 }
 
 TEST_F(Reports, APlotThatIsAskedForHasTheTablesFigures) {
+  TableOf("out");
   folder.Write("out/plots/mine.gp", "mine");
-  folder.Write("out/study.json", R"({"format": 1, "version": "", "title": "", "command": "", "keys": [],
-                                     "plots": "", "runs": []})");
   Illustrate({"--set",
               "plot=[{y='flows.fairness', where={'forwarding.scheme'='ecmp'}}, "
               "{kind='cdf', of='slowdown', by='traffic.1.load'}, {y='control.messages', log_y=true}]"});
@@ -182,13 +179,14 @@ TEST_F(Reports, FailuresAndControllersGetTheirPlots) {
 }
 
 TEST_F(Reports, NewTablesDoNotStandBesideAnOldPage) {
-  TableOf("out");
-  folder.Write("out/report.html", "of twelve runs");
+  Illustrate();
   TableOf("out");
   EXPECT_TRUE(Exists("out/report.html"));
   fs::remove_all(folder / "out/runs/ecmp_load-0.2_seed-1");
   ASSERT_EQ(Run({"report", "out", "--no-report"}).status, 0);
-  EXPECT_FALSE(Exists("out/report.html"));
+  EXPECT_FALSE(Exists("out/report.html") || Exists("out/plots"));
+  EXPECT_TRUE(Exists("out/superseded/plots~1/report.html") &&
+              Exists("out/superseded/plots~1/plots/fct-cdf.svg"));
 }
 
 TEST_F(Reports, AnyRunsCanBeSetSideBySide) {

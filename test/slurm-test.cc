@@ -129,6 +129,8 @@ TEST_F(Slurm, GivesTheSameTableWithinTheArrayLimitAndWhateverTheFolderIsCalled) 
   EXPECT_THAT(Split(Queue("%P|%a|%l|%m|%k"), '\n'), testing::Each("held|a $(touch ran)|2:00|512M|x y"));
   EXPECT_THAT(Queue("%E"), HasSubstr("afterany:1_*"));
   EXPECT_TRUE(Stamps(out).empty());
+  const Finished again = Sweep(out, {"--on", "slurm"});
+  EXPECT_EQ(again.out + again.err, "Slurm already has 12 runs in job 1, so nothing is submitted again.\n");
 
   folder.Write("s.toml", "the scenario may change while the jobs wait");
   Release();
@@ -195,6 +197,74 @@ TEST_F(Slurm, ASiteWithoutArraysGetsOneJob) {
   EXPECT_THAT(Sweep("out", {"--on", "slurm"}).out, HasSubstr("12 runs in 1 task of up to 12"));
   Drain();
   EXPECT_EQ(Statuses("out"), Words(12, "complete"));
+}
+
+/// Stand-ins for what a cluster of one node cannot show. sbatch notes its arguments in "queue", and squeue
+/// prints the file "living", or fails without one.
+class MockSlurm : public StudyTest {
+ protected:
+  MockSlurm() {
+    WriteProgram("scontrol", "exit 1");
+    WriteProgram("squeue", "echo \"$*\" >> asked; cat living");
+    WriteProgram("sbatch", R"(echo "$*" >> queue
+        case "$*" in
+          *--quiet* | *' -Q '* | *--comment=mute*) ;;
+          *--clusters=*--array* | *' -M'*--array*) echo '76897;dusk' ;;
+          *) wc -l < queue ;;
+        esac)");
+  }
+
+  Finished Submit(Words more = {}, const std::string& out = "out") const {
+    more.insert(more.begin(), {"sweep", "s.toml", "--out", out, "--no-report", "--on", "slurm"});
+    return Execute(WithOwnPrograms(more), folder.Path());
+  }
+  Words Queued() const { return Split(ReadBytes(folder / "queue"), '\n'); }
+};
+
+TEST_F(MockSlurm, OnlyRunsThatNoLivingTaskHasAreSubmitted) {
+  const Words threeTasks{"--set", "slurm.tasks=3"};
+  ASSERT_THAT(Submit(threeTasks).out, HasSubstr("Job 1 makes 12 runs"));
+  folder.Write("living", "1_0\n1_1\n1_2\n");
+  EXPECT_THAT(Submit(threeTasks).out, HasSubstr("nothing is submitted again"));
+  EXPECT_THAT(Submit({"--force"}).out, HasSubstr("nothing is submitted again"));
+  EXPECT_EQ(Queued().size(), 2U);
+  folder.Write("living", "1_0\n1_2\n");
+  EXPECT_THAT(Submit({"--set", "sweep.seed=[1,2,3,4]"}).out,
+              AllOf(HasSubstr("already has 8 runs in job 1"), HasSubstr("Job 3 makes 8 runs")));
+  folder.Write("living", "");
+  EXPECT_THAT(Submit().out, testing::StartsWith("Job 5 makes 12 runs"));
+}
+
+TEST_F(MockSlurm, WhereSqueueFailsTheRunsCountAsWaitingUntilTheUserSaysOtherwise) {
+  Submit();
+  const Finished again = Submit();
+  EXPECT_EQ(std::pair(again.status, Queued().size()), std::pair(0, size_t{2}));
+  EXPECT_THAT(again.err, HasSubstr("delete out/slurm/submission/job.txt"));
+  std::filesystem::remove(folder / "out/slurm/submission/job.txt");
+  EXPECT_THAT(Submit().out, HasSubstr("Job 3 makes 12 runs"));
+  EXPECT_THAT(Submit({"--force"}).out, HasSubstr("Job 5 makes 12 runs"));
+}
+
+TEST_F(MockSlurm, TheGatheringJobFollowsTheArrayToItsCluster) {
+  for (const std::string option : {"--clusters=dawn,dusk", "-Mdawn,dusk"}) {
+    const Words words{"--set", "slurm.options=['" + option + "']"};
+    const std::string out = "to" + option.substr(1, 1);
+    ASSERT_EQ(Submit(words, out).status, 0);
+    EXPECT_THAT(Queued().back(), AllOf(HasSubstr(" --clusters=dusk --dependency=afterany:76897 "),
+                                       testing::Not(HasSubstr("dawn"))));
+    Submit(words, out);
+    EXPECT_THAT(ReadBytes(folder / "asked"), testing::EndsWith("--jobs=76897 --clusters=dusk\n"));
+  }
+}
+
+TEST_F(MockSlurm, AQuietSbatchLosesNoJob) {
+  EXPECT_THAT(Submit({"--set", "slurm.options=['--quiet', '-Q']"}).out,
+              HasSubstr("and then job 2 gathers them"));
+  const Finished mute = Submit({"--set", "slurm.options=['--comment=mute']"}, "mute");
+  EXPECT_THAT(mute.err, AllOf(HasSubstr("did not tell the job's id"), HasSubstr("weft report")));
+  ASSERT_EQ(Run({"task", "mute/slurm/submission", "12/12"}).status, 0);
+  EXPECT_EQ(Stamps("mute").size(), 1U);
+  EXPECT_THAT(Submit({}, "mute").out, HasSubstr("already has 11 runs"));
 }
 
 }  // namespace

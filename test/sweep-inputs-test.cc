@@ -38,5 +38,41 @@ TEST_F(SweptFiles, TheSavedStudyNeedsNoOtherFile) {
   EXPECT_EQ(Delivered("again"), Delivered("out"));
 }
 
+TEST_F(SweptFiles, TheSavedStudyHasTheSameRunsUnderTheSameLabels) {
+  folder.Write("a/t.txt", "s1 s2 1Gbps\n");
+  folder.Write("b/t.txt", "s1 s2 10Mbps\n");
+  folder.Write("c/t.txt", "s1 s2 10Mbps\n");
+  int number = 0;
+  for (const char* sweep : {"'topology.path' = ['a/t.txt', 'b/t.txt', 'c/t.txt']",
+                            "topology = [{kind = 'file', path = 'c/t.txt'}, {kind = 'file', path = "
+                            "'a/t.txt'}, {kind = 'line'}]"}) {
+    folder.Write("s.toml", std::string("topology = {kind = 'file', path = 'a/t.txt'}\n"
+                                       "traffic = [{pattern = 'shift', size = '10kB'}]\n[sweep]\n") +
+                               sweep);
+    const std::string out = std::to_string(++number);
+    TableOf(out);
+    const auto files = FilesOf(folder / out);
+    EXPECT_EQ(Run({"sweep", out + "/scenario.toml", "--out", out, "--no-report"}).err,
+              "weft: 3 of 3 runs are finished already\n");
+    EXPECT_TRUE(FilesOf(folder / out) == files);
+    for (const auto& [from, to] : {std::pair(out, out + "-copy"), std::pair(out + "-copy", out + "-third")}) {
+      ASSERT_EQ(Run({"sweep", from + "/scenario.toml", "--out", to, "--no-report"}).status, 0);
+      EXPECT_EQ(ReadBytes(folder / to + "/runs.csv"), files.at("runs.csv"));
+    }
+  }
+}
+
+TEST_F(SweptFiles, TheSavedStudyHasItsRulesToo) {
+  folder.Write("small/flood.txt", "actions=flood\n");
+  folder.Write(
+      "s.toml",
+      "topology = {kind = 'line'}\nforwarding = {scheme = 'openflow'}\nrule = [{file = 'small/flood.txt'}]\n"
+      "traffic = [{pattern = 'shift', size = '10kB'}]\nsweep = {seed = [1]}");
+  const std::string table = TableOf("out");
+  std::filesystem::remove_all(folder / "small");
+  ASSERT_EQ(Run({"sweep", "out/scenario.toml", "--out", "again", "--no-report"}).status, 0);
+  EXPECT_EQ(ReadBytes(folder / "again/runs.csv"), table);
+}
+
 }  // namespace
 }  // namespace weft::test

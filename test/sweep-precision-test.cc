@@ -93,6 +93,22 @@ TEST_F(Precision, TheTargetCanBeTheDifferenceFromTheBaseline) {
   EXPECT_GT(WidestIn("out/statistics.csv"), 0.03);
 }
 
+TEST_F(Precision, ADifferenceThatAFewFlowsDecideIsNeverCalledPrecise) {
+  // One flow in a hundred is a thousand times the others. Both sides have the same flows, and so nearly the
+  // same times.
+  folder.Write("sizes.txt", "1000 0\n1001 0.99\n3000000 0.991\n3000001 1\n");
+  folder.Write(
+      "s.toml",
+      "topology = {kind = 'line'}\n"
+      "traffic = [{pattern = 'random', sizes = 'sizes.txt', size_unit = 'B', load = 0.01, flows = 30}]\n"
+      "[sweep]\nhops = [{label = 'many', hosts.ttl = 64}, {label = 'few', hosts.ttl = 32}]\n"
+      "[precision]\nfigure = 'size_classes.all.mean_fct_s'\nof = 'difference'\nmax_seeds = 10\n");
+  const Finished done = Sweep("out");
+  ASSERT_THAT(done.out, HasSubstr("a handful of them make up most of this mean")) << done.err;
+  EXPECT_EQ(WidestIn("out/differences.csv", 1), 0);
+  EXPECT_THAT(done.err, testing::AllOf(HasSubstr("was not reached"), HasSubstr("too few runs or flows")));
+}
+
 TEST_F(Precision, AFigureThatNoRunHasIsNeverCalledPrecise) {
   const Finished done = Sweep(
       "out", {"--set", "precision.figure=size_classes.mice.mean_fct_s", "--set", "precision.max_seeds=11"});

@@ -177,6 +177,8 @@ TEST_F(Sweeps, RunsFromOtherSettingsAreSetAsideAndMadeAgain) {
   EXPECT_EQ(ReadBytes(folder / "out/runs.csv"), TableOf("fresh", other));
   EXPECT_TRUE(FilesOf(folder / "out/superseded/ecmp_load-0.2_seed-1~1") == before);
   folder.Write("out/runs/ecmp_load-0.2_seed-1/inputs/sizes.txt", "a file that the scenario does not read");
+  EXPECT_THAT(Sweep("out", other).err, HasSubstr("12 of 12 runs are finished already"));
+  folder.Write("out/runs/ecmp_load-0.2_seed-1/scenario.toml", "# edited");
   EXPECT_THAT(Sweep("out", other).err, HasSubstr("11 of 12 runs are finished already"));
 }
 
@@ -245,16 +247,8 @@ TEST_F(Sweeps, AStormIsInTheTableButNotInTheStatistics) {
 }
 
 TEST_F(Sweeps, AFullDiskKeepsEveryFinishedRunAndResumesToTheSameTable) {
-  // A small disk that only this command can see.
-  const std::string mount = "mount -t tmpfs -o size=200k none disk";
-  fs::create_directory(folder / "disk");
-  if (Execute({"sh", "-c", "unshare -rm " + mount}, folder.Path()).status != 0) {
-    SKIP_FOR_LACK_OF("permission to mount a disk");
-  }
-  Words words{"unshare", "-rm", "sh", "-c", mount + " && \"$@\"; status=$?; cp -a disk/out out; exit $status",
-              "sh"};
-  for (const std::string& word : SweepWords("disk/out")) words.push_back(word);
-  const Finished done = Execute(words, folder.Path());
+  if (!CanMountADisk()) SKIP_FOR_LACK_OF("permission to mount a disk");
+  const Finished done = OnDiskWith(200, SweepWords("out"));
   EXPECT_EQ(done.status, 1);
   EXPECT_THAT(done.err, HasSubstr("No space left on device"));
   const auto kept = Stamps("out");

@@ -46,6 +46,45 @@ class StudyTest : public testing::Test {
     return Execute(SweepWords(out, more), folder.Path());
   }
 
+  /// Runs weft with only the programs in bin/.
+  Finished RunWithoutGnuplot(Words words) const {
+    words.insert(words.begin(), {"env", "PATH=" + folder / "bin", InBuild("weft")});
+    return Execute(words, folder.Path());
+  }
+
+  /// Makes bin/NAME, a script of the shell.
+  void WriteProgram(const std::string& name, const std::string& script) const {
+    std::filesystem::permissions(folder.Write("bin/" + name, "#!/bin/sh\n" + script),
+                                 std::filesystem::perms::owner_all);
+  }
+
+  /// The command that runs weft with bin/ ahead of the machine's own programs.
+  Words WithOwnPrograms(Words words) const {
+    const char* path = std::getenv("PATH");
+    words.insert(
+        words.begin(),
+        {"env", fmt::format("PATH={}:{}", folder / "bin", path != nullptr ? path : "/bin"), InBuild("weft")});
+    return words;
+  }
+
+  static bool CanMountADisk() {
+    const TempFolder disk;
+    return Execute({"unshare", "-rm", "mount", "-t", "tmpfs", "none", disk.Path()}).status == 0;
+  }
+
+  /// Runs a command while the folder is on a disk with so much room left, which only that command sees.
+  Finished OnDiskWith(size_t kibibytes, Words command) const {
+    const TempFolder disk;
+    command.insert(command.begin(), {"unshare", "-rm", "sh", "-c", R"sh(
+        disk=$1 room=$2 home=$PWD; shift 2
+        mount -t tmpfs -o size=16m none "$disk" && cp -a . "$disk/work" && cd "$disk/work" &&
+          fallocate -l $(($(df -k --output=avail . | tail -n 1) - room))KiB ../filler || exit 99
+        "$@"; status=$?
+        find "$home" -mindepth 1 -delete && cp -a . "$home" && exit $status)sh",
+                                     "sh", disk.Path(), std::to_string(kibibytes)});
+    return Execute(command, folder.Path());
+  }
+
   /// runs.csv of a sweep that must succeed.
   std::string TableOf(const std::string& out, const Words& more = {}) const {
     const Finished done = Sweep(out, more);

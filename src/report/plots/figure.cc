@@ -31,6 +31,12 @@ std::string Fitted(std::string text, size_t most) {
   return text.replace(head, offsetOf(count - most / 2) - head, "...");
 }
 
+/// In Latin letters. A character of three bytes or more, as in Chinese, takes about two.
+size_t WidthOfText(const std::string& text) {
+  return CharacterCount(text) +
+         std::count_if(text.begin(), text.end(), [](unsigned char c) { return c >= 0xe3; });
+}
+
 Points IntervalsOf(const Series& series) {
   Points ends = series.intervals;
   for (size_t i = ends.size(); i < series.means.size(); ++i) {
@@ -77,6 +83,25 @@ std::string Data(const Figure& figure) {
   return text;
 }
 
+std::string TickText(const std::string& label) {
+  // gnuplot cuts off a longer one, even within a character.
+  constexpr size_t kMostBytes = 48;
+  size_t characters = 32;
+  while (Fitted(label, characters).size() > kMostBytes) --characters;
+  return Fitted(label, characters);
+}
+
+/// The characters for which the usual height of a figure has room.
+constexpr size_t kShortTick = 16;
+
+/// Zero if the labels fit side by side.
+size_t LongestSlantedTick(const Figure& figure) {
+  constexpr size_t kLevelCharacters = 56;
+  size_t longest = 0;
+  for (const auto& tick : figure.xTicks) longest = std::max(longest, WidthOfText(TickText(tick.second)));
+  return (longest + 1) * figure.xTicks.size() > kLevelCharacters ? longest : 0;
+}
+
 std::string Axes(const Figure& figure) {
   std::string text = fmt::format(
       "set xlabel {}\nset ylabel {}\nset xrange [{:g}:{:g}]\nset yrange [{:g}:{:g}]\n{}{}"
@@ -86,20 +111,16 @@ std::string Axes(const Figure& figure) {
       figure.yRange.first, figure.yRange.second, figure.logX ? "set logscale x\n" : "",
       figure.logY ? "set logscale y\n" : "", figure.categories ? "ytics" : "xtics ytics");
   if (figure.xTicks.empty()) return text;
-  constexpr size_t kLevelCharacters = 56;
-  constexpr size_t kLongestTick = 28;
   std::vector<std::string> ticks;
-  size_t longest = 0;
   for (const auto& [x, label] : figure.xTicks) {
     // A tick's label is a format.
     std::string format;
-    for (const char c : Fitted(label, kLongestTick)) format.append(c == '%' ? 2 : 1, c);
-    longest = std::max(longest, format.size());
+    for (const char c : TickText(label)) format.append(c == '%' ? 2 : 1, c);
     ticks.push_back(fmt::format("{} {:.9g}", GnuplotString(format), x));
   }
-  return text + fmt::format("set xtics {}({})\n",
-                            (longest + 1) * ticks.size() > kLevelCharacters ? "rotate by 35 right " : "",
-                            fmt::join(ticks, ", "));
+  const size_t slanted = LongestSlantedTick(figure);
+  const char* slant = slanted > kShortTick ? "rotate by 50 right " : "rotate by 35 right ";
+  return text + fmt::format("set xtics {}({})\n", slanted > 0 ? slant : "", fmt::join(ticks, ", "));
 }
 
 constexpr size_t kLongestLabel = 48;
@@ -107,7 +128,7 @@ constexpr size_t kLongestLabel = 48;
 size_t LongestLabel(const Figure& figure) {
   size_t longest = 0;
   for (const Series& series : figure.series)
-    longest = std::max(longest, Fitted(series.label, kLongestLabel).size());
+    longest = std::max(longest, WidthOfText(Fitted(series.label, kLongestLabel)));
   return longest;
 }
 
@@ -116,7 +137,7 @@ size_t KeyRows(const Figure& figure) {
   constexpr size_t kRowCharacters = 84;
   constexpr size_t kSampleCharacters = 7;
   const size_t longest = LongestLabel(figure);
-  const size_t columns = kRowCharacters / (longest + kSampleCharacters);
+  const size_t columns = std::max<size_t>(kRowCharacters / (longest + kSampleCharacters), 1);
   return longest == 0 ? 0 : (figure.series.size() + columns - 1) / columns;
 }
 
@@ -164,7 +185,8 @@ std::string Script(const Figure& figure) {
   constexpr size_t kLongestTitle = 84;
   const size_t rows = KeyRows(figure);
   const std::vector<std::string> notes = NoteLines(figure);
-  const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1 + notes.size());
+  const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1 + notes.size()) +
+                        8 * (std::max(LongestSlantedTick(figure), kShortTick) - kShortTick);
   std::string text = ScriptHeading(figure.name) + "set encoding utf8\n" + Axes(figure);
   // The key stands between the title and the frame. In SVG, gnuplot takes its letters for wider than they
   // are.
