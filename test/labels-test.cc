@@ -61,13 +61,14 @@ TEST_F(Labels, ShowAsTheyAreInEveryPlotThePageAndTheTables) {
       EXPECT_THAT(text, HasSubstr(label)) << file;
     }
   }
-  EXPECT_THAT(Split(texts.at("plots/plot-1.svg"), '\n'), testing::IsSupersetOf({"'t' @a", "'x\\ (µs)", "''y"}));
+  EXPECT_THAT(Split(texts.at("plots/plot-1.svg"), '\n'),
+              testing::IsSupersetOf({"'t' @a", "'x\\ (µs)", "''y"}));
   EXPECT_FALSE(AnythingRan());
 }
 
 TEST_F(Labels, ALongOneLosesItsMiddleAndNoHalfOfACharacter) {
   std::string wide;
-  for (int i = 0; i < 60; ++i) wide += "語";
+  for (int i = 0; i < 60; ++i) wide += "→";
   folder.Write("s.toml",
                fmt::format("topology = {{kind = 'line'}}\ntraffic = [{{pattern = 'shift', size = '10kB'}}]\n"
                            "sweep.'{0}' = [{{label = '5% {0} one'}}, {{label = '{1} two'}}]",
@@ -80,9 +81,20 @@ TEST_F(Labels, ALongOneLosesItsMiddleAndNoHalfOfACharacter) {
   }
   ASSERT_GT(files.size(), 10U);
   for (const auto& [file, text] : TextsOf(files))
-    EXPECT_THAT(text, testing::AllOf(HasSubstr("\n5% 語"), HasSubstr("語 one\n"), HasSubstr("x...x"),
+    EXPECT_THAT(text, testing::AllOf(HasSubstr("\n5% →"), HasSubstr("→ one\n"), HasSubstr("x...x"),
                                      HasSubstr("x two\n")))
         << file;
+}
+
+TEST_F(Labels, ACharacterThatNoFontHasIsANumberInThePdfAndItselfInTheSvg) {
+  REQUIRE_JUDGE("sh", "-c", "command -v pdftotext");
+  // Unicode has given this number to no character.
+  folder.Write("s.toml", std::string(kRun) + R"(plot = [{kind = 'cdf', title = "a\U00050000 ж"}])");
+  EXPECT_THAT(Run({"run", "s.toml", "--out", "out"}).err,
+              HasSubstr("no font on this machine has the characters \U00050000,"));
+  const auto texts = TextsOf({"plots/plot-1.svg", "plots/plot-1.pdf"});
+  EXPECT_THAT(texts.at("plots/plot-1.svg"), HasSubstr("a\U00050000 ж"));
+  EXPECT_THAT(texts.at("plots/plot-1.pdf"), HasSubstr("a[50000] ж"));
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "report/report.h"
 
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +12,7 @@
 #include "report/io/quoting.h"
 #include "report/io/study-sources.h"
 #include "report/page/page.h"
+#include "report/plots/missing-glyphs.h"
 #include "report/plots/plots.h"
 #include "report/run-report.h"
 #include "report/statistics/comparison.h"
@@ -48,7 +50,8 @@ bool Illustrate(const Analysis& analysis, const std::vector<Figure>& figures, co
   try {
     const DraftFolder draft(folder);
     const std::string plots = draft.Path() + "/plots";
-    const std::string problem = DrawFigures(figures, plots);
+    const std::set<std::string> missing = MissingGlyphs(figures, folder);
+    const std::string problem = DrawFigures(figures, plots, missing);
     const std::vector<std::string> drawn = FilesUnder(draft.Path());
     if (!problem.empty() &&
         static_cast<size_t>(std::count_if(drawn.begin(), drawn.end(), IsPicture)) < earlier.size()) {
@@ -58,6 +61,13 @@ bool Illustrate(const Analysis& analysis, const std::vector<Figure>& figures, co
     WriteFile(draft.Path() + "/report.html", Page(analysis, {overview, figures, plots, problem}));
     for (const std::string& warning : own.Take(draft.Path(), IsIllustration)) warnings.push_back(warning);
     if (!problem.empty()) warnings.push_back(problem);
+    if (!missing.empty()) {
+      warnings.push_back(
+          fmt::format("no font on this machine has the characters {}, so the PDF plots show their Unicode "
+                      "numbers; install one (Debian: "
+                      "fonts-noto) and run `weft report`, or use the SVG plots",
+                      fmt::join(missing, "")));
+    }
     return problem.empty();
   } catch (const std::system_error& error) {
     warnings.push_back(

@@ -51,7 +51,7 @@ std::string TextDigest(std::string_view bytes) {
 std::string FileDigest(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   Digester digester;
-  std::array<char, 1 << 16> block{};
+  std::array<char, 1 << 14> block{};
   while (file) {
     file.read(block.data(), block.size());
     digester.Add({block.data(), static_cast<size_t>(file.gcount())});

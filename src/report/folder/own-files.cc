@@ -39,6 +39,7 @@ bool IsRealFile(const std::string& path) {
 }
 
 void MoveFile(const std::string& from, const fs::path& to) {
+  if (rename(from.c_str(), to.c_str()) == 0) return;
   fs::create_directories(to.parent_path());
   fs::rename(from, to);
 }
@@ -169,7 +170,7 @@ std::vector<OwnFiles::Arrival> OwnFiles::Place(const std::vector<Arrival>& arriv
   return placed;
 }
 
-Warnings OwnFiles::Install(const std::vector<Arrival>& arrivals, const Choice& earlier,
+Warnings OwnFiles::Install(const std::vector<Arrival>& arrivals, std::string draft, const Choice& earlier,
                            const std::function<void()>& ready) {
   FileRecord next;
   std::copy_if(m_record.begin(), m_record.end(), std::inserter(next, next.end()),
@@ -185,27 +186,28 @@ Warnings OwnFiles::Install(const std::vector<Arrival>& arrivals, const Choice& e
   }
 
   fs::create_directories(m_folder);
-  const DraftFolder draft(m_folder);
+  std::optional<DraftFolder> ownDraft;
+  if (draft.empty()) draft = ownDraft.emplace(m_folder).Path();
   FileRecord meanwhile = m_record;
   for (size_t i = 0; i < placed.size(); ++i) {
     Arrival& arrival = placed[i];
     if (!HasEntry(meanwhile, arrival.name, arrival.digest)) meanwhile.emplace(arrival.name, arrival.digest);
     if (arrival.bytes == nullptr) continue;
-    arrival.draft = fmt::format("{}/{}", draft.Path(), i);
+    arrival.draft = fmt::format("{}/{}", draft, i);
     WriteDraftOf(PathOf(arrival.name), arrival.draft, *arrival.bytes);
   }
   const std::string record = PathOf(kRecordFile);
-  WriteDraftOf(record, draft.Path() + "/meanwhile", RecordText(meanwhile));
-  if (next != meanwhile) WriteDraftOf(record, draft.Path() + "/next", RecordText(next));
+  WriteDraftOf(record, draft + "/.meanwhile", RecordText(meanwhile));
+  if (next != meanwhile) WriteDraftOf(record, draft + "/.next", RecordText(next));
   ready();
 
-  fs::rename(draft.Path() + "/meanwhile", record);
+  fs::rename(draft + "/.meanwhile", record);
   const auto summary = std::stable_partition(placed.begin(), placed.end(),
                                              [](const Arrival& each) { return each.name != kSummaryFile; });
   if (summary != placed.end()) fs::remove(PathOf(kSummaryFile));
   Delete(Movable(stale));
   for (const Arrival& arrival : placed) MoveFile(arrival.draft, PathOf(arrival.name));
-  if (next != meanwhile) fs::rename(draft.Path() + "/next", record);
+  if (next != meanwhile) fs::rename(draft + "/.next", record);
   m_record = next;
   m_recorded = true;
   return warnings;
@@ -214,7 +216,7 @@ Warnings OwnFiles::Install(const std::vector<Arrival>& arrivals, const Choice& e
 Warnings OwnFiles::Write(const NamedBytes& files, const Choice& earlier, const std::function<void()>& ready) {
   std::vector<Arrival> arrivals;
   for (const auto& [name, bytes] : files) arrivals.push_back({name, TextDigest(bytes), "", &bytes});
-  return Install(arrivals, earlier, ready);
+  return Install(arrivals, "", earlier, ready);
 }
 
 Warnings OwnFiles::Take(const std::string& draft, const Choice& earlier) {
@@ -223,7 +225,7 @@ Warnings OwnFiles::Take(const std::string& draft, const Choice& earlier) {
     const std::string path = fmt::format("{}/{}", draft, name);
     if (name != kRecordFile) arrivals.push_back({name, DigestToRecord(name, path), path});
   }
-  return Install(arrivals, earlier, [] {});
+  return Install(arrivals, draft, earlier, [] {});
 }
 
 /// With the folders that this leaves empty.

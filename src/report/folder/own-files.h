@@ -64,7 +64,8 @@ class OwnFiles {
   std::string FreeNameFor(const std::string& name, const std::vector<Arrival>& arrivals) const;
   std::vector<Arrival> Place(const std::vector<Arrival>& arrivals, FileRecord& next,
                              Warnings& warnings) const;
-  Warnings Install(const std::vector<Arrival>& arrivals, const Choice& earlier,
+  /// It makes a draft if it is given none.
+  Warnings Install(const std::vector<Arrival>& arrivals, std::string draft, const Choice& earlier,
                    const std::function<void()>& ready);
   void Delete(const std::vector<std::string>& names) const;
   void Note(const FileRecord& record);

@@ -9,6 +9,7 @@
 #include "report/io/files.h"
 #include "report/io/quoting.h"
 #include "report/plots/gnuplot.h"
+#include "report/plots/missing-glyphs.h"
 #include "settings/text/text-file.h"
 
 namespace weft {
@@ -181,13 +182,18 @@ std::string Clauses(const Figure& figure, size_t index) {
                     source, x, low, colour);
 }
 
-std::string Script(const Figure& figure) {
+/// In pixels.
+size_t HeightOf(const Figure& figure) {
+  return 400 + 18 * (std::max<size_t>(KeyRows(figure), 1) - 1 + NoteLines(figure).size()) +
+         8 * (std::max(LongestSlantedTick(figure), kShortTick) - kShortTick);
+}
+
+/// All but the lines.
+std::string Surroundings(const Figure& figure) {
   constexpr size_t kLongestTitle = 84;
   const size_t rows = KeyRows(figure);
   const std::vector<std::string> notes = NoteLines(figure);
-  const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1 + notes.size()) +
-                        8 * (std::max(LongestSlantedTick(figure), kShortTick) - kShortTick);
-  std::string text = ScriptHeading(figure.name) + "set encoding utf8\n" + Axes(figure);
+  std::string text = "set encoding utf8\n" + Axes(figure);
   // The key stands between the title and the frame. In SVG, gnuplot takes its letters for wider than they
   // are.
   text += fmt::format(
@@ -204,17 +210,33 @@ std::string Script(const Figure& figure) {
                           "set key at screen 0.5, graph 1.02 center bottom maxrows {} Left reverse samplen 3 "
                           "width -{} font ',12'\n",
                           rows, (LongestLabel(figure) - 1) / 4);
-  text += fmt::format(
-      "\nset terminal svg size 600,{} font 'Helvetica,Arial,sans-serif,14' noenhanced background 'white'\n"
-      "set output '{}.svg'\nplot",
-      height, figure.name);
+  return text;
+}
+
+std::string PlotCommand(const Figure& figure) {
+  std::string text = "plot";
   for (size_t i = 0; i < figure.series.size(); ++i)
     text += fmt::format("{} \\\n  {}", i == 0 ? "" : ",", Clauses(figure, i));
-  return text + (rows == 0 ? "\n\n" : "\n\nset key width -1\n") +
+  return text;
+}
+
+/// `printed` is the figure as the PDF has it.
+std::string Script(const Figure& figure, const Figure& printed) {
+  const bool same =
+      Surroundings(printed) + PlotCommand(printed) == Surroundings(figure) + PlotCommand(figure);
+  return ScriptHeading(figure.name) + Surroundings(figure) +
+         fmt::format(
+             "\nset terminal svg size 600,{} font 'Helvetica,Arial,sans-serif,14' noenhanced background "
+             "'white'\n"
+             "set output '{}.svg'\n{}\n\n",
+             HeightOf(figure), figure.name, PlotCommand(figure)) +
+         (same ? "" : "reset\n" + Surroundings(printed)) +
+         (KeyRows(printed) == 0 ? "" : "set key width -1\n") +
          fmt::format(
              "set terminal pdfcairo size 5in,{:.2f}in font 'Helvetica,14' dashlength 2 noenhanced\n"
-             "set output '{}.pdf'\nreplot\nunset output\n",
-             static_cast<double>(height) / 120, figure.name);
+             "set output '{}.pdf'\n{}\nunset output\n",
+             static_cast<double>(HeightOf(printed)) / 120, figure.name,
+             same ? "replot" : PlotCommand(printed));
 }
 
 /// A user's own files stay, and so does a copy of a script under another name.
@@ -243,12 +265,13 @@ Points CdfPoints(std::vector<double> samples) {
   return points;
 }
 
-std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder) {
+std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder,
+                        const std::set<std::string>& missing) {
   RemoveFigures(folder);
   if (!figures.empty()) fs::create_directory(folder);
   std::vector<std::string> names;
   for (const Figure& figure : figures) {
-    WriteFile(folder + "/" + figure.name + ".gp", Script(figure));
+    WriteFile(folder + "/" + figure.name + ".gp", Script(figure, WithoutGlyphs(figure, missing)));
     WriteFile(folder + "/" + figure.name + ".dat", Data(figure));
     names.push_back(figure.name);
   }

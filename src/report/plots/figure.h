@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -46,7 +47,8 @@ Points CdfPoints(std::vector<double> samples);
 
 /// Writes NAME.dat and NAME.gp for each figure into `folder`, in place of any figures that an earlier call
 /// left there, and has gnuplot draw NAME.svg and NAME.pdf. Returns a line that says what went wrong, or
-/// nothing.
-std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder);
+/// nothing. The PDFs do without the `missing` characters.
+std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder,
+                        const std::set<std::string>& missing = {});
 
 }  // namespace weft

@@ -79,20 +79,24 @@ std::string ScriptHeading(const std::string& name) {
   return "# Run `gnuplot " + name + ".gp` in this folder to draw the figure again.\n";
 }
 
+bool RunScripts(const std::vector<std::string>& names, const std::string& folder) {
+  constexpr size_t kMostAtOnce = 4;
+  const std::string program = GnuplotProgram();
+  if (program.empty()) return false;
+  const WorkingFolder here(folder);
+  std::deque<Gnuplot> running;
+  for (const std::string& name : names) {
+    if (running.size() == kMostAtOnce) running.pop_front();
+    running.emplace_back(program, name);
+  }
+  return true;
+}
+
 std::string RunGnuplot(const std::vector<std::string>& names, const std::string& folder) {
   if (names.empty()) return "";
-  const std::string program = GnuplotProgram();
-  if (program.empty())
+  if (!RunScripts(names, folder))
     return "gnuplot is not installed (Debian: gnuplot-nox), so plots/ has only data and scripts";
   const WorkingFolder here(folder);
-  {
-    constexpr size_t kMostAtOnce = 4;
-    std::deque<Gnuplot> running;
-    for (const std::string& name : names) {
-      if (running.size() == kMostAtOnce) running.pop_front();
-      running.emplace_back(program, name);
-    }
-  }
   std::string problem;
   for (const std::string& name : names) {
     for (const auto& [picture, whole] :
