@@ -17,7 +17,8 @@ for path in sys.argv[1:]:
     if path.endswith('.svg'):
         texts = [''.join(each.itertext()) for each in xml.parse(path).iterfind('.//{*}text')]
     elif path.endswith('.pdf'):
-        texts = [subprocess.check_output(['pdftotext', '-raw', path, '-']).decode().replace('\n', ' ')]
+        texts = [subprocess.check_output(['pdftotext', '-raw', path, '-']).decode()]
+        texts = [''.join(texts[0].split())]  # in slanted text, it only guesses at spaces
     elif path.endswith('.csv'):
         texts = [cell for row in csv.reader(open(path, encoding='utf8', newline='')) for cell in row]
     else:
@@ -58,6 +59,8 @@ TEST_F(Labels, ShowAsTheyAreInEveryPlotThePageAndTheTables) {
   for (const auto& [file, text] : texts) {
     for (std::string label : labels) {
       if (file.rfind("plots/", 0) == 0) std::replace(label.begin(), label.end(), '\n', ' ');
+      if (testing::Value(file, testing::EndsWith(".pdf")))
+        label.erase(std::remove(label.begin(), label.end(), ' '), label.end());
       EXPECT_THAT(text, HasSubstr(label)) << file;
     }
   }
@@ -94,7 +97,7 @@ TEST_F(Labels, ACharacterThatNoFontHasIsANumberInThePdfAndItselfInTheSvg) {
               HasSubstr("no font on this machine has the characters \U00050000,"));
   const auto texts = TextsOf({"plots/plot-1.svg", "plots/plot-1.pdf"});
   EXPECT_THAT(texts.at("plots/plot-1.svg"), HasSubstr("a\U00050000 ж"));
-  EXPECT_THAT(texts.at("plots/plot-1.pdf"), HasSubstr("a[50000] ж"));
+  EXPECT_THAT(texts.at("plots/plot-1.pdf"), HasSubstr("a[50000]ж"));
 }
 
 }  // namespace

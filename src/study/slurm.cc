@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <filesystem>
 #include <set>
-#include <sstream>
 
 #include "report/folder/own-files.h"
 #include "report/io/csv.h"
@@ -17,7 +16,7 @@
 #include "run/run.h"
 #include "settings/text/text-file.h"
 #include "settings/text/words.h"
-#include "study/child-pool.h"
+#include "study/slurm-programs.h"
 
 namespace weft {
 namespace {
@@ -25,126 +24,8 @@ namespace {
 namespace fs = std::filesystem;
 using Words = std::vector<std::string>;
 
-/// The number after `name` and an equals sign.
-std::optional<size_t> NumberAfter(const std::string& text, std::string_view name) {
-  const size_t found = text.find(name);
-  if (found == std::string::npos) return std::nullopt;
-  const size_t digits = text.find_first_not_of(" =", found + name.size());
-  if (digits == std::string::npos || std::isdigit(static_cast<unsigned char>(text[digits])) == 0)
-    return std::nullopt;
-  return std::strtoull(&text[digits], nullptr, 10);
-}
-
-/// The most tasks of an array whose indices start at 0. Zero if the site has no arrays.
-size_t ArrayLimit() {
-  constexpr size_t kSlurmsDefault = 1001;
-  const std::string config = RunProgram({"scontrol", "show", "config"}).output;
-  const size_t indices = NumberAfter(config, "\nMaxArraySize").value_or(kSlurmsDefault);
-  return std::min(indices, NumberAfter(config, "max_array_tasks").value_or(indices));
-}
-
-/// sbatch takes any start of an option's name that is no other's, down to the `shortest`.
-bool IsOption(std::string_view word, std::string_view shortest, std::string_view name) {
-  const std::string_view given = TakeUntil(word, '=');
-  return StartsWith(given, shortest) && StartsWith(name, given);
-}
-
-Words ResourceOptions(const SlurmSettings& settings) {
-  constexpr uint64_t kMebibyte = 1 << 20;
-  Words words{"--ntasks=1"};
-  if (settings.partition) words.push_back("--partition=" + *settings.partition);
-  if (settings.account) words.push_back("--account=" + *settings.account);
-  if (settings.time)
-    words.push_back(
-        fmt::format("--time={}", std::chrono::ceil<std::chrono::minutes>(*settings.time).count()));
-  if (settings.memory)
-    words.push_back(fmt::format("--mem={}M", (settings.memory->count - 1) / kMebibyte + 1));
-  for (const std::string& option : settings.options.value_or(Words{})) {
-    // It would keep sbatch from telling the job's id, and Weft shows nothing else of what sbatch says.
-    if (option != "-Q" && !IsOption(option, "--qui", "--quiet")) words.push_back(option);
-  }
-  return words;
-}
-
-/// Slurm reads % in the path of a log as the start of a pattern, unless the path has a backslash. Then it
-/// expands nothing, and drops each backslash that is not doubled.
-std::string LogOption(const std::string& folder, const std::string& name, const std::string& pattern) {
-  const bool literal = folder.find('\\') != std::string::npos;
-  std::string path;
-  for (const char c : folder) path.append(c == (literal ? '\\' : '%') ? 2 : 1, c);
-  return fmt::format("--output={}/{}{}.log", path, name, literal ? "" : pattern);
-}
-
-struct SlurmJob {
-  std::string id;       ///< empty if sbatch took the job and did not say
-  std::string cluster;  ///< empty for the usual one
-};
-
-/// From ID or ID;CLUSTER, which may be among a site's own remarks.
-SlurmJob JobNamedIn(std::string_view answer) {
-  while (!answer.empty()) {
-    std::string_view line = Trim(TakeUntil(answer, '\n'));
-    const std::string_view id = TakeUntil(line, ';');
-    if (AsWhole(id)) return {std::string(id), std::string(line)};
-  }
-  return {};
-}
-
-/// Writes NAME.sh and submits it. Settings reach sbatch as arguments, for #SBATCH lines cannot quote
-/// everything.
-SlurmJob Submit(const std::string& folder, const std::string& name, const std::string& command, Words options,
-                const std::string& logPattern) {
-  const std::string script = fmt::format("{}/{}.sh", folder, name);
-  WriteFile(script, "#!/bin/sh\nexec " + command + "\n");
-  options.insert(options.begin(), {"sbatch", "--parsable", "--job-name=weft-" + name, "--open-mode=append",
-                                   LogOption(folder, name, logPattern)});
-  options.push_back(script);
-  const ChildEnd end = RunProgram(options);
-  SlurmJob job = JobNamedIn(end.output);
-  const bool trial = std::any_of(options.begin(), options.end(), [](const std::string& word) {
-    return IsOption(word, "--tes", "--test-only");
-  });
-  // With --wait, sbatch has the status of the job.
-  if (job.id.empty() && (trial || !end.Succeeded()))
-    throw std::runtime_error("Slurm did not take the job: " + end.Cause());
-  return job;
-}
-
-/// A job can only depend on one of its own cluster.
-Words OptionsToFollow(const SlurmJob& job, Words options) {
-  if (!job.cluster.empty()) {
-    const auto namesClusters = [](const std::string& word) {
-      return StartsWith(word, "-M") || IsOption(word, "--cluster", "--clusters");
-    };
-    options.erase(std::remove_if(options.begin(), options.end(), namesClusters), options.end());
-    options.push_back("--clusters=" + job.cluster);
-  }
-  options.push_back("--dependency=afterany:" + job.id);
-  return options;
-}
-
 /// In a submission's folder: ID;CLUSTER on one line, and the number of tasks on the next.
 constexpr const char* kJobFile = "/job.txt";
-
-/// The tasks of a job that wait or run, from 0. Nothing if Slurm cannot say.
-std::optional<std::set<size_t>> LivingTasks(const SlurmJob& job, size_t tasks) {
-  if (job.id.empty()) return std::nullopt;
-  Words words{"squeue", "--noheader", "--array", "--all", "--format=%i", "--jobs=" + job.id};
-  if (!job.cluster.empty()) words.push_back("--clusters=" + job.cluster);
-  const ChildEnd end = RunProgram(words);
-  std::set<size_t> living;
-  // Slurm forgets a job some minutes after its end.
-  if (end.output.find("Invalid job id") != std::string::npos) return living;
-  if (!end.Succeeded()) return std::nullopt;
-  for (std::string_view rest = end.output; !rest.empty();) {
-    std::string_view line = Trim(TakeUntil(rest, '\n'));
-    if (line.empty() || line.find(':') != std::string::npos) continue;  // a remark, or the cluster's name
-    TakeUntil(line, '_');
-    const std::optional<uint64_t> task = AsWhole(line);
-    for (size_t each = task.value_or(0); each < (task ? *task + 1 : tasks); ++each) living.insert(each);
-  }
-  return living;
-}
 
 std::string QueuedRun(const std::string& submission, const std::string& name) {
   return submission + "/queue/" + name;
@@ -252,7 +133,7 @@ SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
     SaveRuns(submission.folder, plan, runs);
     // While there is still a way back, this takes the room that the job's id will need.
     WriteFile(submission.folder + kJobFile, "\n");
-    job = Submit(submission.folder, "task", task, array, limit > 0 ? "-%a" : "");
+    job = SubmitScript(submission.folder, "task", task, array, limit > 0 ? "-%a" : "");
   } catch (const std::exception&) {
     fs::remove_all(submission.folder);
     throw;
@@ -271,7 +152,7 @@ SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
   if (!options.page) gather.emplace_back("--no-report");
   const Words dependent = OptionsToFollow(job, ResourceOptions(settings));
   try {
-    submission.gatherJob = Submit(submission.folder, "gather", ShellCommand(gather), dependent, "").id;
+    submission.gatherJob = SubmitScript(submission.folder, "gather", ShellCommand(gather), dependent, "").id;
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("{}. The runs are queued as job {}; when it has ended, run: {}",
                                          error.what(), submission.arrayJob, OwnCommand({"report", study})));

@@ -158,10 +158,14 @@ void StudyFolder::Save(const SweepPlan& plan) {
     const bool reported = otherStudy && !own.Movable(IsOfReport).empty();
     if (!reported && !(otherScenario && (otherStudy || !own.HasRecord()))) return;
     const std::string aside = KeepStudy(own, m_path, reported);
+    // The user may have edited the saved scenario into this one.
+    const char* what = !reported                           ? "scenario is"
+                       : IsTaken(aside + "/scenario.toml") ? "scenario, tables and plots are"
+                                                           : "tables and plots are";
     m_warnings.push_back(fmt::format(
-        "this replaces the earlier sweep{} in {}; its scenario{} now in {}",
+        "this replaces the earlier sweep{} in {}; its {} now in {}",
         earlier ? fmt::format(" {} of {} runs", Quoted(earlier->title), earlier->runs.size()) : "", m_path,
-        reported ? ", tables and plots are" : " is", aside));
+        what, aside));
   };
   own.Write(
       files,
@@ -242,7 +246,9 @@ StudyReport StudyFolder::Gather(size_t threads, bool page) const {
   const FolderLock lock(m_path, "");
   Study study = StudyOfSweep(m_path);
   // Only where there are no locks can another sweep have come in between.
-  if (m_claim && m_study.precision.empty() && IdentityOf(study) != IdentityOf(m_study))
+  const auto same = [](const StudyRun& a, const StudyRun& b) { return a.fingerprint == b.fingerprint; };
+  if (m_claim && m_study.precision.empty() &&
+      !std::equal(study.runs.begin(), study.runs.end(), m_study.runs.begin(), m_study.runs.end(), same))
     throw std::runtime_error("another sweep has taken over " + m_path +
                              "; run this one again, with another --out");
   // Where each machine has locks of its own, the draft of a run that is being made elsewhere looks dead.

@@ -1,5 +1,7 @@
 #include "report/folder/unrecorded-files.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <filesystem>
@@ -70,7 +72,9 @@ void RecogniseIllustrations(const std::string& folder, FileNames& names) {
     names.emplace_back("report.html");
   for (const std::filesystem::path file : EntriesOf(folder + "/plots")) {
     const std::string stem = "plots/" + file.stem().string();
-    const auto head = [&](const char* extension) { return HeadOfFile(folder + "/" + stem + extension); };
+    const auto head = [&](const char* extension) {
+      return HeadOfFile(fmt::format("{}/{}{}", folder, stem, extension));
+    };
     if (file.extension() != ".gp" || !StartsWith(head(".gp"), ScriptHeading(file.stem()))) continue;
     names.push_back(stem + ".gp");
     for (const auto& [extension, sign] :
