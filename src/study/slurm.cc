@@ -1,11 +1,13 @@
 #include "study/slurm.h"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
-#include <sstream>
+#include <set>
 
+#include "report/folder/own-files.h"
 #include "report/io/csv.h"
 #include "report/io/files.h"
 #include "report/io/programs.h"
@@ -13,7 +15,8 @@
 #include "run/results/result-folder.h"
 #include "run/run.h"
 #include "settings/text/text-file.h"
-#include "study/child-pool.h"
+#include "settings/text/words.h"
+#include "study/slurm-programs.h"
 
 namespace weft {
 namespace {
@@ -21,64 +24,59 @@ namespace {
 namespace fs = std::filesystem;
 using Words = std::vector<std::string>;
 
-/// The number after `name` and an equals sign.
-std::optional<size_t> NumberAfter(const std::string& text, std::string_view name) {
-  const size_t found = text.find(name);
-  if (found == std::string::npos) return std::nullopt;
-  const size_t digits = text.find_first_not_of(" =", found + name.size());
-  if (digits == std::string::npos || std::isdigit(static_cast<unsigned char>(text[digits])) == 0)
-    return std::nullopt;
-  return std::strtoull(&text[digits], nullptr, 10);
+/// In a submission's folder: ID;CLUSTER on one line, and the number of tasks on the next.
+constexpr const char* kJobFile = "/job.txt";
+
+std::string QueuedRun(const std::string& submission, const std::string& name) {
+  return submission + "/queue/" + name;
 }
 
-/// The most tasks of an array whose indices start at 0. Zero if the site has no arrays.
-size_t ArrayLimit() {
-  constexpr size_t kSlurmsDefault = 1001;
-  const std::string config = RunProgram({"scontrol", "show", "config"}).output;
-  const size_t indices = NumberAfter(config, "\nMaxArraySize").value_or(kSlurmsDefault);
-  return std::min(indices, NumberAfter(config, "max_array_tasks").value_or(indices));
+bool IsQueued(const std::string& submission, const std::string& name) {
+  return HasResult(QueuedRun(submission, name), "scenario.toml");
 }
 
-Words ResourceOptions(const SlurmSettings& settings) {
-  constexpr uint64_t kMebibyte = 1 << 20;
-  Words words{"--ntasks=1"};
-  if (settings.partition) words.push_back("--partition=" + *settings.partition);
-  if (settings.account) words.push_back("--account=" + *settings.account);
-  if (settings.time)
-    words.push_back(
-        fmt::format("--time={}", std::chrono::ceil<std::chrono::minutes>(*settings.time).count()));
-  if (settings.memory)
-    words.push_back(fmt::format("--mem={}M", (settings.memory->count - 1) / kMebibyte + 1));
-  if (settings.options) words.insert(words.end(), settings.options->begin(), settings.options->end());
-  return words;
-}
-
-/// Slurm reads % in the path of a log as the start of a pattern, unless the path has a backslash. Then it
-/// expands nothing, and drops each backslash that is not doubled.
-std::string LogOption(const std::string& folder, const std::string& name, const std::string& pattern) {
-  const bool literal = folder.find('\\') != std::string::npos;
-  std::string path;
-  for (const char c : folder) path.append(c == (literal ? '\\' : '%') ? 2 : 1, c);
-  return fmt::format("--output={}/{}{}.log", path, name, literal ? "" : pattern);
-}
-
-/// Writes NAME.sh and submits it. Settings reach sbatch as arguments, for #SBATCH lines cannot quote
-/// everything. Returns the job's id.
-std::string Submit(const std::string& folder, const std::string& name, const std::string& command,
-                   Words options, const std::string& logPattern) {
-  const std::string script = fmt::format("{}/{}.sh", folder, name);
-  WriteFile(script, "#!/bin/sh\nexec " + command + "\n");
-  options.insert(options.begin(), {"sbatch", "--parsable", "--job-name=weft-" + name, "--open-mode=append",
-                                   LogOption(folder, name, logPattern)});
-  options.push_back(script);
-  const ChildEnd end = RunProgram(options);
-  // The answer is ID or ID;CLUSTER, perhaps among a site's own remarks.
-  std::istringstream lines(end.Succeeded() ? end.output : "");
-  for (std::string line; std::getline(lines, line);) {
-    line = line.substr(0, line.find(';'));
-    if (!line.empty() && line.find_first_not_of("0123456789") == std::string::npos) return line;
+/// For each place in a submission's queue, the run of the study, if it still wants that run from the same
+/// settings.
+std::vector<std::optional<size_t>> QueueOf(const std::string& submission, const Study& study) {
+  std::map<std::pair<std::string, std::string>, size_t> wanted;
+  for (size_t run = 0; run < study.runs.size(); ++run)
+    wanted[{study.runs[run].name, study.runs[run].fingerprint}] = run;
+  std::vector<std::optional<size_t>> queue;
+  for (CsvReader row(submission + "/queue.csv"); row.Next();) {
+    const auto run = wanted.find({row.Text(row.Column("run")), row.Text(row.Column("fingerprint"))});
+    queue.push_back(run == wanted.end() ? std::nullopt : std::optional(run->second));
   }
-  throw std::runtime_error("Slurm did not take the job: " + end.Cause());
+  return queue;
+}
+
+/// Takes the runs that one submission is still to make out of `pending`.
+void LeaveOutWaitingIn(const std::string& submission, const Study& study, bool force,
+                       std::set<size_t>& pending, WaitingJobs& waiting) {
+  const std::string text = FileBytes(submission + kJobFile);
+  std::string_view lines = text;
+  const SlurmJob job = JobNamedIn(TakeUntil(lines, '\n'));
+  const size_t tasks = AsWhole(Trim(lines)).value_or(0);
+  if (tasks == 0) return;
+  const std::vector<std::optional<size_t>> queue = QueueOf(submission, study);
+  std::multimap<size_t, size_t> runsByTask;
+  for (size_t place = 0; place < queue.size(); ++place) {
+    const std::optional<size_t> run = queue[place];
+    if (run && pending.count(*run) > 0 && IsQueued(submission, study.runs[*run].name))
+      runsByTask.emplace(place % tasks, *run);
+  }
+  if (runsByTask.empty()) return;
+  const std::optional<std::set<size_t>> living = LivingTasks(job, tasks);
+  // The job that gathers only starts, and so only has a log, when the array has ended.
+  if (!living && (force || IsTaken(submission + "/gather.log"))) return;
+  const size_t before = waiting.runs;
+  for (const auto& [task, run] : runsByTask) {
+    if (!living || living->count(task) > 0) waiting.runs += pending.erase(run);
+  }
+  if (waiting.runs > before) waiting.jobs.push_back(job.id.empty() ? "(unknown)" : job.id);
+  if (living) return;
+  waiting.doubts.push_back(fmt::format(
+      "squeue cannot say whether job {} has ended; if it has, delete {}{} and run the same command again",
+      waiting.jobs.back(), submission, kJobFile));
 }
 
 void SaveRuns(const std::string& folder, const SweepPlan& plan, const std::vector<size_t>& runs) {
@@ -86,7 +84,7 @@ void SaveRuns(const std::string& folder, const SweepPlan& plan, const std::vecto
   for (const size_t index : runs) {
     const StudyRun& run = plan.GetStudy().runs[index];
     Scenario scenario = plan.Load(index);
-    SaveScenario(scenario, folder + "/queue/" + run.name);
+    SaveScenario(scenario, QueuedRun(folder, run.name));
     list += CsvField(run.name) + "," + CsvField(run.fingerprint) + "\n";
   }
   WriteFile(folder + "/queue.csv", list);
@@ -99,6 +97,16 @@ void RequireSlurm() {
     throw InputError({"--on slurm"},
                      "there is no sbatch here; run this on the cluster's login node, or use --shard");
   }
+}
+
+WaitingJobs LeaveOutWaiting(const StudyFolder& folder, std::vector<size_t>& runs, bool force) {
+  WaitingJobs waiting;
+  std::set<size_t> pending(runs.begin(), runs.end());
+  const fs::path submissions = fs::path(folder.Path()) / "slurm";
+  for (const std::string& name : EntriesOf(submissions))
+    LeaveOutWaitingIn(submissions / name, folder.GetStudy(), force, pending, waiting);
+  runs.assign(pending.begin(), pending.end());
+  return waiting;
 }
 
 SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
@@ -120,20 +128,31 @@ SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
   const std::string task =
       fmt::format("{} \"$(({} + 1))/{}\"", ShellCommand({program, "task", submission.folder}),
                   limit > 0 ? "SLURM_ARRAY_TASK_ID" : "0", submission.tasks);
+  SlurmJob job;
   try {
     SaveRuns(submission.folder, plan, runs);
-    submission.arrayJob = Submit(submission.folder, "task", task, array, limit > 0 ? "-%a" : "");
+    // While there is still a way back, this takes the room that the job's id will need.
+    WriteFile(submission.folder + kJobFile, "\n");
+    job = SubmitScript(submission.folder, "task", task, array, limit > 0 ? "-%a" : "");
   } catch (const std::exception&) {
     fs::remove_all(submission.folder);
     throw;
   }
 
+  submission.arrayJob = job.id;
+  WriteFile(submission.folder + kJobFile, fmt::format("{};{}\n{}\n", job.id, job.cluster, submission.tasks));
+  if (job.id.empty()) {
+    throw std::runtime_error(
+        "sbatch took the runs but did not tell the job's id, so no job will gather them; when it has ended, "
+        "run: " +
+        OwnCommand({"report", study}));
+  }
+
   Words gather{program, "report", study, "--jobs", "1"};
   if (!options.page) gather.emplace_back("--no-report");
-  Words dependent = ResourceOptions(settings);
-  dependent.push_back("--dependency=afterany:" + submission.arrayJob);
+  const Words dependent = OptionsToFollow(job, ResourceOptions(settings));
   try {
-    submission.gatherJob = Submit(submission.folder, "gather", ShellCommand(gather), dependent, "");
+    submission.gatherJob = SubmitScript(submission.folder, "gather", ShellCommand(gather), dependent, "").id;
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("{}. The runs are queued as job {}; when it has ended, run: {}",
                                          error.what(), submission.arrayJob, OwnCommand({"report", study})));
@@ -145,30 +164,25 @@ SavedSubmission::SavedSubmission(const std::string& folder)
     : m_folder(folder), m_study(fs::weakly_canonical(fs::path(folder) / ".." / "..")) {}
 
 std::vector<size_t> SavedSubmission::RunsOf(Shard task) const {
-  std::vector<std::pair<std::string, std::string>> queue;
-  for (CsvReader row(m_folder + "/queue.csv"); row.Next();)
-    queue.emplace_back(row.Text(row.Column("run")), row.Text(row.Column("fingerprint")));
-  std::map<std::pair<std::string, std::string>, size_t> wanted;
-  const std::vector<StudyRun>& all = m_study.GetStudy().runs;
-  for (size_t run = 0; run < all.size(); ++run) wanted[{all[run].name, all[run].fingerprint}] = run;
+  const std::vector<std::optional<size_t>> queue = QueueOf(m_folder, m_study.GetStudy());
   std::vector<size_t> runs;
   for (const size_t place : task.Of(queue.size())) {
-    if (wanted.count(queue[place]) > 0) runs.push_back(wanted.at(queue[place]));
+    if (const std::optional<size_t> run = queue[place]) runs.push_back(*run);
   }
   return runs;
 }
 
 bool SavedSubmission::Holds(size_t run) const {
-  return fs::exists(m_folder + "/queue/" + m_study.GetStudy().runs[run].name);
+  return IsQueued(m_folder, m_study.GetStudy().runs[run].name);
 }
 
 Scenario SavedSubmission::Load(size_t run) const {
-  return LoadScenario(m_folder + "/queue/" + m_study.GetStudy().runs[run].name + "/scenario.toml");
+  return LoadScenario(QueuedRun(m_folder, m_study.GetStudy().runs[run].name) + "/scenario.toml");
 }
 
 void SavedSubmission::Discard(const std::string& name) const {
-  std::error_code ignored;
-  fs::remove_all(m_folder + "/queue/" + name, ignored);
+  OwnFiles(QueuedRun(m_folder, name)).Remove(IsAnyFile);
+  rmdir(QueuedRun(m_folder, name).c_str());
 }
 
 }  // namespace weft

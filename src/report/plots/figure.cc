@@ -9,6 +9,7 @@
 #include "report/io/files.h"
 #include "report/io/quoting.h"
 #include "report/plots/gnuplot.h"
+#include "report/plots/missing-glyphs.h"
 #include "settings/text/text-file.h"
 
 namespace weft {
@@ -18,13 +19,23 @@ namespace fs = std::filesystem;
 
 /// Text for a place on the figure that holds `most` characters.
 std::string Fitted(std::string text, size_t most) {
-  const auto continues = [&](size_t at) { return (static_cast<unsigned char>(text[at]) & 0xc0) == 0x80; };
-  if (text.size() <= most + 3) return text;
-  size_t head = most / 2;
-  size_t tail = text.size() - head;
-  while (head > 0 && continues(head)) --head;
-  while (tail < text.size() && continues(tail)) ++tail;
-  return text.replace(head, tail - head, "...");
+  const size_t count = CharacterCount(text);
+  if (count <= most + 3) return text;
+  const auto offsetOf = [&](size_t character) {
+    size_t at = 0;
+    for (size_t seen = 0; at < text.size(); ++at) {
+      if (CharacterCount({&text[at], 1}) > 0 && seen++ == character) break;
+    }
+    return at;
+  };
+  const size_t head = offsetOf(most / 2);
+  return text.replace(head, offsetOf(count - most / 2) - head, "...");
+}
+
+/// In Latin letters. A character of three bytes or more, as in Chinese, takes about two.
+size_t WidthOfText(const std::string& text) {
+  return CharacterCount(text) +
+         std::count_if(text.begin(), text.end(), [](unsigned char c) { return c >= 0xe3; });
 }
 
 Points IntervalsOf(const Series& series) {
@@ -73,6 +84,25 @@ std::string Data(const Figure& figure) {
   return text;
 }
 
+std::string TickText(const std::string& label) {
+  // gnuplot cuts off a longer one, even within a character.
+  constexpr size_t kMostBytes = 48;
+  size_t characters = 32;
+  while (Fitted(label, characters).size() > kMostBytes) --characters;
+  return Fitted(label, characters);
+}
+
+/// The characters for which the usual height of a figure has room.
+constexpr size_t kShortTick = 16;
+
+/// Zero if the labels fit side by side.
+size_t LongestSlantedTick(const Figure& figure) {
+  constexpr size_t kLevelCharacters = 56;
+  size_t longest = 0;
+  for (const auto& tick : figure.xTicks) longest = std::max(longest, WidthOfText(TickText(tick.second)));
+  return (longest + 1) * figure.xTicks.size() > kLevelCharacters ? longest : 0;
+}
+
 std::string Axes(const Figure& figure) {
   std::string text = fmt::format(
       "set xlabel {}\nset ylabel {}\nset xrange [{:g}:{:g}]\nset yrange [{:g}:{:g}]\n{}{}"
@@ -82,19 +112,16 @@ std::string Axes(const Figure& figure) {
       figure.yRange.first, figure.yRange.second, figure.logX ? "set logscale x\n" : "",
       figure.logY ? "set logscale y\n" : "", figure.categories ? "ytics" : "xtics ytics");
   if (figure.xTicks.empty()) return text;
-  constexpr size_t kLevelCharacters = 56;
   std::vector<std::string> ticks;
-  size_t longest = 0;
   for (const auto& [x, label] : figure.xTicks) {
     // A tick's label is a format.
     std::string format;
-    for (const char c : Fitted(label, 18)) format.append(c == '%' ? 2 : 1, c);
-    longest = std::max(longest, format.size());
+    for (const char c : TickText(label)) format.append(c == '%' ? 2 : 1, c);
     ticks.push_back(fmt::format("{} {:.9g}", GnuplotString(format), x));
   }
-  return text + fmt::format("set xtics {}({})\n",
-                            (longest + 1) * ticks.size() > kLevelCharacters ? "rotate by 35 right " : "",
-                            fmt::join(ticks, ", "));
+  const size_t slanted = LongestSlantedTick(figure);
+  const char* slant = slanted > kShortTick ? "rotate by 50 right " : "rotate by 35 right ";
+  return text + fmt::format("set xtics {}({})\n", slanted > 0 ? slant : "", fmt::join(ticks, ", "));
 }
 
 constexpr size_t kLongestLabel = 48;
@@ -102,7 +129,7 @@ constexpr size_t kLongestLabel = 48;
 size_t LongestLabel(const Figure& figure) {
   size_t longest = 0;
   for (const Series& series : figure.series)
-    longest = std::max(longest, Fitted(series.label, kLongestLabel).size());
+    longest = std::max(longest, WidthOfText(Fitted(series.label, kLongestLabel)));
   return longest;
 }
 
@@ -111,7 +138,7 @@ size_t KeyRows(const Figure& figure) {
   constexpr size_t kRowCharacters = 84;
   constexpr size_t kSampleCharacters = 7;
   const size_t longest = LongestLabel(figure);
-  const size_t columns = kRowCharacters / (longest + kSampleCharacters);
+  const size_t columns = std::max<size_t>(kRowCharacters / (longest + kSampleCharacters), 1);
   return longest == 0 ? 0 : (figure.series.size() + columns - 1) / columns;
 }
 
@@ -155,16 +182,18 @@ std::string Clauses(const Figure& figure, size_t index) {
                     source, x, low, colour);
 }
 
-std::string FirstLine(const std::string& name) {
-  return fmt::format("# Run `gnuplot {}.gp` in this folder to draw the figure again.\n", name);
+/// In pixels.
+size_t HeightOf(const Figure& figure) {
+  return 400 + 18 * (std::max<size_t>(KeyRows(figure), 1) - 1 + NoteLines(figure).size()) +
+         8 * (std::max(LongestSlantedTick(figure), kShortTick) - kShortTick);
 }
 
-std::string Script(const Figure& figure) {
+/// All but the lines.
+std::string Surroundings(const Figure& figure) {
   constexpr size_t kLongestTitle = 84;
   const size_t rows = KeyRows(figure);
   const std::vector<std::string> notes = NoteLines(figure);
-  const size_t height = 400 + 18 * (std::max<size_t>(rows, 1) - 1 + notes.size());
-  std::string text = FirstLine(figure.name) + "set encoding utf8\n" + Axes(figure);
+  std::string text = "set encoding utf8\n" + Axes(figure);
   // The key stands between the title and the frame. In SVG, gnuplot takes its letters for wider than they
   // are.
   text += fmt::format(
@@ -181,24 +210,40 @@ std::string Script(const Figure& figure) {
                           "set key at screen 0.5, graph 1.02 center bottom maxrows {} Left reverse samplen 3 "
                           "width -{} font ',12'\n",
                           rows, (LongestLabel(figure) - 1) / 4);
-  text += fmt::format(
-      "\nset terminal svg size 600,{} font 'Helvetica,Arial,sans-serif,14' noenhanced background 'white'\n"
-      "set output '{}.svg'\nplot",
-      height, figure.name);
+  return text;
+}
+
+std::string PlotCommand(const Figure& figure) {
+  std::string text = "plot";
   for (size_t i = 0; i < figure.series.size(); ++i)
     text += fmt::format("{} \\\n  {}", i == 0 ? "" : ",", Clauses(figure, i));
-  return text + (rows == 0 ? "\n\n" : "\n\nset key width -1\n") +
+  return text;
+}
+
+/// `printed` is the figure as the PDF has it.
+std::string Script(const Figure& figure, const Figure& printed) {
+  const bool same =
+      Surroundings(printed) + PlotCommand(printed) == Surroundings(figure) + PlotCommand(figure);
+  return ScriptHeading(figure.name) + Surroundings(figure) +
+         fmt::format(
+             "\nset terminal svg size 600,{} font 'Helvetica,Arial,sans-serif,14' noenhanced background "
+             "'white'\n"
+             "set output '{}.svg'\n{}\n\n",
+             HeightOf(figure), figure.name, PlotCommand(figure)) +
+         (same ? "" : "reset\n" + Surroundings(printed)) +
+         (KeyRows(printed) == 0 ? "" : "set key width -1\n") +
          fmt::format(
              "set terminal pdfcairo size 5in,{:.2f}in font 'Helvetica,14' dashlength 2 noenhanced\n"
-             "set output '{}.pdf'\nreplot\nunset output\n",
-             static_cast<double>(height) / 120, figure.name);
+             "set output '{}.pdf'\n{}\nunset output\n",
+             static_cast<double>(HeightOf(printed)) / 120, figure.name,
+             same ? "replot" : PlotCommand(printed));
 }
 
 /// A user's own files stay, and so does a copy of a script under another name.
 void RemoveFigures(const std::string& folder) {
   std::error_code absent;
   for (fs::path path : std::vector<fs::path>(fs::directory_iterator(folder, absent), {})) {
-    if (path.extension() != ".gp" || FileBytes(path).rfind(FirstLine(path.stem()), 0) != 0) continue;
+    if (path.extension() != ".gp" || FileBytes(path).rfind(ScriptHeading(path.stem()), 0) != 0) continue;
     for (const char* extension : {".dat", ".svg", ".pdf", ".gp"})
       fs::remove(path.replace_extension(extension));
   }
@@ -220,12 +265,13 @@ Points CdfPoints(std::vector<double> samples) {
   return points;
 }
 
-std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder) {
+std::string DrawFigures(const std::vector<Figure>& figures, const std::string& folder,
+                        const std::set<std::string>& missing) {
   RemoveFigures(folder);
   if (!figures.empty()) fs::create_directory(folder);
   std::vector<std::string> names;
   for (const Figure& figure : figures) {
-    WriteFile(folder + "/" + figure.name + ".gp", Script(figure));
+    WriteFile(folder + "/" + figure.name + ".gp", Script(figure, WithoutGlyphs(figure, missing)));
     WriteFile(folder + "/" + figure.name + ".dat", Data(figure));
     names.push_back(figure.name);
   }
