@@ -3,14 +3,19 @@
 #include <fmt/format.h>
 #include <sched.h>
 
+#include <algorithm>
+#include <atomic>
 #include <csignal>
 #include <filesystem>
 
 #include "analysis/analysis.h"
 #include "cli/export-file.h"
+#include "cli/sweep-progress.h"
+#include "cli/ticker.h"
 #include "report/folder/own-files.h"
 #include "report/folder/protected-inputs.h"
 #include "scenario/scenario-inputs.h"
+#include "settings/activity.h"
 #include "settings/text/text-file.h"
 #include "study/sweep-plan.h"
 #include "topologies/export.h"
@@ -20,7 +25,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-volatile std::sig_atomic_t interrupted = 0;
+std::atomic<bool> interrupted{false};
+
+/// A file's name may hold a line end, which would end a comment.
+std::string OneLine(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == '\x7f'; }, ' ');
+  return text;
+}
 
 void ProtectInputsOf(const Arguments& arguments) {
   // A pipe cannot be read twice.
@@ -48,7 +60,8 @@ void Warn(const Warnings& warnings) {
 }
 
 Scenario Load(const Arguments& arguments, Extent extent) {
-  Scenario scenario = LoadScenario(arguments.scenario, arguments.Assignments(), extent);
+  Scenario scenario = WhileShowing(
+      !arguments.quiet, [&] { return LoadScenario(arguments.scenario, arguments.Assignments(), extent); });
   Warn(scenario.warnings);
   // Nothing is replaced otherwise, and a large scenario takes time to read.
   if (arguments.force || !arguments.exportTo.empty()) ProtectInputsOf(arguments);
@@ -56,10 +69,10 @@ Scenario Load(const Arguments& arguments, Extent extent) {
 }
 
 void CatchInterruptions() {
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = true; });
 }
 
-bool Interrupted() { return interrupted != 0; }
+bool Interrupted() { return interrupted; }
 
 void ShowReportPaths(const std::string& folder) {
   // A user's own files may have taken the usual names.
@@ -77,12 +90,14 @@ void ShowReportPaths(const std::string& folder) {
 int Check(const Arguments& arguments) {
   SweepPlan plan(arguments.scenario, arguments.Assignments());
   const bool swept = !plan.GetStudy().keys.empty();
-  if (swept) plan.Check(arguments.Jobs(), [] { return true; });
-  Scenario scenario = plan.Load(0);
+  if (swept) CheckRuns(plan, arguments.Jobs(), true);
+  Scenario scenario = WhileShowing(true, [&] { return plan.Load(0); });
   Warn(plan.GetWarnings());
   if (!swept) Warn(scenario.warnings);
   scenario.study = plan.Settings();
   CiteOriginals(scenario);
+  for (const std::string& input : swept ? plan.InputsRead() : scenario.inputsRead)
+    fmt::print("# read {}\n", OneLine(input));
   fmt::print("{}", WriteScenario(scenario));
   return kDone;
 }
@@ -91,14 +106,23 @@ int Topo(const Arguments& arguments) {
   const Scenario scenario = Load(arguments, Extent::Topology);
   if (!arguments.exportTo.empty()) {
     ProtectInputs(InputPathsOf(scenario));
-    Warn(WriteExport(arguments.exportTo, ExportTopology(scenario.topology, arguments.exportTo)));
+    Warn(WhileShowing(true, [&] {
+      const Activity activity("exporting the topology");
+      return WriteExport(arguments.exportTo, ExportTopology(scenario.topology, arguments.exportTo));
+    }));
   }
-  fmt::print("{}", DescribeTopology(scenario.topology, arguments.json));
+  fmt::print("{}", WhileShowing(true, [&] {
+               const Activity activity("measuring the topology");
+               return DescribeTopology(scenario.topology, arguments.json);
+             }));
   return kDone;
 }
 
 int Analyze(const Arguments& arguments) {
-  const AnalysisText analysis = weft::Analyze(arguments.scenario, arguments.Assignments(), arguments.json);
+  const AnalysisText analysis = WhileShowing(true, [&] {
+    const Activity activity("analysing the schemes");
+    return weft::Analyze(arguments.scenario, arguments.Assignments(), arguments.json);
+  });
   Warn(analysis.warnings);
   fmt::print("{}", analysis.text);
   return kDone;

@@ -28,13 +28,11 @@ class ProgressBar {
     });
   }
 
-  /// The same with no bar.
-  template <class Words>
-  void ShowLine(Words words) {
-    if (!m_wanted || Clock::now() < m_next) return;
-    m_next = Clock::now() + std::chrono::milliseconds(100);
-    m_shown = true;
-    fmt::print(stderr, "\r{}\033[K", words());
+  /// For work whose length is not known. Work that is soon done shows nothing.
+  void ShowActivity(std::chrono::steady_clock::time_point start, const char* activity) {
+    const std::chrono::duration<double> elapsed = Clock::now() - start;
+    if (elapsed < std::chrono::milliseconds(300)) return;
+    ShowLine([&] { return fmt::format("{:5.1f} s  {}", elapsed.count(), activity); });
   }
 
   void Clear() {
@@ -44,6 +42,14 @@ class ProgressBar {
 
  private:
   using Clock = std::chrono::steady_clock;
+
+  template <class Words>
+  void ShowLine(Words words) {
+    if (!m_wanted || Clock::now() < m_next) return;
+    m_next = Clock::now() + std::chrono::milliseconds(100);
+    m_shown = true;
+    fmt::print(stderr, "\r{}\033[K", words());
+  }
 
   bool m_wanted;
   bool m_shown = false;

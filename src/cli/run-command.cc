@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <filesystem>
@@ -7,7 +8,6 @@
 #include "cli/huge-pages.h"
 #include "cli/ticker.h"
 #include "report/run-report.h"
-#include "report/io/files.h"
 #include "run/results/result-folder.h"
 #include "run/run.h"
 
@@ -21,14 +21,55 @@ std::string FolderFor(const Arguments& arguments, const Scenario& scenario) {
   return arguments.force ? name : ResultFolder::CreateUnused(name);
 }
 
+/// Prints what the run came to, and returns the exit status.
+int Conclude(const Arguments& arguments, const std::string& folder, const Scenario& scenario,
+             const RunOutcome& outcome) {
+  if (outcome.failure) fmt::print(stderr, "weft: error: {}\n", *outcome.failure);
+  if (!arguments.quiet) {
+    fmt::print("{}\n", DescribeRun(folder));
+    for (const std::string& input : scenario.inputsRead) fmt::print("  Read        {}\n", input);
+    fmt::print("  Results     {}\n", folder);
+    ShowReportPaths(folder);
+    std::fflush(stdout);
+  }
+  Warn(outcome.warnings);
+  Warn(outcome.hostWaits);
+  for (const std::string& line : outcome.wrongFates) fmt::print(stderr, "weft: error: {}\n", line);
+  if (outcome.ending == Simulation::Ending::Complete)
+    return outcome.wrongFates.empty() && !outcome.failure ? kDone : kFailed;
+  const bool storm = outcome.ending == Simulation::Ending::Storm;
+  fmt::print(stderr, "weft: {} at {}; the results so far are in {}\n",
+             storm ? "a broadcast storm (floods that circle without end) stopped the run" : "interrupted",
+             ToString(outcome.simulated), folder);
+  const std::string hint =
+      scenario.forwarding.Chosen()->StormHint("forwarding." + scenario.forwarding.Name());
+  if (storm && !hint.empty()) fmt::print(stderr, "weft: {}\n", hint);
+  return storm ? kFailed : kInterrupted;
+}
+
+/// An interruption before time 0, or once the tables are safe, ends the process from here.
 RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder, Scenario& scenario) {
   Ticker ticker(!arguments.quiet);
   RunOptions options{folder, arguments.force, !arguments.noReport, arguments.scheduler, {}};
-  ticker.AbandonWith([] {});
+  options.onDraft = [&](const std::function<void()>& removeDraft) {
+    if (!removeDraft) return ticker.AbandonWith({});
+    ticker.AbandonWith([&, removeDraft] {
+      removeDraft();
+      if (arguments.out.empty()) rmdir(folder.c_str());  // only if it is empty
+      std::fputs("weft: interrupted before time 0; no results were written\n", stderr);
+    });
+  };
   options.observer = [&](const Simulation::Progress& progress) {
     if (!progress.begun) return true;
     ticker.Advance(progress.done, progress.simulated);
     return !Interrupted();
+  };
+  options.onSaved = [&](const RunOutcome& outcome) {
+    ticker.AbandonWith([&, outcome] {
+      if (Conclude(arguments, folder, scenario, outcome) != kInterrupted)
+        fmt::print(stderr, "weft: interrupted after the run; its tables are whole\n");
+      if (!arguments.noReport) fmt::print(stderr, "weft: to make the plots, run weft report on {}\n", folder);
+    });
   };
   return RunScenario(scenario, options);
 }
@@ -53,25 +94,7 @@ int Run(const Arguments& arguments) {
   std::signal(SIGPIPE, SIG_IGN);  // whoever reads the output may leave early
 
   const std::string folder = FolderFor(arguments, scenario);
-  const RunOutcome outcome = RunWithProgress(arguments, folder, scenario);
-
-  if (!arguments.quiet) {
-    fmt::print("{}\n  Results     {}\n", DescribeRun(folder), folder);
-    ShowReportPaths(folder);
-    std::fflush(stdout);
-  }
-  Warn(outcome.warnings);
-  Warn(outcome.hostWaits);
-  for (const std::string& line : outcome.wrongFates) fmt::print(stderr, "weft: error: {}\n", line);
-  if (outcome.ending == Simulation::Ending::Complete) return outcome.wrongFates.empty() ? kDone : kFailed;
-  const bool storm = outcome.ending == Simulation::Ending::Storm;
-  fmt::print(stderr, "weft: {} at {}; the results so far are in {}\n",
-             storm ? "a broadcast storm (floods that circle without end) stopped the run" : "interrupted",
-             ToString(outcome.simulated), folder);
-  const std::string hint =
-      scenario.forwarding.Chosen()->StormHint("forwarding." + scenario.forwarding.Name());
-  if (storm && !hint.empty()) fmt::print(stderr, "weft: {}\n", hint);
-  return storm ? kFailed : kInterrupted;
+  return Conclude(arguments, folder, scenario, RunWithProgress(arguments, folder, scenario));
 }
 
 }  // namespace weft::cli

@@ -11,6 +11,7 @@
 #include "cli/commands.h"
 #include "cli/huge-pages.h"
 #include "cli/sweep-progress.h"
+#include "cli/ticker.h"
 #include "report/folder/draft-folder.h"
 #include "report/folder/own-files.h"
 #include "report/io/quoting.h"
@@ -53,6 +54,10 @@ void Show(const StudyReport& report, const std::string& folder, const Arguments&
     std::fflush(stdout);
   }
   Warn(report.warnings);
+}
+
+StudyReport Gather(StudyFolder& folder, const Arguments& arguments) {
+  return WhileShowing(!arguments.quiet, [&] { return folder.Gather(arguments.Jobs(), !arguments.noReport); });
 }
 
 /// Returns the exit status.
@@ -116,7 +121,9 @@ void Submit(const StudyFolder& folder, const SweepPlan& plan, std::vector<size_t
 void ReportOnRun(const std::string& folder, const Arguments& arguments) {
   const std::string description = DescribeRun(folder);
   DraftFolder::ClearDeadIn(folder);
-  const Warnings warnings = arguments.noReport ? Warnings{} : ReportRun(folder, VersionOf(folder));
+  const Warnings warnings = WhileShowing(!arguments.quiet, [&] {
+    return arguments.noReport ? Warnings{} : ReportRun(folder, VersionOf(folder));
+  });
   if (!arguments.quiet) {
     fmt::print("{}\n", description);
     ShowReportPaths(folder);
@@ -172,6 +179,9 @@ class Sweeper {
   /// Returns the exit status.
   int Run() {
     Check();
+    if (!m_arguments.quiet) {
+      for (const std::string& input : m_plan.InputsRead()) fmt::print(stderr, "weft: read {}\n", input);
+    }
     if (m_slurm) RequireSlurm();
     // Rounds that are finished are only read, so that the folder does not go back to an earlier one.
     if (!m_force) SkipFinishedRounds();
@@ -204,7 +214,7 @@ class Sweeper {
 
   /// A login node is shared.
   size_t Jobs() const { return m_slurm ? 1 : m_arguments.Jobs(); }
-  void Check() { m_plan.Check(Jobs(), GoOn); }
+  void Check() { CheckRuns(m_plan, Jobs(), !m_arguments.quiet); }
 
   /// Adds seeds for as long as the folder has all the runs, and they are not enough. Returns whether it did.
   bool SkipFinishedRounds() {
@@ -240,7 +250,7 @@ class Sweeper {
                                                           {Status::Missing, Status::Outdated});
     if (awaited == 0) {
       std::signal(SIGPIPE, SIG_IGN);  // whoever reads the output may leave early
-      StudyReport report = folder.Gather(m_arguments.Jobs(), !m_arguments.noReport);
+      StudyReport report = Gather(folder, m_arguments);
       report.warnings = Unsaid(report.warnings);
       Show(report, folder.Path(), m_arguments);
     } else if (!m_arguments.quiet) {
@@ -309,15 +319,18 @@ int Report(const Arguments& arguments) {
   const bool inPlace = one && (arguments.out.empty() || fs::equivalent(first, arguments.out, absent));
   const bool sweep = one && IsSweepFolder(first);
   if (inPlace && sweep) {
-    Show(StudyFolder(first).Gather(arguments.Jobs(), !arguments.noReport), first, arguments);
+    StudyFolder folder(first);
+    Show(Gather(folder, arguments), first, arguments);
   } else if (inPlace && IsRunFolder(first)) {
     ReportOnRun(first, arguments);
   } else {
     Study study = sweep ? StudyOfSweep(first) : StudyOfFolders(arguments.folders);
     if (sweep) study.command = OwnCommand({"sweep", fs::path(first) / "scenario.toml"});
     const std::string folder = FolderForReport(arguments);
-    Show(ReportWithPrecision(std::move(study), {folder, arguments.Jobs(), !arguments.noReport}), folder,
-         arguments);
+    const StudyReport report = WhileShowing(!arguments.quiet, [&] {
+      return ReportWithPrecision(std::move(study), {folder, arguments.Jobs(), !arguments.noReport});
+    });
+    Show(report, folder, arguments);
   }
   return kDone;
 }

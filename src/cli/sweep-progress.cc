@@ -15,6 +15,16 @@ std::string Roughly(double seconds) {
 
 }  // namespace
 
+void CheckRuns(SweepPlan& plan, size_t jobs, bool shown) {
+  // It has no Ticker, because a process with two threads cannot safely fork.
+  ProgressBar bar(shown);
+  const auto start = std::chrono::steady_clock::now();
+  plan.Check(jobs, [&] {
+    bar.ShowActivity(start, "checking every run");
+    return !Interrupted();
+  });
+}
+
 std::string SweepProgress::Words() const {
   std::string words = fmt::format("{} of {} runs", m_ended, m_runs);
   if (m_failed > 0) words += fmt::format(", {} failed", m_failed);

@@ -6,8 +6,12 @@
 
 #include "cli/progress-bar.h"
 #include "report/study.h"
+#include "study/sweep-plan.h"
 
 namespace weft::cli {
+
+/// SweepPlan::Check, with a line that shows that it is at work.
+void CheckRuns(SweepPlan& plan, size_t jobs, bool shown);
 
 /// Tells standard error how far a sweep has come, and what went wrong on the way: with a bar on a terminal,
 /// and in a log with a line now and then.

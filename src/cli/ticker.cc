@@ -33,15 +33,16 @@ Ticker::~Ticker() {
   if (m_thread.joinable()) m_thread.join();
 }
 
-void Ticker::AbandonWith(std::function<void()> cleanUp) {
+void Ticker::AbandonWith(std::function<void()> lastWords) {
   const std::lock_guard lock(m_mutex);
-  m_cleanUp = std::move(cleanUp);
+  m_lastWords = std::move(lastWords);
+  AbandonIfInterrupted();
 }
 
 void Ticker::Advance(double done, Duration simulated) {
   const std::lock_guard lock(m_mutex);
   AbandonIfInterrupted();
-  m_cleanUp = {};
+  m_lastWords = {};
   m_progress = {done, simulated, Activity::Current()};
 }
 
@@ -60,17 +61,18 @@ void Ticker::Draw() {
     const double seconds = ToSeconds(m_progress->simulated);
     return m_bar.Show(m_progress->done, [&] { return TimeUnitFor(seconds).Show(seconds) + " simulated"; });
   }
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - m_start;
-  if (elapsed < 300ms) return;
-  m_bar.ShowLine(
-      [&] { return fmt::format("{:5.1f} s  {}", elapsed.count(), activity ? activity : "working"); });
+  m_bar.ShowActivity(m_start, activity != nullptr ? activity : "working");
 }
 
 void Ticker::AbandonIfInterrupted() {
-  if (!m_cleanUp || !Interrupted()) return;
+  if (!m_lastWords || !Interrupted()) return;
   m_bar.Clear();
-  m_cleanUp();
-  std::fputs("weft: interrupted before time 0; no results were written\n", stderr);
+  try {
+    m_lastWords();
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "weft: error: %s\n", error.what());
+  }
+  std::fflush(nullptr);
   std::_Exit(kInterrupted);
 }
 

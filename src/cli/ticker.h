@@ -20,9 +20,9 @@ class Ticker {
   Ticker& operator=(const Ticker&) = delete;
   ~Ticker();
 
-  /// Until the first call of Advance, an interruption calls `cleanUp` and ends the process at once. That is
-  /// for the time in which there are no results to save.
-  void AbandonWith(std::function<void()> cleanUp);
+  /// From now until the next call of this or of Advance, an interruption calls `lastWords` on any thread and
+  /// ends the process. That is for the times in which there is nothing to save. It may be empty.
+  void AbandonWith(std::function<void()> lastWords);
   /// The simulation has come this far.
   void Advance(double done, Duration simulated);
 
@@ -41,7 +41,7 @@ class Ticker {
   std::chrono::steady_clock::time_point m_start = std::chrono::steady_clock::now();
   std::mutex m_mutex;
   std::condition_variable m_wake;
-  std::function<void()> m_cleanUp;
+  std::function<void()> m_lastWords;
   std::optional<Progress> m_progress;
   bool m_ending = false;
   std::thread m_thread;

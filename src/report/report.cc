@@ -17,6 +17,7 @@
 #include "report/run-report.h"
 #include "report/statistics/comparison.h"
 #include "report/statistics/study-tables.h"
+#include "settings/activity.h"
 #include "settings/text/text-file.h"
 
 namespace weft {
@@ -98,6 +99,7 @@ std::string ReplaceTables(const Analysis& analysis, const std::string& folder, W
 void RemoveIllustrations(const std::string& folder) { OwnFiles(folder).Remove(IsIllustration); }
 
 Warnings ReportRun(const std::string& folder, std::string_view version) {
+  const Activity activity("making the plots");
   const Analysis analysis(StudyOfRun(folder, version), 1);
   Warnings warnings;
   Illustrate(analysis, AllFigures(analysis, RunFigures(analysis), warnings), DescribeRun(folder), folder,
@@ -106,6 +108,7 @@ Warnings ReportRun(const std::string& folder, std::string_view version) {
 }
 
 StudyReport ReportStudy(Study study, const ReportOptions& options) {
+  const Activity activity("making the tables and plots");
   const Analysis analysis(std::move(study), options.threads);
   const std::vector<StudyRun>& runs = analysis.GetStudy().runs;
   StudyReport report{fmt::format("{}: {} runs", analysis.GetStudy().title, runs.size()),

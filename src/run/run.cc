@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "openflow/openflow-scheme.h"
 #include "report/folder/protected-inputs.h"
 #include "report/report.h"
 #include "report/statistics/flows/slowdown-bins.h"
@@ -11,8 +12,28 @@
 #include "run/results/results.h"
 #include "run/version.h"
 #include "scenario/scenario-inputs.h"
+#include "settings/activity.h"
 
 namespace weft {
+namespace {
+
+/// Lets the caller remove the folder's draft, for as long as this lives.
+class DraftOffer {
+ public:
+  DraftOffer(const RunOptions& options, ResultFolder& folder) : m_tell(options.onDraft) {
+    if (m_tell) m_tell([&folder] { folder.Close(); });
+  }
+  DraftOffer(const DraftOffer&) = delete;
+  DraftOffer& operator=(const DraftOffer&) = delete;
+  ~DraftOffer() {
+    if (m_tell) m_tell({});
+  }
+
+ private:
+  decltype(RunOptions::onDraft) m_tell;
+};
+
+}  // namespace
 
 std::map<std::string, std::string> SavedForm(Scenario& scenario) {
   std::map<std::string, std::string> files{{"scenario.toml", WriteScenario(scenario)}};
@@ -37,10 +58,15 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   ResultFolder folder(options.folder, options.replace);
   folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
+  std::optional<DraftOffer> offer(std::in_place, options, folder);
   Simulation simulation(scenario, options.scheduler);
   simulation.Run(folder.Draft(), options.observer);
+  offer.reset();
+  const Activity activity("writing the results");
   RunOutcome outcome{simulation.GetEnding(), simulation.Simulated(), simulation.GetWarnings(),
                      simulation.WrongFates()};
+  if (simulation.OpenFlow() != nullptr && outcome.ending != Simulation::Ending::Interrupted)
+    outcome.failure = simulation.OpenFlow()->Failure();
   WriteNetworkTables(simulation, folder.Draft());
   WriteEventTables(simulation, folder.Draft());
   WriteSchemeTables(simulation.GetNetwork(), folder.Draft());
@@ -52,10 +78,12 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   WriteRunFacts(options.scheduler,
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),
                 folder.Draft());
-  for (const std::string& warning : folder.Commit(options.plots)) outcome.warnings.push_back(warning);
+  const bool plots = options.plots && outcome.ending != Simulation::Ending::Interrupted;
+  for (const std::string& warning : folder.Commit(plots)) outcome.warnings.push_back(warning);
+  if (options.onSaved) options.onSaved(outcome);
   // The tables are safe by now, whatever becomes of the plots.
   try {
-    const Warnings problems = options.plots ? ReportRun(options.folder, Version()) : Warnings{};
+    const Warnings problems = plots ? ReportRun(options.folder, Version()) : Warnings{};
     outcome.warnings.insert(outcome.warnings.end(), problems.begin(), problems.end());
   } catch (const std::exception& error) {
     outcome.warnings.push_back(std::string("no report: ") + error.what());

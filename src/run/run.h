@@ -1,19 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <map>
+#include <optional>
 #include <string>
 
 #include "run/simulation.h"
 
 namespace weft {
-
-struct RunOptions {
-  std::string folder;
-  bool replace = false;  ///< earlier results in the folder
-  bool plots = true;     ///< and the page
-  std::string scheduler = "wheel";
-  Simulation::Observer observer;
-};
 
 struct RunOutcome {
   Simulation::Ending ending;
@@ -21,13 +15,29 @@ struct RunOutcome {
   Warnings warnings;
   std::vector<std::string> wrongFates;  ///< of injected packets; any fails the run
   Warnings hostWaits = {};              ///< where the hosts' timers or windows have decided much of a figure
+  /// Why the whole run is void, as when no switch reached its outside controller.
+  std::optional<std::string> failure = {};
+};
+
+struct RunOptions {
+  std::string folder;
+  bool replace = false;  ///< earlier results in the folder
+  bool plots = true;     ///< and the page
+  std::string scheduler = "wheel";
+  Simulation::Observer observer;
+  /// For a program that may end its process in mid-run. It is given a function that removes what the run has
+  /// begun to write, and later an empty one, when that must no longer be called.
+  std::function<void(std::function<void()>)> onDraft = {};
+  /// The tables are in the folder, and only the plots are still to come.
+  std::function<void(const RunOutcome&)> onSaved = {};
 };
 
 /// scenario.toml and the files that it reads, each by its name within a result folder.
 std::map<std::string, std::string> SavedForm(Scenario& scenario);
 void SaveScenario(Scenario& scenario, const std::string& folder);
 
-/// Simulates a scenario and writes its result folder, even if the run is interrupted.
+/// Simulates a scenario and writes its result folder, even if the run is interrupted. Such a run gets no
+/// plots.
 RunOutcome RunScenario(Scenario& scenario, const RunOptions& options);
 
 }  // namespace weft

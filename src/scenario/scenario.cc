@@ -156,6 +156,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   activity.Become("making the topology");
   scenario.topology = scenario.topologySettings.Build(scenario.run.seed, warnings);
   scenario.topologySettings.NoteUnaskedRelay(scenario.topology, scenario.run.format, warnings);
+  if (!scenario.topology.Source().empty()) scenario.inputsRead.push_back(scenario.topology.Source());
   if (extent == Extent::Topology) return scenario;
 
   activity.Become("making the flows");

@@ -334,6 +334,7 @@ std::string SweepPlan::Examine(size_t run) const {
   try {
     Scenario scenario = Load(run);
     for (const std::string& warning : scenario.warnings) found["warnings"].push_back(Relocate(warning, run));
+    found["inputs"] = scenario.inputsRead;
     std::map<std::string, std::string> files = SavedForm(scenario);
     const std::string text = files.extract("scenario.toml").mapped();
     found["fingerprint"] = Fingerprint(Version(), text, files, Ns3Version());
@@ -381,6 +382,10 @@ bool SweepPlan::Check(size_t jobs, const std::function<bool()>& goOn) {
     entry.fingerprint = m_fingerprints[entry.name] = found.at("fingerprint");
     for (const Json& warning : found["warnings"]) {
       if (warned.insert(warning.get<std::string>()).second) m_warnings.push_back(warning);
+    }
+    for (const Json& input : found["inputs"]) {
+      if (std::count(m_inputsRead.begin(), m_inputsRead.end(), input.get<std::string>()) == 0)
+        m_inputsRead.push_back(input);
     }
   }
   if (m_identity.empty()) m_identity = IdentityOf(m_study);

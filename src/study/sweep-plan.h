@@ -21,6 +21,8 @@ class SweepPlan {
   /// Its runs have their fingerprints only after Check.
   const Study& GetStudy() const { return m_study; }
   const Warnings& GetWarnings() const { return m_warnings; }
+  /// After Check: what Scenario::inputsRead has in any run, each line once.
+  const std::vector<std::string>& InputsRead() const { return m_inputsRead; }
 
   /// Works out every run's scenario, in `jobs` processes. Throws InputError for the first that is bad, and
   /// returns false if `goOn` does.
@@ -74,6 +76,7 @@ class SweepPlan {
   Study m_study;
   std::map<std::string, std::string> m_fingerprints;  ///< of the runs that have been checked, by name
   Warnings m_warnings;
+  std::vector<std::string> m_inputsRead;
   std::string m_identity;
 };
 

@@ -31,10 +31,11 @@ class ResultFolder {
   void Begin(NamedBytes saved, bool hasEvents) const;
   /// With `keepPlots`, the earlier plots and page stay if the results are the same.
   Warnings Commit(bool keepPlots = false);
+  /// Removes what has not been committed.
+  void Close();
 
  private:
   void Open(bool replace);
-  void Close();
 
   std::filesystem::path m_path;
   std::optional<DraftFolder> m_draft;
