@@ -78,12 +78,12 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   WriteRunFacts(options.scheduler,
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),
                 folder.Draft());
-  const bool plots = options.plots && outcome.ending != Simulation::Ending::Interrupted;
-  for (const std::string& warning : folder.Commit(plots)) outcome.warnings.push_back(warning);
+  const bool illustrated = options.plots && outcome.ending != Simulation::Ending::Interrupted;
+  for (const std::string& warning : folder.Commit(illustrated)) outcome.warnings.push_back(warning);
   if (options.onSaved) options.onSaved(outcome);
   // The tables are safe by now, whatever becomes of the plots.
   try {
-    const Warnings problems = plots ? ReportRun(options.folder, Version()) : Warnings{};
+    const Warnings problems = illustrated ? ReportRun(options.folder, Version()) : Warnings{};
     outcome.warnings.insert(outcome.warnings.end(), problems.begin(), problems.end());
   } catch (const std::exception& error) {
     outcome.warnings.push_back(std::string("no report: ") + error.what());
