@@ -45,6 +45,7 @@ TEST(Repeatability, PlotsTooAreTheSameInAnotherProcessAndFolder) {
   ASSERT_EQ(Weft({"run", "a/scenario.toml", "--out", "b", "--scheduler", "map"}, folder.Path()).status, 0);
   EXPECT_EQ(FilesOf(folder / "a").size(), 48U);
   EXPECT_TRUE(FilesOf(folder / "a") == FilesOf(folder / "b"));
+  EXPECT_EQ(ReadBytes(folder / "a/.weft-files"), ReadBytes(folder / "b/.weft-files"));
 }
 
 class Captures : public testing::TestWithParam<const char*> {};

@@ -50,7 +50,8 @@ const Row& Results::Link(const std::string& from, const std::string& to) const {
 std::map<std::string, std::string> FilesOf(const std::string& folder) {
   std::map<std::string, std::string> files;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
-    if (entry.is_regular_file() && entry.path().filename() != "run.json")
+    if (entry.is_regular_file() && entry.path().filename() != "run.json" &&
+        entry.path().filename() != ".weft-files")
       files[std::filesystem::relative(entry.path(), folder)] = ReadBytes(entry.path());
   }
   return files;

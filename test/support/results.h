@@ -42,7 +42,7 @@ struct Results {
   std::shared_ptr<TempFolder> keep;
 };
 
-/// The bytes of each file in a result folder but run.json.
+/// The bytes of each file in a result folder but run.json, and the record that only lists the others.
 std::map<std::string, std::string> FilesOf(const std::string& folder);
 std::vector<Row> ReadCsv(const std::string& path);
 std::vector<std::string> Split(const std::string& text, char separator = ' ');
