@@ -34,7 +34,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   plots.erase(std::remove_if(plots.begin(), plots.end(), std::mem_fn(&PlotSettings::NeedsSweep)),
               plots.end());
   ProtectInputs(InputPathsOf(scenario));
-  ResultFolder folder(options.folder, options.replace);
+  ResultFolder folder(options.folder, options.replace, options.isDraft);
   folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
   Simulation simulation(scenario, options.scheduler);

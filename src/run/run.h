@@ -13,6 +13,7 @@ struct RunOptions {
   bool plots = true;     ///< and the page
   std::string scheduler = "wheel";
   Simulation::Observer observer;
+  bool isDraft = false;  ///< the folder is an empty draft of the caller's, so the run needs none of its own
 };
 
 struct RunOutcome {

@@ -216,7 +216,7 @@ Warnings StudyFolder::Make(size_t run, const std::function<Scenario()>& load) {
   Tidy(run);
   Scenario scenario = load();
   const DraftFolder draft(m_path, entry.name);
-  RunOutcome outcome = RunScenario(scenario, {draft.Path(), false, false, "wheel", {}});
+  RunOutcome outcome = RunScenario(scenario, {draft.Path(), false, false, "wheel", {}, true});
   if (!outcome.wrongFates.empty()) throw std::runtime_error(outcome.wrongFates[0]);
   SetAside(run);
   fs::create_directories(fs::path(entry.folder).parent_path());

@@ -71,6 +71,13 @@ OwnFiles::OwnFiles(std::string folder) : m_folder(std::move(folder)) {
   }
 }
 
+void OwnFiles::RecordDraft(const std::string& draft) {
+  FileRecord record;
+  for (const std::string& name : FilesUnder(draft))
+    record.emplace(name, DigestToRecord(name, fs::path(draft) / name));
+  WriteFile(draft + "/" + kRecordFile, RecordText(record));
+}
+
 /// The first folder in the name that is something else, such as a link. Empty if there is none.
 std::string OwnFiles::BlockedFolderOf(const std::string& name) const {
   for (size_t slash = name.find('/'); slash != std::string::npos; slash = name.find('/', slash + 1)) {

@@ -24,6 +24,9 @@ class OwnFiles {
   /// The folder need not exist. Throws InputError.
   explicit OwnFiles(std::string folder);
 
+  /// Gives a draft the record of all its files, so that it can be renamed whole.
+  static void RecordDraft(const std::string& draft);
+
   /// False for a folder of release 0.1, whose files may have been edited unnoticed.
   bool HasRecord() const { return m_recorded; }
   /// Whether Weft wrote a file of this name, whatever has become of it.

@@ -23,7 +23,8 @@ bool HasSameResults(const std::string& folder, const std::string& draft) {
 
 }  // namespace
 
-ResultFolder::ResultFolder(const std::string& path, bool replace) : m_path(path) {
+ResultFolder::ResultFolder(const std::string& path, bool replace, bool isDraft) : m_path(path) {
+  if (isDraft) return;
   try {
     Open(replace);
   } catch (const std::system_error& error) {
@@ -62,6 +63,7 @@ void ResultFolder::Begin(NamedBytes saved, bool hasEvents) const {
     fs::create_directories(path.parent_path());
     WriteFile(path, bytes);
   }
+  if (!m_draft) return;
   for (const char* name : {"summary.json", "run.json", "flows.csv", "links.csv", "throughput.csv"})
     saved.emplace(name, "");
   if (hasEvents) saved.insert({{"events.csv", ""}, {"event-throughput.csv", ""}});
@@ -84,6 +86,10 @@ std::string ResultFolder::CreateUnused(const std::string& path) {
 }
 
 Warnings ResultFolder::Commit(bool keepPlots) {
+  if (!m_draft) {
+    OwnFiles::RecordDraft(m_path);
+    return {};
+  }
   keepPlots = keepPlots && HasSameResults(m_path, Draft());
   try {
     return OwnFiles(m_path).Take(

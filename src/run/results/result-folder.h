@@ -15,7 +15,9 @@ class ResultFolder {
  public:
   /// Throws InputError if `path` has anything in it, unless `replace` is set. Even then, only the files of an
   /// earlier run are replaced.
-  ResultFolder(const std::string& path, bool replace);
+  /// With `isDraft`, the files are written straight into it, since a sweep of short runs would feel the cost
+  /// of a second draft.
+  ResultFolder(const std::string& path, bool replace, bool isDraft = false);
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
@@ -25,7 +27,7 @@ class ResultFolder {
   static std::string CreateUnused(const std::string& path);
 
   /// Where to write.
-  std::string Draft() const { return m_draft->Path(); }
+  std::string Draft() const { return m_draft ? m_draft->Path() : m_path.string(); }
   /// Writes the saved scenario and its inputs there. Throws InputError if another's file is in the way of
   /// those, or of a table that the run cannot do without.
   void Begin(NamedBytes saved, bool hasEvents) const;
