@@ -55,7 +55,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   plots.erase(std::remove_if(plots.begin(), plots.end(), std::mem_fn(&PlotSettings::NeedsSweep)),
               plots.end());
   ProtectInputs(InputPathsOf(scenario));
-  ResultFolder folder(options.folder, options.replace);
+  ResultFolder folder(options.folder, options.replace, options.isDraft);
   folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
   std::optional<DraftOffer> offer(std::in_place, options, folder);

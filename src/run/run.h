@@ -25,6 +25,7 @@ struct RunOptions {
   bool plots = true;     ///< and the page
   std::string scheduler = "wheel";
   Simulation::Observer observer;
+  bool isDraft = false;  ///< the folder is an empty draft of the caller's, so the run needs none of its own
   /// For a program that may end its process in mid-run. It is given a function that removes what the run has
   /// begun to write, and later an empty one, when that must no longer be called.
   std::function<void(std::function<void()>)> onDraft = {};
