@@ -87,6 +87,36 @@ TEST_F(Cli, AnInterruptedRunLeavesReadableResults) {
   EXPECT_EQ(results["/flows/unfinished"], 16);
 }
 
+TEST_F(Cli, ARunThatIsInterruptedBeforeTimeZeroKeepsTheEarlierResults) {
+  ASSERT_EQ(Run({"run", "s.toml", "--out", "out", "--no-report"}).status, 0);
+  const auto before = FilesOf(folder / "out");
+  const size_t entries = EntriesIn("out");
+  Process run({InBuild("weft"), "run", "s.toml", "--out", "out", "--force", "--set", "topology.k=32", "--set",
+               "forwarding.scheme=link-state"},
+              folder.Path());
+  for (int i = 0; i < 3000 && EntriesIn("out") == entries; ++i)
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  run.Signal(SIGTERM);
+  const Finished done = run.Wait();
+  EXPECT_EQ(done.status, 130);
+  EXPECT_THAT(done.err, HasSubstr("interrupted before time 0"));
+  EXPECT_EQ(EntriesIn("out"), entries);
+  EXPECT_TRUE(FilesOf(folder / "out") == before);
+}
+
+TEST_F(Cli, EachCommandSaysWhatItTookAFileFor) {
+  folder.Write("net.txt", "h1 s1\nh2 s1\n");
+  folder.Write("list.csv", "src,dst,size\nh1,h2,1000\n");
+  folder.Write("f.toml", "topology = {kind = 'file', path = 'net.txt'}\ntraffic = [{file = 'list.csv'}]\n");
+  const auto expectBoth = [](const std::string& text) {
+    EXPECT_THAT(text, HasSubstr("net.txt: an edge list with 3 nodes and 2 links"));
+    EXPECT_THAT(text, HasSubstr("list.csv: a CSV flow list with 1 flow"));
+  };
+  expectBoth(Run({"run", "f.toml", "--no-report"}).out);
+  expectBoth(Run({"check", "f.toml"}).out);
+  expectBoth(Run({"sweep", "f.toml", "--no-report", "--set", "sweep.seed=[1, 2]"}).err);
+}
+
 TEST_F(Cli, AStormEndsWithAMessage) {
   for (const char* topology : {"topology={k=8}", "topology={kind='ring'}"}) {
     const Finished done = Run({"run", "s.toml", "--out", "out", "--force", "--set", topology, "--set",

@@ -286,11 +286,20 @@ TEST_F(Folders, AnExportReplacesOnlyAnExportThatIsNeitherEditedNorAnInput) {
     folder.Write(name, "graph mine { a -- b }\n");
     ExpectRefusal({"topo", "s.toml", "--export", name}, "it is not an export of Weft's");
 
-    // Release 0.1 wrote the same without the last line.
-    const std::string released = first.substr(0, first.rfind('\n', first.size() - 2) + 1);
+    // Release 0.1 wrote the same without the last line, and less in DOT.
+    const std::string released = name == "t.dot"
+                                     ? "graph topology {\n  \"h1\" [shape=ellipse];\n  \"s1\" [shape=box];\n"
+                                       "  \"h1\" -- \"s1\" [tooltip=\"1Gbps 1us\"];\n}\n"
+                                     : first.substr(0, first.rfind('\n', first.size() - 2) + 1);
     folder.Write(name, released);
     Do({"topo", "s.toml", "--export", name, "--set", "topology.switches=7"});
     EXPECT_EQ(Text(name + "~1"), released);
+  }
+  for (const char* name : {"t.graphml", "t.dot"}) {
+    const std::string file = fmt::format("topology={{kind='file',path='{}'}}", name);
+    const Finished read = Weft({"topo", "s.toml", "--json", "--set", file}, folder.Path());
+    EXPECT_THAT(read.out, HasSubstr("\"switches\": 7"));
+    EXPECT_EQ(read.err, "");
   }
   fs::create_hard_link(folder / "t.graphml", folder / "hard.graphml");
   fs::create_symlink("t.graphml", folder / "soft.graphml");

@@ -58,6 +58,22 @@ TEST(Handshake, AFailureSaysWhatTheControllerDid) {
                 "never asked a switch for its features");
 }
 
+TEST(Handshake, WithoutOneARunAndASweepFailAndSayWhyFirst) {
+  const TempFolder folder;
+  folder.Write("s.toml",
+               "topology = {kind = 'line', switches = 2}\nforwarding.scheme = 'openflow'\n"
+               "traffic = [{kind = 'ping', from = 'h1', to = 'h2'}]\nduration = '4s'\n"
+               "controller = {clock = 'lock-step', patience = '50ms', connect = 'tcp:" +
+                   FreePort() + "'}");
+  const Finished run = Weft({"run", "s.toml", "--no-report"}, folder.Path());
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.err, testing::StartsWith("weft: error: no switch completed a handshake"));
+  EXPECT_THAT(run.err, HasSubstr("no switch was connected to the controller"));
+  const Finished sweep = Weft({"sweep", "s.toml", "--no-report", "--set", "sweep.seed=[1]"}, folder.Path());
+  EXPECT_EQ(sweep.status, 1);
+  EXPECT_THAT(sweep.err, HasSubstr("failed: no switch completed a handshake"));
+}
+
 TEST(Handshake, OneSwitchIsEnoughAndNoneIsNeededWithoutAnOutsideController) {
   EXPECT_EQ(FailureUnder(MockController({}).With()), "none");
   EXPECT_EQ(FailureUnder({"forwarding.scheme=sdn-reactive"}), "none");

@@ -90,7 +90,8 @@ class Release : public StudyTest {
       std::vector<Row> now = ReadCsv(folder / table);
       const auto added = [](const Row& row) {
         return row.cells.count("figure") > 0 &&
-               testing::Value(row.Text("figure"), testing::MatchesRegex("host_waits\\..*|measured_from_s"));
+               testing::Value(row.Text("figure"),
+                              testing::MatchesRegex("host_waits\\..*|measured_from_s|.*ttl_expired"));
       };
       now.erase(std::remove_if(now.begin(), now.end(), added), now.end());
       ASSERT_EQ(now.size(), before.size()) << table;

@@ -179,9 +179,6 @@ class Sweeper {
   /// Returns the exit status.
   int Run() {
     Check();
-    if (!m_arguments.quiet) {
-      for (const std::string& input : m_plan.InputsRead()) fmt::print(stderr, "weft: read {}\n", input);
-    }
     if (m_slurm) RequireSlurm();
     // Rounds that are finished are only read, so that the folder does not go back to an earlier one.
     if (!m_force) SkipFinishedRounds();
@@ -238,6 +235,9 @@ class Sweeper {
       for (const std::string& name : m_plan.NamesInAllRounds()) folder.SetAsideNamed(name);
     }
     Warn(Unsaid(warnings));
+    if (first && !m_arguments.quiet && !pending.empty()) {
+      for (const std::string& input : m_plan.InputsRead()) fmt::print(stderr, "weft: read {}\n", input);
+    }
     if (first && !m_arguments.quiet && pending.size() < mine.size())
       fmt::print(stderr, "weft: {} of {} runs are finished already\n", mine.size() - pending.size(),
                  mine.size());

@@ -12,6 +12,7 @@ namespace {
 double BulkBytes(const Workload& workload) {
   double bytes = 0;
   for (const Flow& flow : workload.flows) {
+    if (workload.ProfileOf(flow).kind == FlowKind::Ping) continue;
     const std::optional<uint64_t> total = workload.TotalBytes(flow);
     if (total) {
       bytes += static_cast<double>(*total);
