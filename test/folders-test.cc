@@ -220,6 +220,13 @@ TEST_F(Folders, ASecondSweepInTurnKeepsAllOfTheFirst) {
   }
 }
 
+TEST_F(Folders, ASweepThatWouldMoveItsOwnInputIsRefusedBeforeAnythingChanges) {
+  Do({"sweep", "a.toml", "--out", "out", "--no-report"});
+  ExpectRefusal(
+      {"sweep", "a.toml", "--out", "out", "--set", "traffic=[{file = 'out/runs/seed-2/flows.csv'}]"},
+      "this is an input of the sweep");
+}
+
 TEST_F(Folders, ARunThatIsMadeAgainLeavesTheUsersFilesInPlace) {
   Do({"sweep", "a.toml", "--out", "out", "--no-report"});
   const auto stamps = Stamps("out");

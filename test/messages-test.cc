@@ -178,6 +178,39 @@ TEST(Messages, EachCauseNamesASettingThatCuresIt) {
   }
 }
 
+TEST(Messages, TheEventThatIsNamedIsTheOneThatDidTheHarm) {
+  const std::string ring =
+      "topology = {kind = 'ring', switches = 4}\ntraffic = [{kind = 'ping', from = 'h1', to = 'h2', start = "
+      "'2s'}]";
+  const std::string udp = "traffic=[{kind = 'udp', from = 'h1', to = 'h2', size = '300kB', rate = '1Mbps'}]";
+  const std::string cut = "event=[{at = '1s', link_down = ['s1', 's2']}, ";
+  for (const auto& [sets, says] : std::vector<std::pair<Sets, std::string>>{
+           {{"topology.kind=line", "forwarding.scheme=ecmp", udp,
+             cut + "{at = '2s', link_up = ['s1', 's2']}]"},
+            "the link_down at 1s left no path"},
+           {{"topology.kind=line", cut + "{at = '4.5s', link_up = ['s1', 's2']}]"},
+            "the link_down at 1s left no path"},
+           {{"forwarding.scheme=sdn-reactive",
+             "event=[{at = '0.5s', controller_down = true}, {at = '4.5s', controller_up = true}]"},
+            "down since the controller_down at 500ms"},
+           {{"forwarding.scheme=link-state", udp, cut + "{at = '1.05s', link_cost = ['s3', 's4'], cost = 2}]",
+             "event.1.silent=true"},
+            "not yet recovered from the link_down at 1s"},
+           {{"forwarding.scheme=stp", cut + "{at = '1.5s', link_down = ['h4', 's4']}]"},
+            "not yet recovered from the link_down at 1s"},
+           {{"forwarding.scheme=openflow", "rule=[{flow = 'ip,actions=flood'}]", cut + "]"},
+            "perhaps to rules that do not forward ARP"},
+           {{"forwarding.scheme=openflow", cut + "]"}, "nothing tells the switches how to forward"},
+           {{"forwarding.scheme=sdn-proactive", "topology.kind=line",
+             "topology.overrides=[['s1', 's2', {loss = 1}]]"},
+            "every path crosses a link with heavy loss"},
+           {{"forwarding.scheme=openflow", "topology.kind=line", "hosts.arp=static",
+             "rule=[{flow = 'ip,actions=mod_nw_ttl:1,dec_ttl,flood'}]"},
+            "ran out of time to live; see the rules"}}) {
+    EXPECT_THAT(Simulate(ring, sets).warnings, HasSubstr(says));
+  }
+}
+
 TEST(Messages, AFlowIsNotBlamedForTheLossesOfOthers) {
   const Results run = Simulate(
       "topology = {kind = 'custom', hosts = ['a', 'b', 'c', 'd'], links = [['a', 's'], ['b', 's'], "

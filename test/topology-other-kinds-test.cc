@@ -64,6 +64,42 @@ TEST(OtherKindsOfFile, ThatAreValidEdgeListsTooGetAWarning) {
   EXPECT_EQ(WarningsOf(ReadTopologyFile("source target\n1000 50\n2000 100\n")), "");
 }
 
+TEST(OtherKindsOfFile, OtherNotationsOfAGraphAreRefused) {
+  for (const auto& [file, kind] : {std::pair("1 s1\n2 s2\n3 s3\n#\n1 2\n2 3\n3 1\n", "Trivial Graph Format"),
+                                   {"1 1\n2 2\n#\n1 2 label\n", "Trivial Graph Format"},
+                                   {"a b c\nb c\nc d\nd\n", "an adjacency list"},
+                                   {"s1 s2 s3\ns2 s4\ns3 s4\n", "an adjacency list"},
+                                   {"a 2\nb {}\nc {}\nb 1\nc {}\nc 0\n", "an adjacency list"},
+                                   {"s1:eth1 s2:eth1\ns2:eth2 s3:eth1\n", "links between ports"},
+                                   {"h1-eth0 s1-eth1\nh2-eth0 s1-eth2\n", "links between ports"}}) {
+    EXPECT_THAT(TopologyRefusal(file), HasSubstr(kind)) << file;
+  }
+  EXPECT_EQ(LinksIn("1 2\n2 3\n#\n1 3\n"), "1-2 1Gbps 1us;2-3 1Gbps 1us;1-3 1Gbps 1us;");
+}
+
+TEST(LossInAFile, IsInPercentWhereTheFileSaysSo) {
+  for (const char* file : {"source,target,loss\ns1,s2,0.005\n", "source,target,loss\ns1,s2,0.5%\n",
+                           "source,target,loss (%)\ns1,s2,0.5\n", "source,target,loss_percent\ns1,s2,0.5\n",
+                           "source,target,delay,loss\n,,ms,%\ns1,s2,1,0.5\n",
+                           "# rates in Mbps, loss in %\nsource,target,rate,loss\ns1,s2,10,0.5\n",
+                           "# a link with a loss of 0.5%\nsource,target,loss\ns1,s2,0.005\n"}) {
+    const Scenario scenario = ReadTopologyFile(file);
+    const Topology& topology = scenario.topology;
+    EXPECT_DOUBLE_EQ(topology.GetLink(topology.LinksBetween("s1", "s2")[0]).properties.loss, 0.005) << file;
+    EXPECT_EQ(WarningsOf(scenario), "") << file;
+  }
+  EXPECT_THAT(WarningsOf(ReadTopologyFile("source,target,loss\ns1,s2,1\n")),
+              HasSubstr("loses 100% of its frames"));
+}
+
+TEST(ContainersWithNoLink, AreNotTheHostsOfALab) {
+  const Scenario lab = ReadTopologyFile(
+      "topology:\n  nodes:\n    r1: {kind: nokia_srlinux}\n    r2: {kind: nokia_srlinux}\n"
+      "    grafana: {kind: linux}\n  links:\n    - endpoints: ['r1:e1-1', 'r2:e1-1']\n");
+  EXPECT_EQ(lab.topology.Hosts().size(), 2U);
+  EXPECT_THAT(WarningsOf(lab), HasSubstr("\"grafana\", is left out"));
+}
+
 TEST(OtherKindsOfFile, AreNotSeenInOrdinaryEdgeLists) {
   std::string path;
   for (int i = 0; i < 100; ++i) path += fmt::format("{} {}\n", i, i + 1);

@@ -91,6 +91,21 @@ void InspectAsOwn(StudyRun& run, const std::string& path) {
   run.problem = "it was made by another build of the program, with other code";
 }
 
+/// Refuses, before anything has changed, a sweep that would have to move one of its own inputs.
+void RequireInputsCanStay(Study study, const SweepPlan& plan, const std::string& path) {
+  std::error_code absent;
+  const std::string runs = fs::weakly_canonical(path + "/runs", absent).string() + "/";
+  const std::vector<std::string> inputs = plan.Inputs();
+  const auto within = [&](const std::string& input) {
+    return StartsWith(fs::weakly_canonical(input, absent).string(), runs);
+  };
+  if (std::none_of(inputs.begin(), inputs.end(), within)) return;
+  for (StudyRun& run : study.runs) {
+    InspectAsOwn(run, path);
+    if (run.status == StudyRun::Status::Outdated) FilesToSetAside(run.folder, OwnFiles(run.folder));
+  }
+}
+
 }  // namespace
 
 Study Preview(const std::string& path, const SweepPlan& plan) {
@@ -118,6 +133,7 @@ StudyFolder::StudyFolder(const std::string& path, const SweepPlan& plan)
   ProtectInputs(plan.Inputs());
   const FolderLock lock(path, "");
   Claim(plan);
+  RequireInputsCanStay(m_study, plan, path);
   Save(plan);
 }
 

@@ -63,7 +63,7 @@ void FlowLog::NoteLoss(const FrameNotes& notes, DropReason reason) {
   }
   auto loss =
       std::find_if(losses.begin(), losses.end(), [&](const auto& each) { return each.reason == reason; });
-  if (loss == losses.end()) loss = losses.insert(loss, {reason});
+  if (loss == losses.end()) loss = losses.insert(loss, {reason, 0, 0, Elapsed()});
   loss->packets += notes.data ? 1 : 0;
   ++loss->lately;
   loss->last = Elapsed();

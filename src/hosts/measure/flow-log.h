@@ -82,6 +82,7 @@ struct FlowLoss {
   DropReason reason;
   uint64_t packets = 0;  ///< with payload
   uint64_t lately = 0;   ///< of any kind, in the last silence in which it lost any
+  Duration first{0};
   Duration last{0};
 };
 

@@ -27,10 +27,13 @@ constexpr std::array<std::string_view, kDropReasonNames.size()> kFates{
     "ran out of time to live"};
 
 /// A datagram that is lost is missing for good. TCP repairs a loss, so only those of its last silence count.
-uint64_t WeightOf(const FlowLoss& loss, const Simulation& simulation, FlowId id) {
+bool NeedsEveryPacket(const Simulation& simulation, FlowId id) {
   const FlowLog& log = simulation.Log();
-  const bool needsAll = !IsStream(log.KindOf(id)) && log.GetWorkload().TotalBytes(log.FlowOf(id));
-  return needsAll ? loss.packets : loss.lately;
+  return !IsStream(log.KindOf(id)) && log.GetWorkload().TotalBytes(log.FlowOf(id));
+}
+
+uint64_t WeightOf(const FlowLoss& loss, const Simulation& simulation, FlowId id) {
+  return NeedsEveryPacket(simulation, id) ? loss.packets : loss.lately;
 }
 
 /// The losses that count, the most frequent first.
@@ -56,11 +59,10 @@ Stage StageAfterEvents(const Simulation& simulation, size_t events) {
 
 FlowTrouble TroubleFinder::Find(FlowId id) {
   const FlowRecord& record = m_simulation.Log()[id];
-  const Flow& flow = m_simulation.Log().FlowOf(id);
   const bool stream = IsStream(m_simulation.Log().KindOf(id));
   FlowTrouble trouble;
   trouble.flow = id;
-  trouble.at = std::min(record.end, m_simulation.Simulated());
+  trouble.since = trouble.at = std::min(record.end, m_simulation.Simulated());
   const std::vector<FlowLoss> losses = TellingLosses(m_simulation, id);
   if (!losses.empty()) {
     // A failure costs TCP a window of frames once, but what keeps it from going on is what its retries meet.
@@ -70,19 +72,40 @@ FlowTrouble TroubleFinder::Find(FlowId id) {
     trouble.resumed = record.lastDelivery != kNever && record.lastDelivery > loss.last;
     trouble.reason = loss.reason;
     trouble.at = loss.last;
+    trouble.since = NeedsEveryPacket(m_simulation, id) ? loss.first : loss.last;
+    if (loss.reason == DropReason::Unresolved && !trouble.resumed) {
+      // A host drops what waits for ARP only when its three requests have gone unanswered.
+      const Duration asking = std::min(trouble.since, 3 * m_simulation.GetScenario().hosts.arpRetry);
+      trouble.since = std::max(trouble.since - asking, m_simulation.Log().FlowOf(id).start);
+    }
     trouble.stuck = record.status == FlowStatus::Unfinished && !trouble.resumed && !IsOrdinary(loss.reason);
   } else if (record.arpWaitingSince != kNever) {
     trouble.reason = DropReason::Unresolved;
   }
 
   const std::vector<FaultInjector::Applied>& history = m_simulation.Events();
-  const auto past = [&](const FaultInjector::Applied& applied) { return *applied.event->at <= trouble.at; };
-  trouble.events = std::partition_point(history.begin(), history.end(), past) - history.begin();
-  if (record.status == FlowStatus::Failed ? !trouble.reason || !IsOrdinary(*trouble.reason) : trouble.stuck) {
-    const std::vector<NodeId>& hosts = m_simulation.GetScenario().topology.Hosts();
-    trouble.hadPath = ReachAfter(trouble.events).Joins(hosts[flow.source], hosts[flow.destination]);
-  }
+  const auto eventsBy = [&](Duration moment) {
+    const auto past = [&](const FaultInjector::Applied& applied) { return *applied.event->at <= moment; };
+    return static_cast<size_t>(std::partition_point(history.begin(), history.end(), past) - history.begin());
+  };
+  trouble.earlierEvents = eventsBy(trouble.since);
+  trouble.events = eventsBy(trouble.at);
+  if (record.status == FlowStatus::Failed ? !trouble.reason || !IsOrdinary(*trouble.reason) : trouble.stuck)
+    LookForPath(trouble);
   return trouble;
+}
+
+void TroubleFinder::LookForPath(FlowTrouble& trouble) {
+  constexpr size_t kMostStages = 64;
+  const Flow& flow = m_simulation.Log().FlowOf(trouble.flow);
+  const std::vector<NodeId>& hosts = m_simulation.GetScenario().topology.Hosts();
+  const size_t last = std::min(trouble.events, trouble.earlierEvents + kMostStages);
+  for (size_t events = trouble.earlierEvents; events <= last; ++events) {
+    if (ReachAfter(events).Joins(hosts[flow.source], hosts[flow.destination])) continue;
+    trouble.hadPath = false;
+    trouble.events = events;
+    return;
+  }
 }
 
 const Reachability& TroubleFinder::ReachAfter(size_t events) {

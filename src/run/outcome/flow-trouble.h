@@ -16,11 +16,14 @@ struct FlowTrouble {
   FlowId flow = 0;
   /// Why most of the frames that mattered were lost. None if it lost none.
   std::optional<DropReason> reason;
-  Duration at{0};        ///< when it last lost one in that way, or else when it ended
-  size_t events = 0;     ///< that had happened by then
-  bool hadPath = true;   ///< at that time
-  bool resumed = false;  ///< something of it arrived afterwards
-  bool stuck = false;    ///< nothing has arrived since a loss that a working network does not have
+  /// The time in which those frames met their fate, or else the end of the flow.
+  Duration since{0};
+  Duration at{0};
+  size_t earlierEvents = 0;  ///< that had happened by `since`
+  size_t events = 0;         ///< that had happened by `at`, or by the first moment without a path
+  bool hadPath = true;       ///< all that time
+  bool resumed = false;      ///< something of it arrived afterwards
+  bool stuck = false;        ///< nothing has arrived since a loss that a working network does not have
 
   /// Flows of one kind get the same explanation.
   using Kind = std::tuple<bool, std::optional<DropReason>, bool, bool>;
@@ -40,6 +43,7 @@ class TroubleFinder {
   FlowTrouble Find(FlowId id);
 
  private:
+  void LookForPath(FlowTrouble& trouble);
   const Reachability& ReachAfter(size_t events);
 
   const Simulation& m_simulation;

@@ -9,10 +9,28 @@
 namespace weft {
 
 double ParseLoss(std::string_view text) {
-  const std::optional<double> loss = AsReal(text);
-  if (!loss || *loss < 0 || *loss > 1)
-    throw std::invalid_argument(Excerpt(text) + " is not a chance from 0 to 1");
-  return *loss;
+  const bool percent = !text.empty() && text.back() == '%';
+  const double whole = percent ? 100 : 1;
+  const std::optional<double> loss = AsReal(percent ? Trim(text.substr(0, text.size() - 1)) : text);
+  if (!loss || *loss < 0 || *loss > whole) {
+    throw std::invalid_argument(Excerpt(text) + (percent
+                                                     ? " is not from 0% to 100%"
+                                                     : " is not a chance from 0 to 1; for percent, add %"));
+  }
+  return *loss / whole;
+}
+
+bool SaysLossInPercent(std::string_view text) {
+  const std::string lower = Lower(text);
+  const size_t loss = lower.find("loss");
+  if (loss == std::string::npos) return false;
+  std::string_view rest = std::string_view(lower).substr(loss);
+  rest = rest.substr(0, rest.find_first_of(",;\n"));
+  const size_t sign = rest.find('%');
+  // "Loss of 1%" gives a value, and not a unit.
+  const std::string_view before = Trim(rest.substr(0, sign));
+  return (sign != std::string_view::npos && !IsDigit(before.back())) ||
+         rest.find("percent") != std::string_view::npos || rest.find("pct") != std::string_view::npos;
 }
 
 QueueSize ParseQueue(std::string_view text) {
@@ -47,6 +65,14 @@ GraphAttribute::GraphAttribute(std::string_view name) : m_name(name.substr(0, 10
   means(Meaning::Loss, {"loss"});
   means(Meaning::Cost, {"cost", "metric"});
   if (heading.Is({"linkspeedraw"})) m_unit = "bps";  // the Topology Zoo's
+  if (StartsWith(Lower(m_name), "loss") && SaysLossInPercent(m_name)) {
+    m_meaning = Meaning::Loss;
+    m_unit = "%";
+  }
+}
+
+void GraphAttribute::TakeLossInPercent() {
+  if (m_meaning == Meaning::Loss) m_unit = "%";
 }
 
 void GraphAttribute::Apply(std::string_view value, ListedGraph::Node& node) const {
@@ -88,6 +114,19 @@ void GraphAttribute::Note(int line, ListedGraph& graph) const {
   if (IsForLinks()) graph.NoteUnused(m_name + " of the graph", line);
 }
 
+void GraphAttribute::ReadLoss(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const {
+  // Mininet and netem count in percent, and few links lose this much.
+  constexpr double kUnlikely = 0.2;
+  const bool bare = value.back() != '%';
+  edge.options.loss = ParseLoss(bare && m_unit == "%" ? std::string(value) + "%" : std::string(value));
+  if (!bare || m_unit == "%" || graph.exported || *edge.options.loss < kUnlikely) return;
+  graph.Warn(
+      "loss", edge.line,
+      fmt::format("a loss of {} is read as a chance, so the link loses {:g}% of its frames; to give it in "
+                  "percent, write \"{}%\" or call it loss_percent",
+                  value, 100 * *edge.options.loss, value));
+}
+
 void GraphAttribute::Read(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const {
   LinkOptions& options = edge.options;
   const auto unused = [&](std::string_view why) {
@@ -122,8 +161,7 @@ void GraphAttribute::Read(std::string_view value, ListedGraph::Edge& edge, Liste
               : ParseQueue(AsReal(value) ? ToString(ParseForeignBytes(value, m_unit)) : std::string(value));
       return;
     case Meaning::Loss:
-      options.loss = ParseLoss(value);
-      return;
+      return ReadLoss(value, edge, graph);
     default:
       const double cost = AsReal(value).value_or(0);
       if (cost < 1 || cost > kHighestCost || cost != std::floor(cost))

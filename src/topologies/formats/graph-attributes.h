@@ -14,6 +14,8 @@ class GraphAttribute {
   /// The same, and notes a value that only a link can use.
   void Apply(std::string_view value, ListedGraph::Node& node, ListedGraph& graph) const;
   void Apply(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const;
+  /// For a file that says so apart from this name.
+  void TakeLossInPercent();
   /// Of the whole graph, which can use none.
   void Note(int line, ListedGraph& graph) const;
 
@@ -38,6 +40,7 @@ class GraphAttribute {
     Cost
   };
 
+  void ReadLoss(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const;
   void Read(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const;
 
   Meaning m_meaning = Meaning::None;
@@ -61,6 +64,8 @@ class GraphAttributes {
 
 /// A chance from 0 to 1. Throws std::invalid_argument.
 double ParseLoss(std::string_view text);
+/// Whether a name or a comment says so, as "loss (%)" and "loss in percent" do.
+bool SaysLossInPercent(std::string_view text);
 /// A length above zero. Throws std::invalid_argument.
 QueueSize ParseQueue(std::string_view text);
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "settings/text/words.h"
 #include "topologies/formats/graph-attributes.h"
@@ -126,6 +127,18 @@ bool HasValuesWithin(std::string_view name) {
   return Holds(Lower(word), "bps") || (name.find(' ') < last && IsDigit(name[name.find(' ') + 1]));
 }
 
+/// Whether every row joins two names like s1:eth2 or s1-eth2, each of which is on no other row.
+bool JoinsPorts(const ListedGraph& graph) {
+  if (graph.nodes.size() != 2 * graph.edges.size()) return false;
+  std::set<std::string_view> owners;
+  for (const ListedGraph::Node& node : graph.nodes) {
+    const size_t end = std::min(node.id.rfind(':'), node.id.rfind("-eth"));
+    if (end == std::string::npos) return false;
+    owners.insert(std::string_view(node.id).substr(0, end));
+  }
+  return owners.size() > 1 && owners.size() < graph.nodes.size();
+}
+
 bool IsPlainWord(std::string_view name) {
   return name.size() > 1 && std::none_of(name.begin(), name.end(), IsDigit);
 }
@@ -196,6 +209,13 @@ std::optional<Likeness> LikenessOfNames(const ListedGraph& graph, size_t titles)
   if (count(IsSign) > 0) {
     return Likeness{"settings, or links with a sign such as -> or : between their ends",
                     "an edge list has only the two nodes, as in \"a b\""};
+  }
+  // networkx's write_multiline_adjlist puts each neighbour on a row of its own, with its attributes.
+  if (count([](std::string_view name) { return StartsWith(name, "{"); }) > 0) return AdjacencyListLikeness();
+  if (JoinsPorts(graph)) {
+    return Likeness{
+        "a list of links between ports",
+        "leave out the ports, or write it in DOT, as in graph { \"s1\":\"eth1\" -- \"s2\":\"eth1\" }"};
   }
   if (2 * count(HasValuesWithin) >= graph.nodes.size())
     return Likeness{"a table with two kinds of separator", "use the same one between all of its columns"};

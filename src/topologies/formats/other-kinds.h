@@ -29,6 +29,9 @@ std::optional<Likeness> LikenessOfHeader(const TextTable::Row& header);
 std::optional<Likeness> LikenessOfTitle(const TextTable::Row& title);
 /// By the numbers in a table that has no header.
 std::optional<Likeness> LikenessOfRows(std::string_view text);
+/// By a line that parts a list of nodes from a list of links.
+std::optional<Likeness> LikenessOfSections(std::string_view text);
+Likeness AdjacencyListLikeness(bool certain = true);
 /// By the nodes that such a table gave, below so many rows of titles.
 std::optional<Likeness> LikenessOfNames(const ListedGraph& graph, size_t titles);
 

@@ -193,9 +193,7 @@ class NumberRows {
         !std::all_of(m_rows.begin(), m_rows.end(), likeNodes))
       return std::nullopt;
     widths.erase(1);
-    return Likeness{"an adjacency list, with a node and all its neighbours on each row",
-                    "list the links instead, with two nodes on each row",
-                    widths.size() > 1 && *widths.rbegin() > 3};
+    return AdjacencyListLikeness(widths.size() > 1 && *widths.rbegin() > 3);
   }
 
   std::vector<Numbers> m_rows;
@@ -208,6 +206,34 @@ class NumberRows {
 };
 
 }  // namespace
+
+Likeness AdjacencyListLikeness(bool certain) {
+  return {"an adjacency list, with a node and all its neighbours together",
+          "list the links instead, with two nodes on each row", certain};
+}
+
+std::optional<Likeness> LikenessOfSections(std::string_view text) {
+  std::set<uint64_t> ids;
+  bool parted = false;
+  bool linked = false;
+  while (!text.empty()) {
+    std::string_view line = Trim(TakeUntil(text, '\n'));
+    if (line.empty()) continue;
+    if (line == "#" && !parted) {
+      parted = true;
+      continue;
+    }
+    const std::optional<uint64_t> first = AsWhole(TakeUntil(line, ' '));
+    const std::optional<uint64_t> second = AsWhole(TakeUntil(line, ' '));
+    // Above the line a node's label may be its own number, but not that of another.
+    const bool fits = parted ? first && second && ids.count(*first) > 0 && ids.count(*second) > 0
+                             : first && (!second || second == first) && ids.insert(*first).second;
+    if (!fits) return std::nullopt;
+    linked = parted;
+  }
+  if (!linked) return std::nullopt;
+  return Likeness{"Trivial Graph Format", "keep only the rows below the #, or export the graph as GraphML"};
+}
 
 std::optional<Likeness> LikenessOfRows(std::string_view text) { return NumberRows(text).Judge(); }
 

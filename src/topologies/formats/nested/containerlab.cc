@@ -31,8 +31,14 @@ class ContainerlabReader {
     m_defaults = TraitsOf(topology["defaults"]);
     for (const Item& kind : topology["kinds"].Children()) m_kinds[kind.Key()] = TraitsOf(kind);
     for (const Item& group : topology["groups"].Children()) m_groups[group.Key()] = TraitsOf(group);
-    for (const Item& node : topology["nodes"].Children()) ReadNode(node);
     const Item links = topology["links"];
+    for (const Item& link : links.Children()) {
+      for (const Item& end : link["endpoints"].Children()) {
+        std::string_view text = end.Is(Shape::Text) ? end.Text() : end["node"].Text();
+        m_linked.insert(TakeUntil(text, ':'));
+      }
+    }
+    for (const Item& node : topology["nodes"].Children()) ReadNode(node);
     Visit(links);
     if (!links.Is(Shape::List) && !links.Is(Shape::Null))
       throw std::invalid_argument("\"links\" must be a list");
@@ -76,7 +82,7 @@ class ContainerlabReader {
   /// A plain Linux container is a host, unless its image is that of a router or a switch.
   void ReadNode(const Item& item) {
     constexpr size_t kLongestImage = 300;
-    ListedGraph::Node& node = m_graph.Declare(item.Key(), Visit(item));
+    const int line = Visit(item);
     m_names.insert(item.Key());
     Traits traits = TraitsOf(item);
     traits.Inherit(m_groups[traits.group.empty() ? m_defaults.group : traits.group]);
@@ -85,8 +91,14 @@ class ContainerlabReader {
     const std::string image = Lower(traits.image.substr(0, kLongestImage));
     const auto inImage = [&](const char* word) { return image.find(word) != std::string::npos; };
     const auto routers = {"frr", "quagga", "bird", "gobgp", "openvswitch", "vyos"};
-    node.isHost = IsOneOf(traits.kind, {"linux", "ext-container", "host", "k8s-kind"}) &&
-                  std::none_of(routers.begin(), routers.end(), inImage);
+    const bool host = IsOneOf(traits.kind, {"linux", "ext-container", "host", "k8s-kind"}) &&
+                      std::none_of(routers.begin(), routers.end(), inImage);
+    if (host && !m_linked.empty() && m_linked.count(item.Key()) == 0) {
+      return m_graph.Warn(
+          "unlinked", line,
+          fmt::format("a container with no link, such as {}, is left out", Excerpt(item.Key())));
+    }
+    m_graph.Declare(item.Key(), line).isHost = host;
   }
 
   /// "node:interface", or a map with those two keys.
@@ -143,6 +155,7 @@ class ContainerlabReader {
   std::map<std::string_view, Traits> m_kinds;
   std::map<std::string_view, Traits> m_groups;
   std::set<std::string_view> m_names;
+  std::set<std::string_view> m_linked;
   std::map<std::pair<std::string_view, std::string_view>, int>
       m_interfaces;  ///< with the lines of their links
 };

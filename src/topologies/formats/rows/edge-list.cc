@@ -43,10 +43,12 @@ class EdgeListReader {
   void Read() {
     const bool headed = FindHeader();
     if (headed) {
+      TakeUnitOfLoss();
       Heed(LikenessOfHeader(m_table.Cells()));
     } else {
       RefuseIfProgramText(m_text, m_graph.Source());
       Heed(LikenessOfRows(m_text));
+      Heed(LikenessOfSections(m_text));
       if (!FindFirstLink()) Heed(LikenessOfAnything(m_text));
     }
     ListedGraph::Expect(0, m_table.CountRest() + (headed ? 0 : 1));
@@ -85,6 +87,9 @@ class EdgeListReader {
         return AsWhole(cell) || std::any_of(m_graph.nodes.begin(), m_graph.nodes.end(),
                                             [&](const ListedGraph::Node& node) { return node.id == cell; });
       };
+      if (title.cells.size() > 2 && !AsWhole(title.cells[1]) &&
+          std::all_of(title.cells.begin() + 1, title.cells.end(), isNode))
+        throw InputError({m_graph.Source(), title.line}, AdjacencyListLikeness().Refusal());
       if (title.cells.size() > 1 && isNode(title.cells[0]) && isNode(title.cells[1]))
         throw InputError({m_graph.Source(), title.line},
                          NoLink(title.text) + "; if it is a title, put # before it");
@@ -144,6 +149,16 @@ class EdgeListReader {
                    fmt::format("the column {} is not used", Excerpt(cell)));
     }
     return true;
+  }
+
+  /// From a comment or a title above the header.
+  void TakeUnitOfLoss() {
+    std::string_view rest = m_text;
+    for (int line = 1; line < Where().line && !rest.empty(); ++line) {
+      if (!SaysLossInPercent(TakeUntil(rest, '\n'))) continue;
+      for (GraphAttribute& column : m_columns) column.TakeLossInPercent();
+      return;
+    }
   }
 
   /// Tabs may part the columns while spaces part the two nodes.
