@@ -1,8 +1,8 @@
 #include <csignal>
 #include <filesystem>
-#include <thread>
 
 #include "support/results.h"
+#include "support/study.h"
 
 namespace weft::test {
 namespace {
@@ -73,11 +73,8 @@ TEST_F(Cli, EarlierResultsAreKeptUnlessForced) {
 }
 
 TEST_F(Cli, AnInterruptedRunLeavesReadableResults) {
-  Process run({InBuild("weft"), "run", "s.toml", "--out", "out", "--set", "traffic.1.size=1TB"},
-              folder.Path());
-  for (int i = 0; i < 3000 && !fs::exists(folder / "out"); ++i)
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
-  std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  Process run(EndlessRunInto("out"), folder.Path());
+  ASSERT_TRUE(Eventually([&] { return IsSimulating(folder / "out"); }));
   run.Signal(SIGINT);
   const Finished done = run.Wait();
   EXPECT_EQ(done.status, 130);
@@ -85,6 +82,7 @@ TEST_F(Cli, AnInterruptedRunLeavesReadableResults) {
   const Results results(folder / "out");
   EXPECT_EQ(results.summary.at("/status"), "interrupted");
   EXPECT_EQ(results["/flows/unfinished"], 16);
+  EXPECT_FALSE(fs::exists(folder / "out/plots"));
 }
 
 TEST_F(Cli, ARunThatIsInterruptedBeforeTimeZeroKeepsTheEarlierResults) {
@@ -94,8 +92,7 @@ TEST_F(Cli, ARunThatIsInterruptedBeforeTimeZeroKeepsTheEarlierResults) {
   Process run({InBuild("weft"), "run", "s.toml", "--out", "out", "--force", "--set", "topology.k=32", "--set",
                "forwarding.scheme=link-state"},
               folder.Path());
-  for (int i = 0; i < 3000 && EntriesIn("out") == entries; ++i)
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  ASSERT_TRUE(Eventually([&] { return EntriesIn("out") > entries; }));
   run.Signal(SIGTERM);
   const Finished done = run.Wait();
   EXPECT_EQ(done.status, 130);

@@ -179,9 +179,8 @@ TEST_F(Folders, AKilledRunLeavesNothingInTheWayAndALivingOneKeepsOthersOut) {
 }
 
 TEST_F(Folders, AFileThatComesIntoTheWayDuringARunCostsNeitherItNorTheRun) {
-  Process run({InBuild("weft"), "run", "s.toml", "--out", "out", "--set", "traffic.1.size=1TB"},
-              folder.Path());
-  ASSERT_TRUE(Eventually([&] { return FilesUnder(folder / "out").size() > 1; }));
+  Process run(EndlessRunInto("out"), folder.Path());
+  ASSERT_TRUE(Eventually([&] { return IsSimulating(folder / "out"); }));
   folder.Write("out/flows.csv", "mine");
   run.Signal(SIGINT);
   EXPECT_THAT(run.Wait().err, HasSubstr("The results of this run are in out/run"));

@@ -21,6 +21,29 @@ inline bool Eventually(const std::function<bool()>& holds) {
   return false;
 }
 
+/// The command for a very long run of s.toml, which IsSimulating can watch.
+inline std::vector<std::string> EndlessRunInto(const std::string& out) {
+  return {InBuild("weft"),
+          "run",
+          "s.toml",
+          "--out",
+          out,
+          "--set",
+          "traffic.1.size=1TB",
+          "--set",
+          "output={pcap = ['h1'], snap_length = 14}"};
+}
+
+/// Whether such a run is past time 0, which shows in the frames that it has captured.
+inline bool IsSimulating(const std::string& out) {
+  constexpr uintmax_t kPcapHeader = 24;
+  std::error_code gone;
+  for (std::filesystem::recursive_directory_iterator at(out, gone), end; at != end; at.increment(gone)) {
+    if (at->path().extension() == ".pcap" && at->file_size(gone) > kPcapHeader && !gone) return true;
+  }
+  return false;
+}
+
 /// A folder in which commands run, with s.toml, a sweep of twelve short runs.
 class StudyTest : public testing::Test {
  protected:
