@@ -67,8 +67,9 @@ TEST_F(InputLimits, SmallFilesThatStandForHugeNetworksAreRefusedUnderAMemoryCap)
            {"?SNDlib network\nDEMANDS (" + Times(1000, "("), "100 levels"},
            {"Topology: ( 2 Nodes, 4000000000 Edges )\n", "1000000 links"},
            {"4000000000 8 1 0 1 H100\n0\n0 1 1Gbps 1us 0\n", "250000 nodes"},
-           {"Nodes 4000\nTiers 2\nPodsize 4000\nTier 0\nRadix_Down 1\nRadix_Up 4000\n" + tier +
-                "Tier 1\nRadix_Down 4000\n" + tier,
+           {fmt::format("Nodes 4000\nTiers 2\nPodsize 4000\nTier 0\nRadix_Down 1\nRadix_Up 4000\n{0}Tier "
+                        "1\nRadix_Down 4000\n{0}",
+                        tier),
             "1000000 links"}}) {
     folder.Write("f", file);
     EXPECT_THAT(Refusal("path"), HasSubstr("past the limit of " + message));

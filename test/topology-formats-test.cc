@@ -358,8 +358,8 @@ topology:
 TEST(MininetFiles, KeepPortsAndLeaveControllersOut) {
   const std::string hosts = "h1 h1-eth0:s1-eth2\nweb web-eth0:s2-eth1\n";
   const std::string first = "s1 lo:  s1-eth1:s2-eth2 s1-eth2:h1-eth0\n";
-  for (const std::string& form : SavedForms("mininet> net\n" + hosts + first +
-                                            "s2 lo:  s2-eth1:web-eth0 s2-eth2:s1-eth1\nc0\nmininet> \n")) {
+  for (const std::string& form : SavedForms(fmt::format(
+           "mininet> net\n{}{}s2 lo:  s2-eth1:web-eth0 s2-eth2:s1-eth1\nc0\nmininet> \n", hosts, first))) {
     const Scenario read = ReadTopologyFile(form);
     EXPECT_EQ(PeersOf(read.topology, "s1") + PeersOf(read.topology, "s2") + HostsIn(form) + WarningsOf(read),
               "s2;h1;web;s1;h1;web;");

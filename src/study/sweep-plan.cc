@@ -151,6 +151,12 @@ SweepAxis SeedAxisOf(const Value& document) {
   return {"seed", {seed != nullptr ? *seed : usual.items[0]}, document.place};
 }
 
+void AddUnsaid(const Json& lines, std::set<std::string>& said, std::vector<std::string>& list) {
+  for (const Json& line : lines) {
+    if (said.insert(line.get<std::string>()).second) list.push_back(line);
+  }
+}
+
 }  // namespace
 
 SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignments)
@@ -370,7 +376,8 @@ bool SweepPlan::Check(size_t jobs, const std::function<bool()>& goOn) {
   };
   if (!RunInChildren({jobs, jobs, examine, collect, goOn})) return false;
 
-  std::set<std::string> warned(m_warnings.begin(), m_warnings.end());
+  std::set<std::string> said(m_warnings.begin(), m_warnings.end());
+  said.insert(m_inputsRead.begin(), m_inputsRead.end());
   for (size_t run = 0; run < runs; ++run) {
     StudyRun& entry = m_study.runs[run];
     if (const auto known = m_fingerprints.find(entry.name); known != m_fingerprints.end()) {
@@ -380,13 +387,8 @@ bool SweepPlan::Check(size_t jobs, const std::function<bool()>& goOn) {
     const Json& found = findings[run];
     if (found.contains("error")) throw InputError({}, found["error"].get<std::string>());
     entry.fingerprint = m_fingerprints[entry.name] = found.at("fingerprint");
-    for (const Json& warning : found["warnings"]) {
-      if (warned.insert(warning.get<std::string>()).second) m_warnings.push_back(warning);
-    }
-    for (const Json& input : found["inputs"]) {
-      if (std::count(m_inputsRead.begin(), m_inputsRead.end(), input.get<std::string>()) == 0)
-        m_inputsRead.push_back(input);
-    }
+    AddUnsaid(found["warnings"], said, m_warnings);
+    AddUnsaid(found["inputs"], said, m_inputsRead);
   }
   if (m_identity.empty()) m_identity = IdentityOf(m_study);
   return true;

@@ -322,6 +322,11 @@ class RuleDrawer {
           Fill(Pick("cookie=1/-1 priority send_flow_rem=0 add out_group=1 n_bytes colour=* priority=#16.")));
     m_random.Shuffle(words);
     if (OneIn(30)) words.insert(words.begin(), Slip() ? Pick("modify delete") : "add");
+    words.push_back(Instructions());
+    return words;
+  }
+
+  std::string Instructions() {
     Words actions = Actions(false);
     if (OneIn(8)) actions.insert(actions.begin(), Fill("meter:%i"));
     if (OneIn(10)) actions.emplace_back("clear_actions");
@@ -333,8 +338,7 @@ class RuleDrawer {
     if (actions.empty() && OneIn(2)) actions.emplace_back("drop");
     const std::string opener = Slip() ? Pick("actions: actions, actionz= instructions=")
                                       : Pick("actions= actions= actions= action=");
-    words.push_back(opener + Joined(actions));
-    return words;
+    return opener + Joined(actions);
   }
 
   Words Group() {

@@ -206,6 +206,36 @@ void AddUnitsOf(const TableNote& note, const NoteWords& words, Measured measured
   }
 }
 
+/// If the word `at` is "mean" or the like, and a size follows.
+std::optional<StatedSize> MeanStatedAt(const NoteWords& words, int at, const TableNote& note) {
+  const Heading first(words[at]);
+  if (!first.Is({"mean", "average", "avg", "meansize", "avgsize", "meanflowsize", "avgflowsize"}))
+    return std::nullopt;
+  std::string unit = first.Unit();
+  int number = at;
+  do {
+    number = words.Skip(number + 1, 1, {"flow",    "flows",    "message",
+                                        "msg",     "object",   "file",
+                                        "request", "transfer", "size",
+                                        "length",  "value",    "of",
+                                        "the",     "this",     "distribution",
+                                        "table",   "is",       "in",
+                                        "about",   "approx",   "approximately",
+                                        "around",  "roughly",  "~",
+                                        "\u2248",  ":",        "=",
+                                        ",",       ";",        ".",
+                                        "_",       "(",        ")",
+                                        "[",       "]"});
+    if (!UnitSpelt(words[number]).empty()) unit = UnitSpelt(words[number]);
+  } while (!UnitSpelt(words[number]).empty() && !SameWord(words[number], "packet"));
+  if (!words.IsNumber(number)) number = AfterPhraseOfSize(words, at, number);
+  if (!words.IsNumber(number) || words[number + 1] == "%") return std::nullopt;
+  if (!UnitSpelt(words[number + 1]).empty()) unit = UnitSpelt(words[number + 1]);
+  if (IsOneOf(words[number + 1], {"k", "M", "G"})) unit = UnitSpelt(std::string(words[number + 1]) + 'B');
+  if (unit.empty() || IsUnitOf(Measured::Size, unit)) return StatedSize{words[number], unit, note};
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<StatedUnit> UnitStatedIn(const std::vector<TableNote>& notes, Measured measured) {
@@ -252,31 +282,7 @@ std::optional<StatedSize> MeanStatedIn(const std::vector<TableNote>& notes) {
     const NoteWords words(note.text);
     for (int at = 0; at < words.Count(); ++at) {
       if (!IsOneOf(words[at].substr(0, 3), {"mea", "ave", "avg"})) continue;
-      const Heading first(words[at]);
-      if (!first.Is({"mean", "average", "avg", "meansize", "avgsize", "meanflowsize", "avgflowsize"}))
-        continue;
-      std::string unit = first.Unit();
-      int number = at;
-      do {
-        number = words.Skip(number + 1, 1, {"flow",    "flows",    "message",
-                                            "msg",     "object",   "file",
-                                            "request", "transfer", "size",
-                                            "length",  "value",    "of",
-                                            "the",     "this",     "distribution",
-                                            "table",   "is",       "in",
-                                            "about",   "approx",   "approximately",
-                                            "around",  "roughly",  "~",
-                                            "\u2248",  ":",        "=",
-                                            ",",       ";",        ".",
-                                            "_",       "(",        ")",
-                                            "[",       "]"});
-        if (!UnitSpelt(words[number]).empty()) unit = UnitSpelt(words[number]);
-      } while (!UnitSpelt(words[number]).empty() && !SameWord(words[number], "packet"));
-      if (!words.IsNumber(number)) number = AfterPhraseOfSize(words, at, number);
-      if (!words.IsNumber(number) || words[number + 1] == "%") continue;
-      if (!UnitSpelt(words[number + 1]).empty()) unit = UnitSpelt(words[number + 1]);
-      if (IsOneOf(words[number + 1], {"k", "M", "G"})) unit = UnitSpelt(std::string(words[number + 1]) + 'B');
-      if (unit.empty() || IsUnitOf(Measured::Size, unit)) return StatedSize{words[number], unit, note};
+      if (std::optional<StatedSize> mean = MeanStatedAt(words, at, note)) return mean;
     }
   }
   return std::nullopt;
