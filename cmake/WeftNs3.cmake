@@ -2,11 +2,19 @@
 # CMake and pkg-config are not used, because Debian's carry broken flags.
 #
 # WEFT_NS3_PREFIX names the place. Without it, CMake's usual search finds the headers, as CMAKE_PREFIX_PATH directs.
+# If Weft is added to ns-3's own build, from a folder of its scratch/, it uses the targets of that build.
 
+if(DEFINED NS3_VER AND TARGET "${libcore}")
+  set(WEFT_INSIDE_NS3 ON CACHE INTERNAL "")
+endif()
 set(WEFT_NS3_PREFIX "" CACHE PATH "Where ns-3 is installed; by default the first that CMake finds")
 
 # Sets `result` to the folder that holds ns3/simulator.h, or to nothing.
 function(weft_find_ns3_headers result)
+  if(WEFT_INSIDE_NS3)
+    set(${result} "${CMAKE_OUTPUT_DIRECTORY}/include" PARENT_SCOPE)
+    return()
+  endif()
   if(WEFT_NS3_PREFIX)
     if(NOT EXISTS "${WEFT_NS3_PREFIX}/include/ns3/simulator.h")
       message(FATAL_ERROR "There is no ns-3 in ${WEFT_NS3_PREFIX}: it lacks include/ns3/simulator.h.")
@@ -45,6 +53,12 @@ endfunction()
 # Sets WEFT_NS3_VERSION, and WEFT_NS3_CORE to the core library that belongs to the headers in `include`. A distribution
 # calls it libns3-core.so. A source build calls it libns3.48-core.so, with the build profile after "core".
 function(weft_find_ns3_core include)
+  if(WEFT_INSIDE_NS3)
+    set(WEFT_NS3_VERSION "${NS3_VER}" CACHE INTERNAL "")
+    set(WEFT_NS3_CORE "${CMAKE_OUTPUT_DIRECTORY}/lib" CACHE INTERNAL "")
+    set(WEFT_NS3_HEADERS "${include}" CACHE INTERNAL "")
+    return()
+  endif()
   cmake_path(GET include PARENT_PATH prefix)
   set(folders "${prefix}/lib/${CMAKE_LIBRARY_ARCHITECTURE}" "${prefix}/lib64" "${prefix}/lib")
   weft_ns3_version_of("${prefix}" "${folders}" version)
@@ -107,10 +121,25 @@ function(weft_check_ns3)
   set(WEFT_NS3_STANDARD ${standard} CACHE INTERNAL "")
 endfunction()
 
+# In ns-3's own build, the variable libMODULE names the target of each module that is enabled.
+function(weft_use_ns3_target module optional)
+  if(TARGET Weft::ns3-${module} OR (optional AND NOT TARGET "${lib${module}}"))
+    return()
+  elseif(NOT TARGET "${lib${module}}")
+    message(FATAL_ERROR "Weft needs ns-3's module ${module}. Add it to --enable-modules of ./ns3 configure.")
+  endif()
+  add_library(Weft::ns3-${module} INTERFACE IMPORTED GLOBAL)
+  set_target_properties(Weft::ns3-${module} PROPERTIES INTERFACE_LINK_LIBRARIES "${lib${module}}")
+endfunction()
+
 # Makes Weft::ns3-MODULE for each module named. After OPTIONAL, a module that this ns-3 lacks gets no target.
 function(weft_find_ns3)
   cmake_parse_arguments(PARSE_ARGV 0 arg OPTIONAL "" "")
   foreach(module IN LISTS arg_UNPARSED_ARGUMENTS)
+    if(WEFT_INSIDE_NS3)
+      weft_use_ns3_target(${module} ${arg_OPTIONAL})
+      continue()
+    endif()
     string(REGEX REPLACE "-core([^/]*)$" "-${module}\\1" library "${WEFT_NS3_CORE}")
     if(TARGET Weft::ns3-${module} OR (arg_OPTIONAL AND NOT EXISTS "${library}"))
       continue()
@@ -122,5 +151,15 @@ function(weft_find_ns3)
       IMPORTED_LOCATION "${library}"
       INTERFACE_INCLUDE_DIRECTORIES "${WEFT_NS3_HEADERS}"
       INTERFACE_COMPILE_FEATURES cxx_std_${WEFT_NS3_STANDARD})
+  endforeach()
+endfunction()
+
+# weft_link_ns3_if_present(TARGET SCOPE modules...) links those of the modules that this ns-3 has.
+function(weft_link_ns3_if_present target scope)
+  weft_find_ns3(OPTIONAL ${ARGN})
+  foreach(module IN LISTS ARGN)
+    if(TARGET Weft::ns3-${module})
+      target_link_libraries(${target} ${scope} Weft::ns3-${module})
+    endif()
   endforeach()
 endfunction()

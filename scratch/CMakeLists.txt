@@ -1,10 +1,2 @@
-# Each .cc here becomes a program in build/scratch, linked with Weft and with ns-3's applications.
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
-foreach(source IN LISTS sources)
-  cmake_path(GET source STEM LAST_ONLY name)
-  add_executable(scratch-${name} ${source})
-  set_target_properties(scratch-${name} PROPERTIES OUTPUT_NAME ${name})
-  target_link_libraries(scratch-${name} PRIVATE Weft::Weft)
-  weft_set_options(scratch-${name})
-  add_dependencies(programs scratch-${name})
-endforeach()
+# Each .cc here becomes a program in build/scratch.
+weft_add_programs(scratch)

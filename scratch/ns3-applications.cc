@@ -15,8 +15,7 @@
 
 #include <iostream>
 
-#include "arppath/arp-path.h"
-#include "network/helpers.h"
+#include "helper/topology-helper.h"
 
 namespace {
 
@@ -52,7 +51,7 @@ int main() {
 
   weft::FatTreeHelper fatTree(4);
   fatTree.SetRate(weft::Gbps(1));
-  const auto network = fatTree.Install(std::make_shared<weft::ArpPath>());
+  const auto network = fatTree.Install("arp-path");
 
   const ns3::NodeContainer hosts = network->Hosts();
   ns3::InternetStackHelper().Install(hosts);

@@ -19,6 +19,8 @@ weft_add_folder(balancing USES network)
 weft_add_folder(telemetry USES network)
 weft_add_folder(scenario QUICK_BUILD USES arppath slickflow virtual-mac bridging routing balancing telemetry hosts)
 target_link_options(weft-src-scenario INTERFACE LINKER:--undefined=kWeftSchemeStyles)
+weft_add_folder(helper QUICK_BUILD USES scenario)
+target_link_options(weft-src-helper INTERFACE LINKER:--undefined=kWeftAttributes)
 weft_add_folder(run QUICK_BUILD USES scenario)
 # Not every compiler asks for one by default, and run/code-id.cc reads it.
 target_link_options(weft-src-run INTERFACE LINKER:--build-id)
@@ -32,7 +34,8 @@ weft_add_released_names()
 add_library(weft-all INTERFACE)
 add_library(Weft::Weft ALIAS weft-all)
 set_target_properties(weft-all PROPERTIES EXPORT_NAME Weft)
-target_link_libraries(weft-all INTERFACE weft-cli Weft::ns3-applications Weft::ns3-internet-apps)
+target_link_libraries(weft-all INTERFACE weft-cli weft-src-helper Weft::ns3-applications Weft::ns3-internet-apps)
+weft_link_ns3_if_present(weft-all INTERFACE ${WEFT_USUAL_NS3_MODULES})
 
 set_source_files_properties(run/version.cc PROPERTIES COMPILE_DEFINITIONS
                             "WEFT_VERSION=\"${PROJECT_VERSION}\";WEFT_NS3_VERSION=\"${WEFT_NS3_VERSION}\"")

@@ -37,8 +37,15 @@
 #include "settings/section.h"
 #include "settings/units.h"
 
-// Topologies and paths, and networks for a plain main().
-#include "network/helpers.h"
+// The helpers for a plain main(), and what sets their attributes.
+#include <ns3/config.h>
+
+#include "helper/bridge/switch-helper.h"
+#include "helper/fabric-helper.h"
+#include "helper/topology-helper.h"
+#include "helper/workload/workload-helper.h"
+
+// Topologies, paths and networks.
 #include "network/network.h"
 #include "topologies/generators.h"
 #include "topologies/paths/distances.h"

@@ -8,7 +8,7 @@ ROWS = [
     ["cli"],
     ["study"],
     ["analysis"],
-    ["run"],
+    ["run", "helper"],
     ["scenario"],
     ["arppath", "slickflow", "virtual-mac", "bridging", "routing", "balancing", "telemetry"],
     ["sdn-controller"],

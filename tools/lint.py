@@ -6,7 +6,7 @@ from pathlib import Path
 from tools import layers, tidy
 from tools.project import BUILD, ROOT, Failure, passes
 
-FOLDERS = ["src", "test", "bench", "scratch", "packaging"]
+FOLDERS = ["src", "test", "bench", "scratch", "examples", "packaging"]
 
 
 def files(folders: list[str], *suffixes: str) -> list[Path]:

@@ -84,6 +84,7 @@ void ArpPathSwitch::SettleRace() {
 void ArpPathSwitch::Forward(FramePtr&& frame, PortNumber in) {
   const MacAddress destination = wire::EthernetOf(*frame).destination;
   const PortNumber out = m_table.Use(destination);
+  if (out == in && IsHeardThere(in)) return Drop(std::move(frame), DropReason::Blocked);
   // A frame turns back only if a flood has just moved its path; the neighbour, which that flood passed
   // first, knows the way on. Otherwise the two switches point at each other.
   if (out != 0 && (out != in || m_table.IsLocked(destination))) return Send(std::move(frame), out);
@@ -95,6 +96,7 @@ void ArpPathSwitch::Miss(FramePtr&& frame, PortNumber in) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   if (const PortNumber port = m_neighbours.PortOfHost(ethernet.destination)) {
     m_table.Learn(ethernet.destination, port);
+    if (port == in && IsHeardThere(in)) return Drop(std::move(frame), DropReason::Blocked);
     return Send(std::move(frame), port);
   }
   if (m_settings.repair == RepairKind::None || ethernet.type == Message::kEtherType) {

@@ -49,6 +49,8 @@ class ArpPathSwitch : public Switch {
   void HearSender(const wire::Ethernet& ethernet, PortNumber in);
   void JoinRace(FramePtr&& frame, PortNumber in);
   void SettleRace();
+  /// Whether a frame that came in on the port has reached all that is behind it already.
+  bool IsHeardThere(PortNumber in) const { return in != 0 && GetPort(in).IsShared(); }
   void Miss(FramePtr&& frame, PortNumber in);
   void Learnt(MacAddress address);
 

@@ -33,6 +33,25 @@ ns3::Ptr<Switch> ArpPath::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
   return ns3::CreateObject<ArpPathSwitch>(m_settings);
 }
 
+/// A class that derives from this one may make other switches.
+std::string ArpPath::WhyNotAlone() const {
+  return typeid(*this) == typeid(ArpPath) ? "" : Scheme::WhyNotAlone();
+}
+
+ns3::Ptr<Switch> ArpPath::MakeLoneSwitch() { return ns3::CreateObject<ArpPathSwitch>(m_settings); }
+
+void ArpPath::PrepareLoneSwitch(Switch& device, const std::string& name, const std::vector<LonePort>& ports,
+                                Warnings& warnings) {
+  for (PortNumber port = 1; port < device.PortCount(); ++port) {
+    if (!ports[port - 1U].toBridge || !device.GetPort(port).IsShared()) continue;
+    warnings.push_back(
+        fmt::format("port {} of {} shares its channel with another bridge and with further devices, but "
+                    "ARP-Path needs a link of its own between two switches; "
+                    "if that channel is part of a loop, frames can arrive twice, so use rstp there",
+                    port, Quoted(name)));
+  }
+}
+
 void ArpPath::Prepare(Network& network) {
   if (!network.Settings().staticArp) return;
   for (const NodeId host : network.GetTopology().Hosts()) {

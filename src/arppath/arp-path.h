@@ -19,6 +19,10 @@ class ArpPath : public Scheme {
   /// The time for a HELLO to cross the slowest link.
   Duration ConvergenceTime(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::string WhyNotAlone() const override;
+  ns3::Ptr<Switch> MakeLoneSwitch() override;
+  void PrepareLoneSwitch(Switch& device, const std::string& name, const std::vector<LonePort>& ports,
+                         Warnings& warnings) override;
   std::string StormHint(const std::string& table) const override;
   std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 

@@ -4,6 +4,8 @@
 
 namespace weft {
 
+NS_OBJECT_ENSURE_REGISTERED(Bridge);
+
 ns3::TypeId Bridge::GetTypeId() {
   static const ns3::TypeId id = ns3::TypeId("weft::Bridge").SetParent<Switch>().SetGroupName("Weft");
   return id;

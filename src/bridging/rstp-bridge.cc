@@ -21,7 +21,8 @@ void RstpBridge::ReceiveBpdu(const Bpdu& bpdu, PortNumber in) {
     heeded = true;
     // It cannot be an answer to our offer if that has not gone out, or is about another root.
     const bool answers = !port.offerUnsent && bpdu.root == m_root;
-    port.agreed = bpdu.Has(Bpdu::Agreement) && (answers || port.agreed);
+    // On a shared medium, one bridge cannot agree for the others (17.21.9).
+    port.agreed = bpdu.Has(Bpdu::Agreement) && (answers || port.agreed) && !GetPort(in).IsShared();
     port.proposing = port.proposing && !port.agreed;
   }
   Settle();
@@ -74,7 +75,7 @@ void RstpBridge::SelectRoles() {
   const PortState* rootPort = nullptr;
   for (const PortState& port : m_states) {
     const PriorityVector path = port.priority.Plus(SetupOf(port.number).cost);
-    if (port.infoIs != Info::Received || !(path < best)) continue;
+    if (port.infoIs != Info::Received || port.priority.bridge == Id() || !(path < best)) continue;
     best = path;
     rootPort = &port;
   }

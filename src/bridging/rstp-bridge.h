@@ -10,7 +10,7 @@ namespace weft {
 /// over from a root port at once. A designated port proposes, and forwards as soon as the bridge below has
 /// made its own ports safe and agreed. A change flushes entries as the news spreads.
 ///
-/// All links are point to point and all bridges speak RSTP, so there are no backup ports and no migration.
+/// All bridges speak RSTP, so there is no migration. A backup port has the role of an alternate one.
 /// It is stricter than the standard about stale agreements, which prevents some loops. A count to infinity
 /// can still close one for seconds, as it can under the standard.
 class RstpBridge final : public Bridge {

@@ -18,6 +18,11 @@ Bridge& BridgeAt(const Network& network, NodeId node) {
   return static_cast<Bridge&>(*network.GetSwitch(node));
 }
 
+uint32_t StandardCost(Rate rate) {
+  return static_cast<uint32_t>(
+      std::clamp<uint64_t>(20'000'000'000'000 / rate.bitsPerSecond, 1, kHighestCost));
+}
+
 /// The tree that IEEE 802.1D elects.
 sdn::Graph ElectedTree(const sdn::Wiring& wiring, const BridgePriorities& priorities) {
   const size_t count = wiring.GetGraph().SwitchCount();
@@ -56,9 +61,7 @@ uint16_t BridgePriorities::Of(const std::string& name) const {
 }
 
 uint32_t PathCostOf(const Topology::Link& link) {
-  const uint64_t standard =
-      std::clamp<uint64_t>(20'000'000'000'000 / link.properties.SlowerRate().bitsPerSecond, 1, kHighestCost);
-  return static_cast<uint32_t>(link.cost.value_or(standard));
+  return link.cost ? static_cast<uint32_t>(*link.cost) : StandardCost(link.properties.SlowerRate());
 }
 
 BridgePriorities Codec<BridgePriorities>::Read(const Value& value) {
@@ -160,8 +163,27 @@ std::optional<PassedLimit> SpanningTree::LimitPassedIn(const Stage& stage,
 ns3::Ptr<Switch> SpanningTree::MakeSwitch(Network& network, NodeId node) {
   if (network.GetTopology().IsStub(node))
     return ns3::CreateObject<StubBridge>(m_settings, m_rapid ? 3 * m_settings.helloTime : m_settings.maxAge);
+  return SpanningTree::MakeLoneSwitch();
+}
+
+/// A class that derives from this one may make other switches.
+std::string SpanningTree::WhyNotAlone() const {
+  return typeid(*this) == typeid(SpanningTree) ? "" : Scheme::WhyNotAlone();
+}
+
+ns3::Ptr<Switch> SpanningTree::MakeLoneSwitch() {
   if (m_rapid) return ns3::CreateObject<RstpBridge>(m_settings);
   return ns3::CreateObject<StpBridge>(m_settings);
+}
+
+void SpanningTree::PrepareLoneSwitch(Switch& device, const std::string& name,
+                                     const std::vector<LonePort>& ports, Warnings& /*warnings*/) {
+  std::vector<Bridge::PortSetup> setups;
+  setups.reserve(ports.size() + 1);
+  for (const LonePort& port : ports)
+    setups.push_back({StandardCost(port.rate), m_settings.edgePorts && !port.toBridge});
+  setups.push_back({1, true});
+  static_cast<Bridge&>(device).Configure(m_priorities.Of(name), setups);
 }
 
 void SpanningTree::Prepare(Network& network) {
@@ -205,6 +227,18 @@ Duration SpanningTree::ConvergenceTime(const Network& /*network*/) const {
 bool SpanningTree::IsSettled(const Network& network) const {
   return std::all_of(network.Forwarders().begin(), network.Forwarders().end(),
                      [&](NodeId node) { return BridgeAt(network, node).IsSettled(); });
+}
+
+/// A port may hold a BPDU back for a second, so news takes up to a second for each hop: once for the root,
+/// and once more for the topology change. Ports without an agreement pass through two states in between.
+Duration SpanningTree::ConvergenceBound(const Network& network) const {
+  const Topology& topology = network.GetTopology();
+  const uint64_t hops =
+      MeasureWidth(topology, Stage(topology).Weights(PathCostOf), ForwardersOf(topology)).hops;
+  const Duration news = 2s * static_cast<int64_t>(hops + 1);
+  const Duration states = m_rapid && m_settings.edgePorts ? 0s : 2 * m_settings.forwardDelay;
+  const Duration change = m_rapid ? 0s : m_settings.maxAge + m_settings.forwardDelay;
+  return news + states + change + 2 * ConvergenceTime(network);
 }
 
 /// Stale news ages out, ports pass through two states, and stale entries age out. Under RSTP the first step

@@ -46,7 +46,12 @@ class SpanningTree : public Scheme {
   void LinkChanged(Network& network, LinkId link) override;
   Duration ConvergenceTime(const Network& network) const override;
   bool IsSettled(const Network& network) const override;
+  Duration ConvergenceBound(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::string WhyNotAlone() const override;
+  ns3::Ptr<Switch> MakeLoneSwitch() override;
+  void PrepareLoneSwitch(Switch& device, const std::string& name, const std::vector<LonePort>& ports,
+                         Warnings& warnings) override;
   std::string StormHint(const std::string& table) const override;
   std::optional<PathModel> PathsIn(const Survey& survey) const override;
   std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;

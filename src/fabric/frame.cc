@@ -64,7 +64,7 @@ Frame* FramePool::Copy(const Frame& original) {
   }
   copy->m_notes = original.m_notes;
   if (original.m_trail != 0) {
-    StartTrail(*copy);
+    SetPacket(*copy, PacketOf(original));
     *TrailOf(*copy) = *TrailOf(original);
   }
   return copy;
@@ -74,16 +74,23 @@ void FramePool::StartTrail(Frame& frame) {
   if (frame.m_trail != 0) return;
   if (m_freeTrails.empty()) {
     m_trails.emplace_back().reserve(8);
+    m_packets.emplace_back();
     m_freeTrails.push_back(static_cast<uint32_t>(m_trails.size()));
   }
   frame.m_trail = m_freeTrails.back();
   m_freeTrails.pop_back();
 }
 
+void FramePool::SetPacket(Frame& frame, ns3::Ptr<const ns3::Packet> packet) {
+  StartTrail(frame);
+  m_packets[frame.m_trail - 1] = packet;
+}
+
 void FramePool::ReturnExtras(Frame& frame) {
   if (frame.m_stored > Frame::kInline) Frame::Unspill(frame.m_spilled, frame.m_stored);
   if (Trail* trail = TrailOf(frame)) {
     trail->clear();
+    m_packets[frame.m_trail - 1] = nullptr;
     m_freeTrails.push_back(frame.m_trail);
   }
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ns3/packet.h>
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -129,6 +131,14 @@ class FramePool {
   /// Null unless StartTrail was called.
   Trail* TrailOf(const Frame& frame) { return frame.m_trail == 0 ? nullptr : &m_trails[frame.m_trail - 1]; }
 
+  /// Keeps the ns-3 packet that the frame was made from, for its tags. It rides with the frame's trail, so
+  /// that other frames pay nothing for it, and it never steers.
+  void SetPacket(Frame& frame, ns3::Ptr<const ns3::Packet> packet);
+  /// Null unless SetPacket was called.
+  ns3::Ptr<const ns3::Packet> PacketOf(const Frame& frame) const {
+    return frame.m_trail == 0 ? nullptr : m_packets[frame.m_trail - 1];
+  }
+
   uint64_t InUse() const { return m_inUse; }
 
  private:
@@ -139,6 +149,7 @@ class FramePool {
   uint64_t m_inUse = 0;
   std::vector<std::vector<Frame>> m_blocks;
   std::vector<Trail> m_trails;
+  std::vector<ns3::Ptr<const ns3::Packet>> m_packets;  ///< one for each trail
   std::vector<uint32_t> m_freeTrails;
 };
 

@@ -69,6 +69,7 @@ struct Ledger {
   uint64_t floods = 0;       ///< frames that a switch has begun to flood
   uint64_t floodCopies = 0;  ///< the copies of them that were sent
   bool storm = false;        ///< a flood did not end, and the simulator was stopped
+  void (*onStorm)() = nullptr;
 };
 
 inline Ledger theLedger;

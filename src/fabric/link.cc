@@ -39,7 +39,7 @@ void Link::Connect(Port& first, Port& second, const LinkProperties& properties, 
     port.m_random = Random(seed, "loss", port.m_id);
     port.m_working = true;
     port.m_carrier = true;
-    if (!port.m_internal) port.m_arrival.SetPlace(Alarm::Site::Port, port.m_id);
+    if (!port.m_instant) port.m_arrival.SetPlace(Alarm::Site::Port, port.m_id);
     if (const auto node = port.m_peer->GetNode()) port.m_arrival.SetContext(node->GetId());
   }
   SetProperties(properties);
@@ -47,7 +47,14 @@ void Link::Connect(Port& first, Port& second, const LinkProperties& properties, 
 
 void Link::ConnectInternally(Port& first, Port& second) {
   first.m_internal = second.m_internal = true;
-  Connect(first, second, {});
+  ConnectInstantly(first, second, LinkProperties().rate);
+}
+
+void Link::ConnectInstantly(Port& first, Port& second, Rate nominal) {
+  first.m_instant = second.m_instant = true;
+  LinkProperties properties;
+  properties.rate = nominal;
+  Connect(first, second, properties);
 }
 
 void Link::SetProperties(const LinkProperties& properties) {

@@ -18,6 +18,8 @@ class Link final : public ns3::Channel {
                uint64_t seed = 1);
   /// Joins a server to the switch inside it: no delay, no limit on the rate, and no part of any path.
   void ConnectInternally(Port& first, Port& second);
+  /// No delay and no limit on the rate, for a port whose real link is modelled beyond this one.
+  void ConnectInstantly(Port& first, Port& second, Rate nominal);
 
   /// How long after a loss of carrier the two ends know of it.
   void SetDetection(Duration detection) { m_detection = detection; }

@@ -139,8 +139,8 @@ Port::Limit Port::ToLimit(QueueSize size) {
 
 void Port::Configure(const LinkProperties& properties) {
   m_rate = properties.rate;
-  m_picosecondsPerByte = m_internal ? 0 : 8e12 / static_cast<double>(properties.rate.bitsPerSecond);
-  m_delay = m_internal ? 0s : properties.delay;
+  m_picosecondsPerByte = m_instant ? 0 : 8e12 / static_cast<double>(properties.rate.bitsPerSecond);
+  m_delay = m_instant ? 0s : properties.delay;
   m_capacity = ToLimit(properties.queue);
   m_markFrom = properties.ecnThreshold ? ToLimit(*properties.ecnThreshold) : Limit{};
   m_marks = properties.ecnThreshold.has_value();
@@ -422,7 +422,9 @@ ns3::Ptr<ns3::Channel> Port::GetChannel() const { return m_link; }
 bool Port::SendFrom(ns3::Ptr<ns3::Packet> packet, const ns3::Address& source, const ns3::Address& destination,
                     uint16_t type) {
   if (packet->GetSize() > GetMtu()) return false;
-  FramePtr frame = ToFrame(*packet, MacAddressOf(destination), MacAddressOf(source), type);
+  // An owner takes frames as they are, and has no use for tags.
+  const auto convert = m_owner == nullptr ? ToFrameWithTags : ToFrame;
+  FramePtr frame = convert(*packet, MacAddressOf(destination), MacAddressOf(source), type);
   if (!m_packetWitness.IsNull()) m_packetWitness(*frame);
   Transmit(std::move(frame));
   return true;

@@ -131,6 +131,9 @@ class Port final : public Device {
   bool HasCarrier() const { return m_carrier; }
   /// Whether it joins a server to the switch inside it.
   bool IsInternal() const { return m_internal; }
+  /// Whether it leads to a medium whose stations hear each other, as some of ns-3's own devices do.
+  bool IsShared() const { return m_shared; }
+  void SetShared(bool shared) { m_shared = shared; }
   Rate GetRate() const { return m_rate; }
 
   void SetQueue(QueueSize size) { m_capacity = ToLimit(size); }
@@ -260,6 +263,8 @@ class Port final : public Device {
   PortNumber m_number = 0;
   bool m_carrier = false;
   bool m_internal = false;
+  bool m_instant = false;
+  bool m_shared = false;
   std::unique_ptr<Traces> m_traces;
   ns3::Callback<void, Frame&> m_packetWitness;
 };

@@ -12,11 +12,13 @@ namespace weft {
 namespace {
 
 void DeclareStorm() {
-  theLedger.storm = true;
+  if (!std::exchange(theLedger.storm, true) && theLedger.onStorm != nullptr) theLedger.onStorm();
   ns3::Simulator::Stop();
 }
 
 }  // namespace
+
+NS_OBJECT_ENSURE_REGISTERED(Switch);
 
 ns3::TypeId Switch::GetTypeId() {
   static const ns3::TypeId id =

@@ -2,14 +2,19 @@
 
 #include <algorithm>
 
+#include "engine/event-loop.h"
 #include "topologies/numbering.h"
 
 namespace weft {
 
-Network::Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings)
+Network::Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings,
+                 const ns3::NodeContainer& nodes)
     : m_topology(std::move(topology)), m_scheme(std::move(scheme)), m_settings(settings) {
   m_nodes.resize(m_topology.Nodes().size());
-  for (BuiltNode& built : m_nodes) built.node = ns3::CreateObject<ns3::Node>();
+  if (nodes.GetN() != 0 && nodes.GetN() != m_nodes.size())
+    throw std::invalid_argument("a network needs one ns-3 node for each node of its topology");
+  for (NodeId id = 0; id < m_nodes.size(); ++id)
+    m_nodes[id].node = nodes.GetN() != 0 ? nodes.Get(id) : ns3::CreateObject<ns3::Node>();
   for (const NodeId host : m_topology.Hosts()) {
     m_nodes[host].hostPort = AddPort(host, false);
     m_nodes[host].hostPort->SetMac(m_topology.GetNode(host).mac);
@@ -73,6 +78,24 @@ ns3::Ptr<Port> Network::AddPort(NodeId node, bool ofSwitch) {
 
 void Network::PowerOn() {
   for (const NodeId node : m_forwarders) GetSwitch(node)->SetPower(m_nodes[node].state == LinkState::Up);
+}
+
+NodeId Network::IdOf(const ns3::Ptr<ns3::Node>& node) const {
+  const auto found = std::find_if(m_nodes.begin(), m_nodes.end(),
+                                  [&](const BuiltNode& built) { return built.node == node; });
+  if (found == m_nodes.end()) throw std::invalid_argument("the node is not in this network");
+  return static_cast<NodeId>(found - m_nodes.begin());
+}
+
+ns3::Time Network::ReadyAt() const {
+  // Upwards to a whole microsecond, because ns-3 may count in larger steps than Weft does.
+  return ToTime(std::chrono::ceil<std::chrono::microseconds>(m_builtAt + m_scheme->ConvergenceBound(*this)));
+}
+
+void Network::SetHostAddresses(const std::vector<HostAddress>& addresses) {
+  for (auto each = addresses.rbegin(); each != addresses.rend(); ++each)
+    m_topology.GetNode(each->host).ip = each->ip;
+  m_scheme->SetHostAddresses(*this, addresses);
 }
 
 std::optional<NodeId> Network::FindDatapath(uint32_t id) const {

@@ -2,6 +2,7 @@
 
 #include <ns3/net-device-container.h>
 #include <ns3/node-container.h>
+#include <ns3/nstime.h>
 
 #include <memory>
 #include <vector>
@@ -26,8 +27,10 @@ struct NetworkSettings {
 /// one node, joined by an internal link that is the switch's last port.
 class Network {
  public:
-  /// The switches get power when the simulator next runs.
-  Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings = {});
+  /// The switches get power when the simulator next runs. `nodes` has one for each of the topology's; if it
+  /// is empty, the network makes its own.
+  Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings = {},
+          const ns3::NodeContainer& nodes = {});
   Network(const Network&) = delete;
   Network& operator=(const Network&) = delete;
   ~Network();
@@ -37,6 +40,8 @@ class Network {
   Scheme& GetScheme() const { return *m_scheme; }
 
   ns3::Ptr<ns3::Node> GetNode(NodeId node) const { return m_nodes[node].node; }
+  /// Throws std::invalid_argument for a node that is not in the network.
+  NodeId IdOf(const ns3::Ptr<ns3::Node>& node) const;
   /// Null for a host with one link.
   Switch* GetSwitch(NodeId node) const { return ns3::PeekPointer(m_nodes[node].forwarder); }
   Port& HostPort(NodeId host) const { return *m_nodes[host].hostPort; }
@@ -63,6 +68,13 @@ class Network {
   /// The hosts and their ports, h1 first, for ns-3's own helpers.
   ns3::NodeContainer Hosts() const;
   ns3::NetDeviceContainer HostDevices() const;
+
+  /// The time by which the scheme will have converged; see Scheme::ConvergenceBound.
+  ns3::Time ReadyAt() const;
+  /// Tells the scheme of all the hosts' addresses. The topology keeps the first of each host.
+  void SetHostAddresses(const std::vector<HostAddress>& addresses);
+  /// Keeps an object alive for as long as the network is.
+  void Keep(std::shared_ptr<void> object) { m_kept.push_back(std::move(object)); }
 
   /// A link works while neither it nor a switch at its ends has failed.
   void SetLinkState(LinkId link, LinkState state);
@@ -97,6 +109,8 @@ class Network {
   std::vector<BuiltLink> m_links;
   std::vector<NodeId> m_forwarders;
   DatapathIds m_datapathIds;
+  Duration m_builtAt = Now();
+  std::vector<std::shared_ptr<void>> m_kept;
   Alarm m_powerOn = Alarm::For<&Network::PowerOn>(this);
 };
 

@@ -45,6 +45,18 @@ struct ControlTraffic {
   Duration busy{0};  ///< the controller's time at work
 };
 
+/// An address that a program has given to a host. A host may have several.
+struct HostAddress {
+  NodeId host = 0;
+  IpAddress ip;
+};
+
+/// What is known of a port of a switch that is not in a Network.
+struct LonePort {
+  Rate rate;
+  bool toBridge = false;  ///< another switch or bridge is on its channel, or may be
+};
+
 /// A way of forwarding: its settings, and the switch that does it. One object serves one network.
 class Scheme {
  public:
@@ -67,6 +79,9 @@ class Scheme {
   /// Before its time 0 the run waits this long, and as long again until the network is settled.
   virtual Duration ConvergenceTime(const Network& /*network*/) const { return 0s; }
   virtual bool IsSettled(const Network& /*network*/) const { return true; }
+  /// This long after power-on it is sure to be settled, if nothing fails and no link loses frames. An ns-3
+  /// program needs to know that in advance.
+  virtual Duration ConvergenceBound(const Network& network) const { return ConvergenceTime(network); }
   /// The scheme's promise, for a network that is not congested: this long after the last failure or return is
   /// detected, every two hosts that have a path can talk. Asked only after Check.
   virtual Duration RecoveryBound(const Topology& /*topology*/) const { return 3s; }
@@ -74,6 +89,8 @@ class Scheme {
   /// A link has failed, returned or changed its cost. A protocol must learn that from its ports and
   /// messages; this is for a scheme that models its control plane as a delay.
   virtual void LinkChanged(Network& /*network*/, LinkId /*link*/) {}
+  /// An ns-3 program has given the hosts these addresses, in place of all that they had.
+  virtual void SetHostAddresses(Network& /*network*/, const std::vector<HostAddress>& /*addresses*/) {}
 
   /// Time 0 has come. Any captures go into `captureFolder`, which may not exist yet.
   virtual void OnRunStart(const std::string& /*captureFolder*/) {}
@@ -82,6 +99,18 @@ class Scheme {
   virtual void OnRunEnd(Warnings& /*warnings*/) {}
   /// Null unless the switches take OpenFlow's rules, queues and access lists.
   virtual of::OpenFlowScheme* AsOpenFlow() { return nullptr; }
+
+  // For SwitchHelper, which makes one switch over ns-3's own devices, with no Network.
+
+  /// Why a switch cannot work alone. Empty if it can, and only then are the next two called.
+  virtual std::string WhyNotAlone() const {
+    return "its switches are set up from a map of the whole network";
+  }
+  virtual ns3::Ptr<Switch> MakeLoneSwitch();
+  /// The switch has its ports, and is about to get power. The last port, which is not listed, is its node's
+  /// own.
+  virtual void PrepareLoneSwitch(Switch& /*device*/, const std::string& /*name*/,
+                                 const std::vector<LonePort>& /*ports*/, Warnings& /*warnings*/) {}
 
   // What the scheme adds to the results.
 
@@ -118,6 +147,8 @@ struct RegisteredScheme {
   std::function<std::shared_ptr<Scheme>()> make;
   /// Without one, the scheme gets a style that follows from its name.
   std::optional<Style> style = {};
+  /// Its attributes are "weft::TITLE::...". Without one, `arp-path` has the title ArpPath.
+  std::string title = {};
 };
 
 template <class Kind, auto... kArguments>

@@ -8,6 +8,7 @@
 #include "openflow/channel/outside.h"
 #include "openflow/openflow-switch.h"
 #include "topologies/numbering.h"
+#include "topologies/paths/distances.h"
 
 namespace weft::of {
 namespace {
@@ -120,6 +121,18 @@ void OpenFlowScheme::Prepare(Network& network) {
 
 Duration OpenFlowScheme::ConvergenceTime(const Network& /*network*/) const {
   return controller.connect || m_program ? controller.delay + controller.serviceTime + 1ns : 0s;
+}
+
+/// The handshake, the probes and the entries take eight trips on the channel, and the rest is a margin. The
+/// controller serves a few messages from each switch and one from each end of a link, and later rounds of
+/// probes can take up to half of its time.
+Duration OpenFlowScheme::ConvergenceBound(const Network& network) const {
+  constexpr int kTrips = 12;
+  if (!m_program) return ConvergenceTime(network);
+  const Topology& topology = network.GetTopology();
+  const auto messages = static_cast<int64_t>(4 * topology.ForwarderCount() + 2 * topology.Links().size());
+  return ConvergenceTime(network) + kTrips * controller.delay + 2 * messages * controller.serviceTime +
+         2 * (SlowestCrossing(topology, 0) + network.Settings().fabric.switchDelay);
 }
 
 void OpenFlowScheme::Begin(const std::string& folder) {

@@ -12,7 +12,9 @@ class Outside;
 /// also the base of every scheme whose switches have a Datapath.
 class OpenFlowScheme : public Scheme {
  public:
-  static RegisteredScheme Registration() { return {"openflow", MakeScheme<OpenFlowScheme>, NthStyle(13)}; }
+  static RegisteredScheme Registration() {
+    return {"openflow", MakeScheme<OpenFlowScheme>, NthStyle(13), "OpenFlow"};
+  }
   OpenFlowScheme();
   ~OpenFlowScheme() override;
 
@@ -27,6 +29,10 @@ class OpenFlowScheme : public Scheme {
   void Prepare(Network& network) override;
   Duration ConvergenceTime(const Network& network) const override;
   bool IsSettled(const Network& /*network*/) const override { return m_channel->IsSettled(); }
+  Duration ConvergenceBound(const Network& network) const override;
+  std::string WhyNotAlone() const override {
+    return "its switches share one controller and one set of rules, which need a map of the whole network";
+  }
   /// None: it is whatever the rules make it.
   Duration RecoveryBound(const Topology& /*topology*/) const override { return kNever; }
 

@@ -26,6 +26,9 @@ class LinkStateRouting : public Routing {
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
+  Duration ConvergenceBound(const Network& network) const override {
+    return Routing::ConvergenceBound(network) + m_settings.spfDelay;
+  }
   Duration RecoveryBound(const Topology& topology) const override;
   std::optional<PathModel> PathsIn(const Survey& survey) const override;
   std::optional<TableSizes> TableSizesIn(const Survey& survey) const override {

@@ -6,6 +6,8 @@
 
 namespace weft {
 
+NS_OBJECT_ENSURE_REGISTERED(Router);
+
 ns3::TypeId Router::GetTypeId() {
   static const ns3::TypeId id = ns3::TypeId("weft::Router").SetParent<Switch>().SetGroupName("Weft");
   return id;

@@ -75,23 +75,30 @@ std::optional<PassedLimit> Routing::LimitPassedIn(const Stage& stage, const Sche
 
 void Routing::Prepare(Network& network) {
   const Topology& topology = network.GetTopology();
-  auto plan = std::make_shared<AddressPlan>();
-  plan->routers = static_cast<uint32_t>(network.Forwarders().size());
-  plan->ids = network.GetDatapathIds();
-  for (const NodeId id : topology.Hosts()) {
-    const Topology::Node& host = topology.GetNode(id);
-    if (const auto socket = network.SocketOf(id)) {
-      plan->hosts[host.ip.bits] = {host.mac, network.IndexOf(socket->node), socket->port};
-    }
-  }
+  m_plan = std::make_shared<AddressPlan>();
+  m_plan->routers = static_cast<uint32_t>(network.Forwarders().size());
+  m_plan->ids = network.GetDatapathIds();
+  for (const NodeId host : topology.Hosts()) AddToPlan(network, {host, topology.GetNode(host).ip});
   for (const NodeId node : network.Forwarders()) {
     std::vector<uint64_t> costs;
     for (const Topology::Attachment& port : topology.GetNode(node).ports) {
       costs.push_back(topology.Forwards(port.peer) ? topology.GetLink(port.Link()).RoutingCost() : 0);
     }
-    RouterAt(network, node).Configure(plan, costs);
-    plan->forMeasuring.push_back(&RouterAt(network, node));
+    RouterAt(network, node).Configure(m_plan, costs);
+    m_plan->forMeasuring.push_back(&RouterAt(network, node));
   }
+}
+
+void Routing::AddToPlan(const Network& network, const HostAddress& address) {
+  if (const auto socket = network.SocketOf(address.host)) {
+    m_plan->hosts[address.ip.bits] = {network.GetTopology().GetNode(address.host).mac,
+                                      network.IndexOf(socket->node), socket->port};
+  }
+}
+
+void Routing::SetHostAddresses(Network& network, const std::vector<HostAddress>& addresses) {
+  m_plan->hosts = {};
+  for (const HostAddress& address : addresses) AddToPlan(network, address);
 }
 
 void Routing::LinkChanged(Network& network, LinkId link) {
@@ -103,6 +110,21 @@ void Routing::LinkChanged(Network& network, LinkId link) {
 Duration Routing::ConvergenceTime(const Network& network) const {
   return m_timers.triggerDelay + SlowestExchange(network.GetTopology()) +
          network.Settings().fabric.switchDelay;
+}
+
+/// News crosses the longest path a hop at a time, and each hop may have to pass on all that there is to know,
+/// one frame for each round trip. Twice that allows for news that is replaced on the way.
+Duration Routing::ConvergenceBound(const Network& network) const {
+  constexpr uint64_t kBytesPerRecord = 16;
+  const Topology& topology = network.GetTopology();
+  const uint64_t hops = MeasureWidth(topology, Stage(topology).RoutingCosts(), ForwardersOf(topology)).hops;
+  const uint64_t mtu = network.Settings().fabric.mtu;
+  const uint64_t frames =
+      1 + kBytesPerRecord * (topology.ForwarderCount() + topology.ForwarderLinkCount()) / mtu;
+  const Duration exchange =
+      2 * (SlowestCrossing(topology, wire::kNetwork + mtu) + network.Settings().fabric.switchDelay);
+  const double step = ToSeconds(ConvergenceTime(network)) + static_cast<double>(frames) * ToSeconds(exchange);
+  return FromSeconds(2 * static_cast<double>(hops + 2) * step);
 }
 
 bool Routing::IsSettled(const Network& network) const {

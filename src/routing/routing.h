@@ -42,6 +42,11 @@ class Routing : public Scheme {
   void LinkChanged(Network& network, LinkId link) override;
   Duration ConvergenceTime(const Network& network) const override;
   bool IsSettled(const Network& network) const override;
+  Duration ConvergenceBound(const Network& network) const override;
+  void SetHostAddresses(Network& network, const std::vector<HostAddress>& addresses) override;
+  std::string WhyNotAlone() const override {
+    return "each of its routers must be given a list of all the hosts and where they are";
+  }
 
   RoutingSettings& Timers() { return m_timers; }
   const RoutingSettings& Timers() const { return m_timers; }
@@ -54,7 +59,10 @@ class Routing : public Scheme {
   }
 
  private:
+  void AddToPlan(const Network& network, const HostAddress& address);
+
   RoutingSettings m_timers;
+  std::shared_ptr<AddressPlan> m_plan;
 };
 
 }  // namespace weft

@@ -26,6 +26,8 @@ Registry<RegisteredScheme>& SchemeRegistry() {
   return registry;
 }
 
+void (*schemeObserver)(const RegisteredScheme&) = nullptr;
+
 std::optional<Style> RegisteredStyle(std::string_view name) {
   const std::optional<size_t> index = SchemeRegistry().Find(std::string(name));
   return index ? Schemes()[*index].style : std::nullopt;
@@ -38,7 +40,14 @@ const std::vector<RegisteredScheme>& Schemes() { return SchemeRegistry().Entries
 void RegisterScheme(RegisteredScheme scheme) {
   if (scheme.name == "scheme")
     throw std::invalid_argument("the name \"scheme\" is taken by a key of [forwarding]");
+  const std::string name = scheme.name;
   SchemeRegistry().Add(std::move(scheme));
+  if (schemeObserver != nullptr) schemeObserver(Schemes()[*SchemeRegistry().Find(name)]);
+}
+
+void ObserveSchemes(void (*observer)(const RegisteredScheme&)) {
+  schemeObserver = observer;
+  for (const RegisteredScheme& scheme : Schemes()) observer(scheme);
 }
 
 // The build tells the linker to keep this, so that a program that only draws plots has the styles too.

@@ -17,6 +17,9 @@ const std::vector<RegisteredScheme>& Schemes();
 /// to the program.
 void RegisterScheme(RegisteredScheme scheme);
 
+/// Calls `observer` with each scheme, and then with each that is registered later. There is one observer.
+void ObserveSchemes(void (*observer)(const RegisteredScheme&));
+
 template <class Kind>
 void RegisterScheme(const std::string& name, std::optional<Style> style = {}) {
   RegisterScheme({name, MakeScheme<Kind>, style});

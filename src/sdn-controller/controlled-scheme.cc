@@ -65,6 +65,13 @@ void ControlledScheme::LinkChanged(Network& network, LinkId link) {
     m_builtIn->GetDiscovery().SetCost(SwitchIdOf(network, end.node), end.port, *cost);
 }
 
+void ControlledScheme::SetHostAddresses(Network& network, const std::vector<HostAddress>& addresses) {
+  if (m_builtIn == nullptr || !(IsGivenHosts() || network.Settings().staticArp)) return;
+  m_builtIn->ForgetAddresses();
+  for (const HostAddress& each : addresses)
+    m_builtIn->AddAddress(network.GetTopology().GetNode(each.host).mac, each.ip);
+}
+
 Duration ControlledScheme::RecoveryBound(const Topology& topology) const {
   const auto messages = static_cast<double>(4 * (topology.Links().size() + topology.ForwarderCount()));
   return FromSeconds(ToSeconds(controller.lldpInterval.value_or(1s)) *

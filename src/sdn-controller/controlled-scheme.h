@@ -23,6 +23,7 @@ class ControlledScheme : public of::OpenFlowScheme {
     return true;
   }
   void LinkChanged(Network& network, LinkId link) override;
+  void SetHostAddresses(Network& network, const std::vector<HostAddress>& addresses) override;
   /// The probes that show a link to be dead or back, and time for the messages that follow.
   Duration RecoveryBound(const Topology& topology) const override;
 

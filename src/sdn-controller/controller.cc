@@ -113,8 +113,8 @@ void Controller::Track(const Question& question) {
   if ((far != Discovery::Far::Edge && far != Discovery::Far::Host) || question.source.IsGroup()) return;
   const wire::Arp* arp = question.Arp();
   const auto ip = arp != nullptr ? std::optional<IpAddress>(arp->senderIp) : std::nullopt;
-  if (const size_t* index = m_byMac.Find(question.source.bits)) {
-    if (ip && !m_hosts[*index].ip) m_byIp[m_hosts[*index].ip.emplace(*ip).bits] = *index;
+  if (FindHost(question.source) != nullptr) {
+    if (ip) AddAddress(question.source, *ip);
     return;
   }
   AddHost({question.source, ip, question.at, question.in});
@@ -126,6 +126,18 @@ void Controller::AddHost(const Host& host) {
   if (host.ip) m_byIp[host.ip->bits] = m_hosts.size();
   m_hosts.push_back(host);
   m_discovery.NoteHost(host.at, host.port);
+}
+
+void Controller::AddAddress(MacAddress host, IpAddress ip) {
+  const size_t* index = m_byMac.Find(host.bits);
+  if (index == nullptr) return;
+  if (!m_hosts[*index].ip) m_hosts[*index].ip = ip;
+  m_byIp[ip.bits] = *index;
+}
+
+void Controller::ForgetAddresses() {
+  m_byIp = {};
+  for (Host& host : m_hosts) host.ip.reset();
 }
 
 std::vector<PortNumber> Controller::EdgePorts(SwitchId at) const {

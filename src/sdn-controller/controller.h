@@ -47,6 +47,9 @@ class Controller final : public of::ControlProgram {
   const Host* FindHost(IpAddress ip) const { return HostAt(m_byIp.Find(ip.bits)); }
   /// Tells it of a host that may never speak.
   void AddHost(const Host& host);
+  /// Tells it of an address of a host that it knows. A host may have several, and Host::ip is the first.
+  void AddAddress(MacAddress host, IpAddress ip);
+  void ForgetAddresses();
   /// The working ports of a switch that lead to no other.
   std::vector<PortNumber> EdgePorts(SwitchId at) const;
 

@@ -132,6 +132,17 @@ std::string Section::Describe() const {
   return text;
 }
 
+std::vector<Section::Declared> Section::List() const {
+  std::vector<Declared> list;
+  for (const Setting& setting : m_settings) {
+    std::string help = fmt::format("{} Takes: {}.", setting.m_help, setting.m_type);
+    if (!setting.m_default.empty()) help += fmt::format(" Default: {}.", setting.m_default);
+    if (!setting.m_when.empty()) help += fmt::format(" Applies only {}.", setting.m_when);
+    list.push_back({setting.m_name, setting.m_write(), std::move(help)});
+  }
+  return list;
+}
+
 size_t Section::Choose(const Value& value, const std::vector<std::string>& names) {
   const std::string name = Codec<std::string>::Read(value);
   const auto found = std::find(names.begin(), names.end(), name);

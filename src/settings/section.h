@@ -112,6 +112,14 @@ class Section {
   /// A Markdown table for the reference page.
   std::string Describe() const;
 
+  /// One setting, for a reader other than the reference page.
+  struct Declared {
+    std::string key;
+    std::string value;  ///< as TOML, or empty if there is none
+    std::string help;   ///< with what it takes, and what it means to leave it out
+  };
+  std::vector<Declared> List() const;
+
   /// The index of the name that `value` holds. Throws std::invalid_argument, suggesting the nearest.
   static size_t Choose(const Value& value, const std::vector<std::string>& names);
 

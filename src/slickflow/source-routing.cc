@@ -9,7 +9,7 @@
 namespace weft::slickflow {
 
 RegisteredScheme SourceRouting::Registration(bool withAlternatives) {
-  if (withAlternatives) return {"slickflow", MakeScheme<SourceRouting, 1U>, NthStyle(7)};
+  if (withAlternatives) return {"slickflow", MakeScheme<SourceRouting, 1U>, NthStyle(7), "SlickFlow"};
   return {"encoded-path", MakeScheme<SourceRouting, 0U>, NthStyle(8)};
 }
 

@@ -15,12 +15,18 @@ void Append(std::string& bytes, std::initializer_list<uint64_t> words) {
 }  // namespace
 
 // ns3::PcapFile takes only whole buffers, and does not report a failed write in an optimised build.
-PcapFile::PcapFile(const std::string& path, size_t snapLength) : m_file(path), m_snapLength(snapLength) {
+PcapFile::PcapFile(const std::string& path, size_t snapLength, Duration start)
+    : m_file(path), m_snapLength(snapLength), m_start(start) {
+  m_file.Write(Header(snapLength));
+}
+
+std::string PcapFile::Header(size_t snapLength) {
   constexpr uint32_t kNanosecondMagic = 0xa1b23c4d;
   constexpr uint32_t kVersion = 2 | 4 << 16;
   constexpr uint32_t kEthernet = 1;
-  Append(m_record, {kNanosecondMagic, kVersion, 0, 0, snapLength, kEthernet});
-  m_file.Write(m_record);
+  std::string bytes;
+  Append(bytes, {kNanosecondMagic, kVersion, 0, 0, snapLength, kEthernet});
+  return bytes;
 }
 
 void PcapFile::Write(const uint8_t* bytes, size_t stored, size_t length) {

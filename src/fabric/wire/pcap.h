@@ -7,11 +7,13 @@
 
 namespace weft {
 
-/// A pcap file of Ethernet frames, with nanosecond stamps that count from its construction.
+/// A pcap file of Ethernet frames, with nanosecond stamps.
 class PcapFile {
  public:
-  /// Keeps the first `snapLength` bytes of each frame.
-  PcapFile(const std::string& path, size_t snapLength);
+  /// Keeps the first `snapLength` bytes of each frame. The stamps count from `start`.
+  PcapFile(const std::string& path, size_t snapLength, Duration start = Now());
+  /// The bytes that such a file begins with.
+  static std::string Header(size_t snapLength);
 
   /// A frame of `length` bytes, of which those past `stored` are zeros.
   void Write(const uint8_t* bytes, size_t stored, size_t length);
@@ -21,7 +23,7 @@ class PcapFile {
  private:
   OutputFile m_file;
   size_t m_snapLength;
-  Duration m_start = Now();
+  Duration m_start;
   std::string m_record;
 };
 

@@ -39,6 +39,7 @@ AskedFrames::Ticket AskedFrames::Add(FramePtr&& frame, Asker asker) {
   Asked& asked = m_asked.emplace_back();
   asked.notes = frame->Notes();
   if (const Trail* trail = Frames().TrailOf(*frame)) asked.trail = *trail;
+  asked.packet = Frames().PacketOf(*frame);
   asked.print = PrintOf(*frame);
   asked.asker = asker;
   asked.when = Now();
@@ -55,7 +56,7 @@ void AskedFrames::Credit(Frame& sent, Ticket ticket, Asker sender) {
   Asked& asked = At(ticket);
   FrameNotes& notes = sent.Notes() = asked.notes;
   if (asked.trail) {
-    Frames().StartTrail(sent);
+    Frames().SetPacket(sent, asked.packet);
     *Frames().TrailOf(sent) = *asked.trail;
   }
   // A flood of another copy is a new flood, and not a sign of a storm.

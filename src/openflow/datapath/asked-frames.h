@@ -43,6 +43,7 @@ class AskedFrames {
     FramePtr original;
     FrameNotes notes;
     std::optional<Trail> trail;
+    ns3::Ptr<const ns3::Packet> packet;
     uint64_t print = 0;
     Asker asker = nullptr;
     Duration when{0};

@@ -56,9 +56,10 @@ PacketBuffer::Held PacketBuffer::Take(uint32_t id) {
   return {std::move(slot.frame), slot.inPort};
 }
 
-/// Only a flow's frame is lost by going no further than the controller.
+/// Only a flow's frame is lost by going no further than the controller, and only an ns-3 packet has tags to
+/// keep.
 void PacketBuffer::Remember(FramePtr&& frame, const Octets& /*bytes*/) {
-  if (frame->Notes().flow == 0) return Consume(std::move(frame));
+  if (frame->Notes().flow == 0 && !Frames().PacketOf(*frame)) return Consume(std::move(frame));
   m_asked->Add(std::move(frame), this);
 }
 

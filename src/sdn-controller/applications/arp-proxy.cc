@@ -16,9 +16,9 @@ bool ArpProxy::OnQuestion(const Question& question) {
   if (target != nullptr && target != sender && sender != nullptr &&
       (fresh || !question.destination.IsGroup())) {
     if (arp->operation == wire::Arp::kRequest) {
-      Reply(*target, *sender, arp->senderIp);
+      Reply(*target, arp->targetIp, *sender, arp->senderIp);
     } else {
-      Reply(*sender, *target, arp->targetIp);
+      Reply(*sender, arp->senderIp, *target, arp->targetIp);
     }
   } else if (fresh && question.destination.IsGroup()) {
     Spread(question);
@@ -27,10 +27,9 @@ bool ArpProxy::OnQuestion(const Question& question) {
   return true;
 }
 
-void ArpProxy::Reply(const Host& target, const Host& asker, IpAddress askerIp) {
-  if (!target.ip) return;
+void ArpProxy::Reply(const Host& target, IpAddress targetIp, const Host& asker, IpAddress askerIp) {
   of::Octets frame(Frame::kMinimumLength);
-  WriteArp(frame.data(), wire::Arp::kReply, asker.mac, {AddressOf(target, asker), *target.ip},
+  WriteArp(frame.data(), wire::Arp::kReply, asker.mac, {AddressOf(target, asker), targetIp},
            {asker.mac, askerIp});
   GetController().Emit(asker.at, {asker.port}, frame);
 }

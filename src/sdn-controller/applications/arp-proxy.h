@@ -17,7 +17,7 @@ class ArpProxy : public Application {
   virtual MacAddress AddressOf(const Host& target, const Host& /*asker*/) { return target.mac; }
 
  private:
-  void Reply(const Host& target, const Host& asker, IpAddress askerIp);
+  void Reply(const Host& target, IpAddress targetIp, const Host& asker, IpAddress askerIp);
   void Spread(const Question& question);
 };
 

@@ -1,20 +1,21 @@
-#include "network/helpers.h"
-
-#include <ns3/rng-seed-manager.h>
-
-#include <iostream>
+#include "helper/topology-helper.h"
 
 namespace weft {
 
-std::unique_ptr<Network> TopologyHelper::Install(std::shared_ptr<Scheme> scheme) const {
-  const uint64_t seed = m_seed.value_or(ns3::RngSeedManager::GetRun());
-  TopologySettings settings = m_settings;
+std::shared_ptr<Network> TopologyHelper::Install(const std::string& scheme) const {
   Warnings warnings;
-  Topology topology = settings.Build(seed, warnings);
-  scheme->Check({topology, false, {}, settings.fabric.mtu}, warnings);
-  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
-  return std::make_unique<Network>(std::move(topology), std::move(scheme),
-                                   NetworkSettings{settings.fabric, seed});
+  return Share(Generate(m_schemes.Make(scheme, warnings), warnings));
+}
+
+std::unique_ptr<Network> TopologyHelper::Install(std::shared_ptr<Scheme> scheme) const {
+  Warnings warnings;
+  return Generate(m_schemes.Adopt(std::move(scheme), warnings), warnings);
+}
+
+std::unique_ptr<Network> TopologyHelper::Generate(const SchemeFactory::Made& scheme,
+                                                  Warnings& warnings) const {
+  Topology topology = TopologySettings(m_settings).Build(Seed(), warnings);
+  return Build(std::move(topology), scheme, warnings);
 }
 
 FatTreeHelper::FatTreeHelper(uint64_t k, uint64_t levels) : TopologyHelper(TopologySettings::Kind::FatTree) {

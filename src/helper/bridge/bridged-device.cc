@@ -1,0 +1,121 @@
+#include "helper/bridge/bridged-device.h"
+
+#include <fmt/format.h>
+#include <ns3/mac48-address.h>
+
+#include "fabric/switch.h"
+#include "fabric/wire/headers.h"
+#include "fabric/wire/packets.h"
+#include "helper/ns3-objects.h"
+
+namespace weft {
+namespace {
+
+/// Up to this, the type field of a frame is its length, and an LLC header follows.
+constexpr uint16_t kLongestLlcFrame = 1500;
+/// IEEE 802.1AC's EtherType for such a frame. ns-3's devices take every LLC header for SNAP, and would cut a
+/// BPDU short.
+constexpr uint16_t kLlcEtherType = 0x8870;
+
+/// Whether the device may be a port of one of ns-3's own bridges, or of a Network's switch.
+bool MayBeOfAnotherBridge(const ns3::Ptr<ns3::NetDevice>& device) {
+  const ns3::Ptr<ns3::Node> node = device->GetNode();
+  for (uint32_t i = 0; node && i < node->GetNDevices(); ++i) {
+    if (node->GetDevice(i)->IsBridge()) return true;
+  }
+  const ns3::Ptr<Port> port = ns3::DynamicCast<Port>(device);
+  return port && dynamic_cast<Switch*>(port->Owner()) != nullptr;
+}
+
+}  // namespace
+
+ns3::TypeId BridgedDevice::GetTypeId() {
+  static const ns3::TypeId id = ns3::TypeId("weft::BridgedDevice").SetParent<Object>().SetGroupName("Weft");
+  return id;
+}
+
+std::string BridgedDevice::Objection(const ns3::Ptr<ns3::Node>& node,
+                                     const ns3::Ptr<ns3::NetDevice>& device) {
+  if (device->GetNode() != node) return "it is not on " + NameOf(node);
+  if (!ns3::Mac48Address::IsMatchingType(device->GetAddress())) return "it has no 48-bit MAC address";
+  if (!device->SupportsSendFrom())
+    return "it cannot send a frame from another's address, which BridgeHelper needs too; a CSMA device can";
+  if (device->GetObject<BridgedDevice>()) return "it is a port of a switch already";
+  return "";
+}
+
+ns3::Ptr<Port> BridgedDevice::Attach(const ns3::Ptr<ns3::NetDevice>& device, const std::string& scheme) {
+  const auto bridged = ns3::CreateObject<BridgedDevice>();
+  BridgedDevice* self = ns3::PeekPointer(bridged);
+  device->AggregateObject(bridged);
+  self->m_device = ns3::PeekPointer(device);
+  self->m_scheme = scheme;
+  self->m_switchEnd->SetNode(device->GetNode());
+  self->m_deviceEnd->SetNode(device->GetNode());
+  self->m_deviceEnd->SetOwner(self, 1);
+  self->m_link->ConnectInstantly(*self->m_switchEnd, *self->m_deviceEnd,
+                                 RateOf(device).value_or(LinkProperties().rate));
+  device->GetNode()->RegisterProtocolHandler(ns3::MakeCallback(&BridgedDevice::FromDevice, self), 0, device,
+                                             true);
+  device->AddLinkChangeCallback(ns3::MakeCallback(&BridgedDevice::FollowCarrier, self));
+  return self->m_switchEnd;
+}
+
+LonePort BridgedDevice::Survey(Warnings& warnings) {
+  FollowCarrier();
+  const ns3::Ptr<ns3::Channel> channel = m_device->GetChannel();
+  // Anything may be behind a device with no channel.
+  LonePort port{RateOf(m_device).value_or(m_switchEnd->GetRate()), !channel};
+  bool shared = !channel || channel->GetNDevices() > 2;
+  for (size_t i = 0; channel && i < channel->GetNDevices(); ++i) {
+    const ns3::Ptr<ns3::NetDevice> other = channel->GetDevice(i);
+    if (!other || ns3::PeekPointer(other) == m_device) continue;
+    if (const ns3::Ptr<BridgedDevice> neighbour = other->GetObject<BridgedDevice>()) {
+      port.toBridge = true;
+      if (neighbour->m_scheme >= m_scheme) continue;
+      warnings.push_back(
+          fmt::format("{} runs {} and its neighbour {} runs {}; these do not understand each other, so a "
+                      "loop through both will not be broken",
+                      NameOf(m_device->GetNode()), m_scheme, NameOf(other->GetNode()), neighbour->m_scheme));
+    } else if (MayBeOfAnotherBridge(other)) {
+      port.toBridge = shared = true;
+    }
+  }
+  m_switchEnd->SetShared(shared);
+  return port;
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 fixes the signature
+void BridgedDevice::FromDevice(ns3::Ptr<ns3::NetDevice> /*device*/, ns3::Ptr<const ns3::Packet> packet,
+                               uint16_t type, const ns3::Address& source, const ns3::Address& destination,
+                               ns3::NetDevice::PacketType /*kind*/) {
+  if (packet->GetSize() > Frame::kLongest - wire::kNetwork) {
+    return Tell({fmt::format("a switch has dropped a packet of {} bytes, which is more than a frame can hold",
+                             packet->GetSize())});
+  }
+  m_deviceEnd->Transmit(ToFrameWithTags(*packet, MacAddressOf(destination), MacAddressOf(source), type));
+}
+
+void BridgedDevice::Arrive(FramePtr&& frame, PortNumber /*in*/) {
+  const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
+  const bool ownLlc = ethernet.type <= kLongestLlcFrame && !Frames().PacketOf(*frame);
+  const uint16_t type = ownLlc ? kLlcEtherType : ethernet.type.Get();
+  if (m_device->SendFrom(ToPacket(*frame), ToNs3(ethernet.source), ToNs3(ethernet.destination), type)) {
+    Deliver(std::move(frame));
+  } else {
+    Drop(std::move(frame), DropReason::QueueFull);
+  }
+}
+
+void BridgedDevice::FollowCarrier() {
+  if (m_device != nullptr) m_link->SetState(m_device->IsLinkUp() ? LinkState::Up : LinkState::Down);
+}
+
+void BridgedDevice::DoDispose() {
+  m_device = nullptr;
+  m_switchEnd->Dispose();
+  m_deviceEnd->Dispose();
+  Object::DoDispose();
+}
+
+}  // namespace weft
