@@ -69,16 +69,24 @@ RouteApplication::Route* RouteApplication::RouteFor(const Host& source, const Ho
   return &m_routes.emplace(key, std::move(route)).first->second;
 }
 
-bool RouteApplication::Take(Route& route, std::optional<Path> path) {
-  if (!path) return false;
-  if (!m_planner.Fits(*path)) {
+std::optional<Plan> RouteApplication::PlanFor(Path path, uint64_t salt) {
+  if (!m_planner.Fits(path)) {
     ++m_counts.tooLong;
-    return false;
+    return std::nullopt;
   }
-  route.plan = m_planner.Protect(GetController().GetGraph(), std::move(*path), route.salt);
+  Plan plan = m_planner.Protect(GetController().GetGraph(), std::move(path), salt);
   ++m_counts.routes;
-  m_counts.hops += route.plan.primary.size();
-  m_counts.protectedHops += route.plan.ProtectedHops();
+  m_counts.hops += plan.primary.size();
+  m_counts.protectedHops += plan.ProtectedHops();
+  for (const SourceRoute& each : plan.Routes())
+    m_counts.mostBits = std::max<uint64_t>(m_counts.mostBits, each.Bits());
+  return plan;
+}
+
+bool RouteApplication::Take(Route& route, std::optional<Path> path) {
+  std::optional<Plan> plan = path ? PlanFor(std::move(*path), route.salt) : std::nullopt;
+  if (!plan) return false;
+  route.plan = std::move(*plan);
   SendIngress(route);
   return true;
 }
@@ -87,8 +95,6 @@ void RouteApplication::SendIngress(Route& route) {
   const Host& source = *route.source;
   const Host& destination = *route.destination;
   const std::vector<SourceRoute> routes = route.plan.Routes();
-  for (const SourceRoute& each : routes)
-    m_counts.mostBits = std::max<uint64_t>(m_counts.mostBits, each.Bits());
   route.sent = Now();
   if (!routes.empty())
     return GetController().Send(source.at, IngressEntry(source.mac, destination.mac, routes));
@@ -158,7 +164,7 @@ void RouteApplication::Restore(Route& route) {
   const sdn::Graph& working = GetController().GetGraph();
   if (working.DistancesTo(route.destination->at)[route.source->at] == sdn::kNoPath) return;
   if (m_settings.restoration == Restoration::Precomputed &&
-      Take(route, m_planner.Draw(working, route.source->at, route.destination->at, route.salt))) {
+      Take(route, m_planner.Draw(working, route.source->at, route.destination->at, route.FreshSalt()))) {
     route.makeshift = false;
     ++m_counts.restored;
     return;
@@ -175,7 +181,7 @@ void RouteApplication::FinishComputing() {
   route.waiting = false;
   const sdn::SwitchId from = route.source->at;
   const sdn::SwitchId to = route.destination->at;
-  if (!Take(route, m_planner.Compute(GetController().GetGraph(), from, to, route.salt))) return;
+  if (!Take(route, m_planner.Compute(GetController().GetGraph(), from, to, route.FreshSalt()))) return;
   route.makeshift = sdn::CostOf(route.plan.primary) > m_deployed.DistancesTo(to)[from];
   ++m_counts.restored;
   ++m_counts.computed;

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "engine/random.h"
 #include "sdn-controller/application.h"
 #include "slickflow/planning/route-planner.h"
 
@@ -28,6 +29,8 @@ class RouteApplication final : public sdn::Application {
   void OnLinksChanged() override;
   bool OnQuestion(const sdn::Question& question) override;
 
+  /// Gives a path its alternatives, and counts it as given out. None if it does not fit.
+  std::optional<Plan> PlanFor(sdn::Path path, uint64_t salt);
   const Counts& GetCounts() const { return m_counts; }
 
  private:
@@ -39,6 +42,10 @@ class RouteApplication final : public sdn::Application {
     Duration sent{0};
     bool makeshift = false;  ///< given out during a failure, and perhaps longer than need be
     bool waiting = false;    ///< for its path to be computed
+    uint64_t redraws = 0;
+
+    /// The salt that chose a broken path would send all the pairs that had it to the same few others.
+    uint64_t FreshSalt() { return Random(salt, "again", ++redraws).Next(); }
   };
   enum class Health { Whole, OnAlternative, Cut };
 

@@ -3,10 +3,11 @@
 namespace weft::slickflow {
 
 void RouteSettings::Declare(Section& section) {
-  section.AddChoice("paths", paths, {"equal-cost", "k-shortest", "disjoint"},
+  section.AddChoice("paths", paths, {"equal-cost", "k-shortest", "disjoint", "node-disjoint"},
                     "The paths from which each pair of hosts draws one, for each direction.");
   section.Add("path_count", pathCount, 1, 64, "The most paths to draw from.")
-      .Only("with `k-shortest` or `disjoint` paths", [this] { return paths != Paths::EqualCost; });
+      .Only("with `k-shortest`, `disjoint` or `node-disjoint` paths",
+            [this] { return paths != Paths::EqualCost; });
   section.AddChoice("header", header, {"addresses", "shim"},
                     "The route fills a VLAN tag and the two addresses, or has a header of its own.");
   section.Add("label_bits", labelBits, 1, 16, "The width of a label.")

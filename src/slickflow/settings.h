@@ -8,7 +8,7 @@ namespace weft::slickflow {
 /// The [forwarding.encoded-path] and [forwarding.slickflow] tables. The first is the second with no
 /// alternatives.
 struct RouteSettings {
-  enum class Paths { EqualCost, KShortest, Disjoint };
+  enum class Paths { EqualCost, KShortest, Disjoint, NodeDisjoint };
   enum class Avoid { Link, Switch };
   enum class Restoration { Precomputed, Computed, None };
 

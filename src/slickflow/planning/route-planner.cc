@@ -47,18 +47,21 @@ const std::vector<Path>& RoutePlanner::Candidates(SwitchId from, SwitchId to) {
   const auto [known, fresh] = m_candidates.try_emplace({from, to});
   if (!fresh) return known->second;
   const size_t count = m_settings.pathCount;
-  return known->second = m_settings.paths == RouteSettings::Paths::Disjoint
-                             ? DisjointPaths(m_deployed, from, to, count)
-                             : KShortestPaths(m_deployed, from, to, count, Mix(uint64_t{from} << 32 | to));
+  if (m_settings.paths == RouteSettings::Paths::Disjoint)
+    return known->second = DisjointPaths(m_deployed, from, to, count);
+  if (m_settings.paths == RouteSettings::Paths::NodeDisjoint)
+    return known->second = NodeDisjointPaths(m_deployed, from, to, count);
+  return known->second = KShortestPaths(m_deployed, from, to, count, Mix(uint64_t{from} << 32 | to));
 }
 
 std::optional<Path> RoutePlanner::Draw(const Graph& working, SwitchId from, SwitchId to, uint64_t salt) {
   if (m_settings.paths == RouteSettings::Paths::EqualCost) {
-    // There can be millions, so they are kept as distances, and drawn a hop at a time.
-    std::optional<Path> path = ShortestPath(m_deployed, from, to, salt);
+    // There can be millions, so they are counted and not listed.
+    std::optional<Path> path = UniformShortestPath(m_deployed, from, to, salt);
     if (!path) return path;
     const uint64_t cost = CostOf(*path);
-    if (!IsIntact(working, *path)) path = ShortestPath(working, from, to, salt);
+    // The same salt would favour the paths that lie next to the broken one.
+    if (!IsIntact(working, *path)) path = UniformShortestPath(working, from, to, ~salt);
     return path && CostOf(*path) == cost && Fits(*path) ? path : std::nullopt;
   }
   std::vector<const Path*> usable;
@@ -71,7 +74,7 @@ std::optional<Path> RoutePlanner::Draw(const Graph& working, SwitchId from, Swit
 
 std::optional<Path> RoutePlanner::Compute(const Graph& working, SwitchId from, SwitchId to,
                                           uint64_t salt) const {
-  std::optional<Path> path = ShortestPath(working, from, to, salt);
+  std::optional<Path> path = UniformShortestPath(working, from, to, salt);
   if (!path || Fits(*path)) return path;
   return LightestPath(
       working, from, to, [](const Hop&) { return uint64_t{1}; }, salt);

@@ -31,9 +31,9 @@ class RoutePlanner {
 
   /// Call it when the deployed graph has changed.
   void Forget() { m_candidates.clear(); }
-  /// The k shortest or the disjoint paths.
+  /// The k shortest paths, or those that share no link or no switch.
   const std::vector<sdn::Path>& Candidates(sdn::SwitchId from, sdn::SwitchId to);
-  /// One of the precomputed paths that still work and that fit, if there is any.
+  /// One of the precomputed paths that still work and that fit, if there is any. All are equally likely.
   std::optional<sdn::Path> Draw(const sdn::Graph& working, sdn::SwitchId from, sdn::SwitchId to,
                                 uint64_t salt);
   /// A shortest path of those that work, or if that does not fit, one of the fewest hops.

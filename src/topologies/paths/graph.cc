@@ -65,6 +65,7 @@ const Hop* Graph::Find(SwitchId at, uint16_t port) const {
 void Graph::Forget() {
   for (const SwitchId id : m_measured) m_distances[id].clear();
   m_measured.clear();
+  m_pathCounts.clear();
 }
 
 const std::vector<uint64_t>& Graph::DistancesTo(SwitchId to) const {
@@ -77,6 +78,32 @@ const std::vector<uint64_t>& Graph::DistancesTo(SwitchId to) const {
 
 std::vector<uint64_t> Graph::DistancesTo(SwitchId to, const Weigh& weigh) const {
   return DistancesUnder(*this, to, weigh);
+}
+
+const std::vector<PathCount>& Graph::UnevenPathCountsTo(SwitchId to) const {
+  const auto [known, fresh] = m_pathCounts.try_emplace(to);
+  if (!fresh) return known->second;
+  const std::vector<uint64_t>& distances = DistancesTo(to);
+  std::vector<std::pair<uint64_t, SwitchId>> nearestFirst;
+  for (SwitchId at = 1; at < distances.size(); ++at) {
+    if (distances[at] != kNoPath) nearestFirst.emplace_back(distances[at], at);
+  }
+  std::sort(nearestFirst.begin(), nearestFirst.end());
+
+  std::vector<PathCount> counts(distances.size());
+  counts[to] = PathCount::One();
+  bool even = true;
+  for (const auto& [distance, at] : nearestFirst) {
+    const PathCount* previous = nullptr;
+    for (const Hop& hop : m_hops[at]) {
+      if (hop.cost > distance || distances[hop.to] != distance - hop.cost || !Passes(hop.to, to)) continue;
+      counts[at] += counts[hop.to];
+      even = even && (previous == nullptr || *previous == counts[hop.to]);
+      previous = &counts[hop.to];
+    }
+  }
+  if (!even) known->second = std::move(counts);
+  return known->second;
 }
 
 std::vector<Hop> LinksOf(const Graph& graph) {

@@ -3,7 +3,10 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <map>
 #include <vector>
+
+#include "topologies/paths/path-count.h"
 
 namespace weft::sdn {
 
@@ -57,6 +60,9 @@ class Graph {
   const std::vector<uint64_t>& DistancesTo(SwitchId to) const;
   /// The same under other weights, and not kept.
   std::vector<uint64_t> DistancesTo(SwitchId to, const Weigh& weigh) const;
+  /// How many shortest paths lead from each switch to `to`. It is kept until the graph changes. It is empty
+  /// if at every switch all next hops begin equally many, as in a fat-tree, where it would only take memory.
+  const std::vector<PathCount>& UnevenPathCountsTo(SwitchId to) const;
 
  private:
   void Forget();
@@ -64,6 +70,7 @@ class Graph {
   std::vector<std::vector<Hop>> m_hops;
   mutable std::vector<std::vector<uint64_t>> m_distances;
   mutable std::vector<SwitchId> m_measured;
+  mutable std::map<SwitchId, std::vector<PathCount>> m_pathCounts;
   std::vector<bool> m_stubs;
 };
 

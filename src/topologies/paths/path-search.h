@@ -17,11 +17,17 @@ bool IsIntact(const Graph& graph, const Path& path);
 /// one.
 bool IsShortestToHost(const Graph& graph, const Path& path);
 
+/// The path over these switches, by the lowest port where links are parallel. None if a link is missing.
+std::optional<Path> PathThrough(const Graph& graph, const std::vector<SwitchId>& switches);
+
 /// The hops from `at` that lie on a shortest path to `to`.
 std::vector<Hop> NextHops(const Graph& graph, SwitchId at, SwitchId to);
 
-/// One of the shortest.
+/// One of the shortest. Each switch chooses evenly among its next hops.
 std::optional<Path> ShortestPath(const Graph& graph, SwitchId from, SwitchId to, uint64_t salt);
+/// One of the shortest, each as likely as any other. It is ShortestPath's choice wherever that is uniform
+/// too.
+std::optional<Path> UniformShortestPath(const Graph& graph, SwitchId from, SwitchId to, uint64_t salt);
 /// One of the lightest under other weights.
 std::optional<Path> LightestPath(const Graph& graph, SwitchId from, SwitchId to, const Weigh& weigh,
                                  uint64_t salt);
@@ -34,5 +40,7 @@ std::vector<Path> EqualCostPaths(const Graph& graph, SwitchId from, SwitchId to,
 std::vector<Path> KShortestPaths(const Graph& graph, SwitchId from, SwitchId to, size_t k, uint64_t salt = 0);
 /// As many as there are, up to `most`, that share no link and together cost least (Bhandari). Shortest first.
 std::vector<Path> DisjointPaths(const Graph& graph, SwitchId from, SwitchId to, size_t most);
+/// The same for paths that share no switch but their two ends (Suurballe).
+std::vector<Path> NodeDisjointPaths(const Graph& graph, SwitchId from, SwitchId to, size_t most);
 
 }  // namespace weft::sdn
