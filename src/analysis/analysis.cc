@@ -7,6 +7,7 @@
 #include "analysis/loads.h"
 #include "analysis/sizes.h"
 #include "report/io/run-summary.h"
+#include "scenario/rules/scenario-routes.h"
 #include "scenario/scenario-traffic.h"
 
 namespace weft {
@@ -19,6 +20,10 @@ Scenario Load(const std::string& path, const std::vector<std::string>& assignmen
   Scenario scenario = LoadScenario(path, assignments, Extent::Topology);
   scenario.endpoints = EndpointsOf(scenario);
   ResolveTraffic(scenario);
+  for (const ForwardingSettings::Candidate& candidate : scenario.forwarding.candidates) {
+    if (!candidate.scheme->TakesRoutes()) continue;
+    for (const FixedRoute& route : scenario.routes) candidate.scheme->AddRoute(route);
+  }
   return scenario;
 }
 
@@ -65,7 +70,7 @@ void AddLoads(const Subject& subject, const Candidate& candidate, bool inFull, J
   // The distances from every switch to each destination are kept.
   const uint64_t destinations = std::min(subject.wiring.Racks().size(), 2 * scenario.workload.flows.size());
   const std::optional<Loads> loads = destinations * subject.wiring.GetGraph().SwitchCount() <= kMostDistances
-                                         ? LoadsOf(subject, *model)
+                                         ? LoadsOf(subject, *model, candidate.scheme.TakesRoutes())
                                          : std::nullopt;
   if (!loads) {
     return warnings.push_back(scenario.traffic[0].origin.table.Say(
@@ -185,6 +190,11 @@ AnalysisText Analyze(const std::string& path, const std::vector<std::string>& as
   if (!scenario.events.empty())
     scenario.warnings.push_back(
         scenario.events[0].origin.table.Say("the analysis is of the network before any event"));
+  if (!scenario.routes.empty()) {
+    scenario.warnings.push_back(scenario.routes[0].origin.table.Say(fmt::format(
+        "the loads follow the routes only under {}; the sizes of headers and tables leave them out",
+        SchemesThatTakeRoutes(scenario))));
+  }
   const Json all = Examine(scenario, json);
   return {json ? all.dump(2, ' ', false, Json::error_handler_t::replace) + "\n" : AsText(all),
           std::move(scenario.warnings)};

@@ -16,14 +16,22 @@ using Routing = Eigen::SparseMatrix<double>;
 
 constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 
-/// The flows that have the same hosts and the same demand, and so the same rate.
+/// The flows that have the same hosts, route and demand, and so the same rate.
 struct Bundles {
-  using Key = std::tuple<uint32_t, uint32_t, double>;  ///< source, destination, demand
+  using Key =
+      std::tuple<uint32_t, uint32_t, double, std::optional<size_t>>;  ///< source, destination, demand, route
+  /// One direction of a flow.
+  struct Way {
+    uint32_t source;
+    uint32_t destination;
+    std::optional<size_t> route;
+  };
 
-  size_t Add(const Key& key, double flowCount, double payload) {
+  size_t Add(const Way& way, double demand, double flowCount, double payload) {
+    const Key key{way.source, way.destination, demand, way.route};
     const size_t column = columns.try_emplace(key, columns.size()).first->second;
     for (std::vector<double>* each : {&demands, &flows, &bytes}) each->resize(columns.size());
-    demands[column] = std::get<2>(key);
+    demands[column] = demand;
     flows[column] += flowCount;
     bytes[column] += payload;
     return column;
@@ -36,11 +44,16 @@ struct Bundles {
 };
 
 /// Returns the column of the flow's bulk. Echoes and requests count as bytes, with no demand.
-std::optional<size_t> AddFlow(const Scenario& scenario, const Flow& flow, Bundles& bundles) {
+std::optional<size_t> AddFlow(const Scenario& scenario, const FixedRoutes& routes, const Flow& flow,
+                              Bundles& bundles) {
   const FlowProfile& profile = scenario.workload.ProfileOf(flow);
+  const NodeId client = scenario.topology.Hosts()[flow.source];
+  const NodeId server = scenario.topology.Hosts()[flow.destination];
+  const Bundles::Way there{flow.source, flow.destination, routes.For(client, server, profile.ServerPort())};
+  const Bundles::Way back{flow.destination, flow.source, routes.For(server, client, 0)};
   const double count = profile.count == kEndless ? 0 : static_cast<double>(profile.count);
   double bytes = flow.size == kEndless ? 0 : static_cast<double>(flow.size) * count;
-  if (profile.kind == FlowKind::Tcp) return bundles.Add({flow.source, flow.destination, kNoLimit}, 1, bytes);
+  if (profile.kind == FlowKind::Tcp) return bundles.Add(there, kNoLimit, 1, bytes);
   if (profile.kind == FlowKind::Udp) {
     const auto rate = static_cast<double>(profile.rate.bitsPerSecond);
     const Duration stop = std::min(profile.stop, scenario.run.duration.value_or(kNever));
@@ -48,15 +61,14 @@ std::optional<size_t> AddFlow(const Scenario& scenario, const Flow& flow, Bundle
       bytes = rate / 8 * ToSeconds(std::max(stop, flow.start) - flow.start);
     const auto wire =
         static_cast<double>(Frame::WireLength(wire::kTransport + sizeof(wire::Udp) + profile.packetSize));
-    return bundles.Add({flow.source, flow.destination, rate * wire / static_cast<double>(profile.packetSize)},
-                       1, bytes);
+    return bundles.Add(there, rate * wire / static_cast<double>(profile.packetSize), 1, bytes);
   }
   if (profile.kind == FlowKind::RequestResponse) {
-    bundles.Add({flow.source, flow.destination, 0}, 0, static_cast<double>(profile.requestSize) * count);
-    return bundles.Add({flow.destination, flow.source, kNoLimit}, 1, bytes);
+    bundles.Add(there, 0, 0, static_cast<double>(profile.requestSize) * count);
+    return bundles.Add(back, kNoLimit, 1, bytes);
   }
-  bundles.Add({flow.source, flow.destination, 0}, 1, bytes);
-  bundles.Add({flow.destination, flow.source, 0}, 0, bytes);
+  bundles.Add(there, 0, 1, bytes);
+  bundles.Add(back, 0, 0, bytes);
   return std::nullopt;
 }
 
@@ -113,18 +125,22 @@ std::vector<double> ToVector(const VectorXd& values) {
 
 }  // namespace
 
-std::optional<Loads> LoadsOf(const Subject& subject, const PathModel& model) {
+std::optional<Loads> LoadsOf(const Subject& subject, const PathModel& model, bool withRoutes) {
   constexpr size_t kMostShares = 20'000'000;
   const Scenario& scenario = subject.scenario;
+  const FixedRoutes none({}, scenario.topology);
   Bundles bundles;
   std::vector<std::optional<size_t>> columnOf;
   columnOf.reserve(scenario.workload.flows.size());
-  for (const Flow& flow : scenario.workload.flows) columnOf.push_back(AddFlow(scenario, flow, bundles));
+  for (const Flow& flow : scenario.workload.flows)
+    columnOf.push_back(AddFlow(scenario, withRoutes ? subject.routes : none, flow, bundles));
 
   std::vector<Eigen::Triplet<double>> shares;
   for (const auto& [key, column] : bundles.columns) {
-    for (const auto& [direction, share] : SpreadOf(subject, model, std::get<0>(key), std::get<1>(key)))
-      shares.emplace_back(direction, column, share);
+    const auto& [source, destination, demand, route] = key;
+    const Spread spread = route ? SpreadOf(subject, PathOfRoute(subject, *route), source, destination)
+                                : SpreadOf(subject, model, source, destination);
+    for (const auto& [direction, share] : spread) shares.emplace_back(direction, column, share);
     if (shares.size() > kMostShares) return std::nullopt;
   }
   const std::vector<Topology::Link>& links = scenario.topology.Links();

@@ -16,7 +16,8 @@ struct Loads {
   std::vector<std::optional<double>> fairRates;
 };
 
-/// None if the flows cross too many links in all to hold.
-std::optional<Loads> LoadsOf(const Subject& subject, const PathModel& model);
+/// None if the flows cross too many links in all to hold. Flows that have a [[route]] take it if
+/// `withRoutes`.
+std::optional<Loads> LoadsOf(const Subject& subject, const PathModel& model, bool withRoutes = false);
 
 }  // namespace weft::analysis

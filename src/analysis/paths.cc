@@ -1,6 +1,17 @@
 #include "analysis/paths.h"
 
+#include "topologies/paths/path-search.h"
+
 namespace weft::analysis {
+
+PathModel PathOfRoute(const Subject& subject, size_t route) {
+  return subject.OnePath([&subject, route](uint32_t /*source*/, uint32_t /*destination*/) {
+    std::vector<sdn::SwitchId> switches;
+    for (const NodeId node : subject.routes.All()[route].switches)
+      switches.push_back(subject.wiring.IdOf(node));
+    return PathThrough(subject.GetGraph(), switches).value();
+  });
+}
 
 Spread SpreadOf(const Subject& subject, const PathModel& model, uint32_t source, uint32_t destination) {
   const std::vector<Topology::Attachment>& first = subject.Host(source).ports;

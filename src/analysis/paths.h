@@ -15,6 +15,9 @@ inline std::optional<PathModel> PathsOf(const Subject& subject, const Candidate&
   return candidate.scheme.PathsIn(subject);
 }
 
+/// The one path of a route, by its place among the subject's. The subject must outlive the model.
+PathModel PathOfRoute(const Subject& subject, size_t route);
+
 /// From host to host. Empty if no path joins them.
 Spread SpreadOf(const Subject& subject, const PathModel& model, uint32_t source, uint32_t destination);
 

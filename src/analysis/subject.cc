@@ -17,6 +17,7 @@ std::vector<std::pair<uint32_t, uint32_t>> TalkingPairs(const Workload& workload
 Subject::Subject(const Scenario& parsed)
     : Survey(parsed.topology, TalkingPairs(parsed.workload), parsed.run.seed,
              parsed.hosts.arp == HostSettings::Arp::Static),
-      scenario(parsed) {}
+      scenario(parsed),
+      routes(parsed.routes, parsed.topology) {}
 
 }  // namespace weft::analysis

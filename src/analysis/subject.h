@@ -11,6 +11,7 @@ struct Subject : Survey {
   explicit Subject(const Scenario& parsed);
 
   const Scenario& scenario;
+  FixedRoutes routes;
 };
 
 /// One scheme, with the settings that the scenario gives it.

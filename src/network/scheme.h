@@ -2,6 +2,7 @@
 
 #include <ns3/ptr.h>
 
+#include "network/fixed-route.h"
 #include "network/result-table.h"
 #include "network/survey.h"
 #include "report/plots/style.h"
@@ -60,6 +61,15 @@ class Scheme {
     return std::nullopt;
   }
 
+  static constexpr const char* kWhyNoRoutes = "it has no controller that sets the path of each pair of hosts";
+  /// Whether the scheme can follow paths that the user chooses. One that can overrides AddRoute too.
+  virtual bool TakesRoutes() const { return false; }
+  /// Call it before Check, which refuses a route that is not a path. Throws InputError unless TakesRoutes.
+  virtual void AddRoute(const FixedRoute& route) {
+    throw InputError(route.origin.table,
+                     std::string("the scheme cannot follow a route, because ") + kWhyNoRoutes);
+  }
+
   /// Makes the switch for a node that forwards. The network then adds its ports.
   virtual ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) = 0;
   /// The network is built, and its switches are about to get power.
@@ -93,7 +103,8 @@ class Scheme {
   /// What a user should try when a broadcast storm has stopped the run. `table` is "forwarding.NAME".
   virtual std::string StormHint(const std::string& /*table*/) const { return ""; }
 
-  // What `weft analyze` asks. It builds no network, and calls none of the functions above but Declare.
+  // What `weft analyze` asks. It builds no network, and calls only Declare, TakesRoutes and AddRoute of those
+  // above.
 
   /// Throws InputError if the scheme's header or addresses cannot serve the network.
   virtual void CheckFitIn(const Survey& /*survey*/, const Origin& /*origin*/) const {}

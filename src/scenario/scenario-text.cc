@@ -50,6 +50,7 @@ std::string WriteScenario(Scenario& scenario) {
   text += WriteTraffic(scenario);
   for (PacketSettings& packet : scenario.packets) add("[[traffic]]", SectionOf(packet).Write());
   for (EventSettings& event : scenario.events) add("[[event]]", SectionOf(event).Write());
+  for (FixedRoute& route : scenario.routes) add("[[route]]", SectionOf(route).Write());
   for (WatchSettings& watch : scenario.watches) add("[[watch]]", SectionOf(watch).Write());
   text += WriteOpenFlow(scenario);
   if (!scenario.telemetry.pairs.empty()) add("[telemetry]", SectionOf(scenario.telemetry).Write());
@@ -85,6 +86,7 @@ std::string SettingsReference() {
   text += Describe<PacketSettings>(
       "### `kind = \"packet\"`",
       "One IPv4 packet that tests a policy. It is not a flow, and takes these keys instead.");
+  text += Describe<FixedRoute>("## `[[route]]`", "A path of your own choice. See [routes](routes.md).");
   text += Describe<EventSettings>(
       "## `[[event]]`", "Each event does one thing. It comes before any flow that starts at the same time.");
   text += Describe<LinkChoice>(

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "scenario/rules/scenario-routes.h"
 #include "scenario/scenario-hosts.h"
 #include "scenario/scenario-traffic.h"
 #include "scenario/scheme-limits.h"
@@ -101,7 +102,7 @@ void RunSettings::Declare(Section& section) {
           "The order of frames that arrive at one instant: drawn from the seed, or as they were scheduled.")
       .Default("`seeded`; `scheduled` with `classic` hosts");
   for (const char* table :
-       {"topology", "forwarding", "hosts", "traffic", "event", "watch", "telemetry", "output"})
+       {"topology", "forwarding", "hosts", "traffic", "event", "route", "watch", "telemetry", "output"})
     section.Allow(table);
   OpenFlowSettings::Allow(section);
   StudySettings::Allow(section);
@@ -147,6 +148,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   TakePackets(document, scenario.packets, warnings);
   ReadBlocks(document, "traffic", scenario.traffic, warnings);
   ReadBlocks(document, "event", scenario.events, warnings);
+  ReadBlocks(document, "route", scenario.routes, warnings);
   ReadBlocks(document, "watch", scenario.watches, warnings);
   scenario.openFlow.Read(document, warnings);
   ReadTable(document, "telemetry", scenario.telemetry, warnings);
@@ -168,6 +170,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   CheckWatches(scenario.watches, scenario.topology, scenario.workload.flows.size());
   activity.Become("checking the scheme");
   ResolveOpenFlow(scenario);
+  ResolveRoutes(scenario);
   CheckScheme(scenario);
   for (const std::string& name : scenario.output.pcap) {
     Blaming(scenario.output.origin.Of("pcap"), [&] { return scenario.topology.NodeNamed(name); });

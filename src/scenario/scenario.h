@@ -87,6 +87,7 @@ struct Scenario {
   std::vector<WatchSettings> watches = {};
   /// A line for each file that was read, with the format that it was taken for and its counts.
   std::vector<std::string> inputsRead = {};
+  std::vector<FixedRoute> routes = {};
 };
 
 /// How much of a scenario to work out. Every key is read and checked against its declaration either way.

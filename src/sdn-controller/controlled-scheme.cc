@@ -16,6 +16,11 @@ uint64_t ControllerSeedFor(uint64_t runSeed) { return Random(runSeed, "controlle
 
 void ControlledScheme::Check(const SchemeContext& context, Warnings& warnings) {
   OpenFlowScheme::Check(context, warnings);
+  const FixedRoutes routes(m_routes, context.topology);
+  if (controller.connect && !routes.All().empty()) {
+    throw InputError(m_routes[0].origin.table,
+                     "a route needs the scheme's own controller, and controller.connect replaces that one");
+  }
   if (controller.connect || !HasController() || !GetOptions().discovers) return;
   // A round of probes must leave the controller, and the slowest link, time for other things.
   double round =
@@ -56,6 +61,29 @@ std::unique_ptr<of::ControlProgram> ControlledScheme::MakeController(Network& ne
   made->Add<Admission>(std::move(policies));
   AddApplications(*made, network);
   return made;
+}
+
+void ControlledScheme::AddRoute(const FixedRoute& route) {
+  if (!TakesRoutes()) return OpenFlowScheme::AddRoute(route);
+  if (m_builtIn != nullptr) throw std::logic_error("add a route to a scheme before the scheme is installed");
+  m_routes.push_back(route);
+}
+
+std::vector<FixedPath> ControlledScheme::FixedPathsIn(const Network& network) const {
+  const Topology& topology = network.GetTopology();
+  const FixedRoutes routes(m_routes, topology);
+  std::vector<FixedPath> paths;
+  for (const FixedRoutes::Route& route : routes.All()) {
+    if (route.switches.size() < 2) continue;
+    FixedPath path{topology.GetNode(route.from).mac,
+                   topology.GetNode(route.to).mac,
+                   route.port,
+                   {},
+                   network.SocketOf(route.to)->port};
+    for (const NodeId node : route.switches) path.switches.push_back(SwitchIdOf(network, node));
+    paths.push_back(std::move(path));
+  }
+  return paths;
 }
 
 void ControlledScheme::LinkChanged(Network& network, LinkId link) {

@@ -2,6 +2,7 @@
 
 #include "openflow/openflow-scheme.h"
 #include "sdn-controller/applications/admission.h"
+#include "sdn-controller/applications/fixed-routing.h"
 #include "sdn-controller/controller.h"
 
 namespace weft::sdn {
@@ -22,6 +23,9 @@ class ControlledScheme : public of::OpenFlowScheme {
     admissions[cookie] = {refused, switches};
     return true;
   }
+  /// A subclass that TakesRoutes adds a FixedRouting for FixedPathsIn. Throws std::logic_error once the
+  /// network is built.
+  void AddRoute(const FixedRoute& route) override;
   void LinkChanged(Network& network, LinkId link) override;
   /// The probes that show a link to be dead or back, and time for the messages that follow.
   Duration RecoveryBound(const Topology& topology) const override;
@@ -33,12 +37,16 @@ class ControlledScheme : public of::OpenFlowScheme {
   /// Whether the controller is told where the hosts are. With static ARP it always is, since they may never
   /// speak.
   virtual bool IsGivenHosts() const { return false; }
+  const std::vector<FixedRoute>& GivenRoutes() const { return m_routes; }
+  /// Those of the routes that leave their first switch.
+  std::vector<FixedPath> FixedPathsIn(const Network& network) const;
 
   bool HasController() const override { return true; }
   std::unique_ptr<of::ControlProgram> MakeController(Network& network) override;
 
  private:
   Controller* m_builtIn = nullptr;
+  std::vector<FixedRoute> m_routes;
 };
 
 }  // namespace weft::sdn

@@ -149,10 +149,10 @@ of::FlowMod Controller::Entry(of::Match match, of::Actions actions) {
 
 void Controller::Remove(SwitchId at, of::Match match) { Send(at, Removal(std::move(match), ~uint64_t{0})); }
 
-void Controller::RemoveEntry(SwitchId at, of::Match match) {
+void Controller::RemoveEntry(SwitchId at, of::Match match, uint16_t priority) {
   of::FlowMod mod = Removal(std::move(match), ~uint64_t{0});
   mod.command = of::FlowMod::DeleteStrict;
-  mod.priority = kPriority;
+  mod.priority = priority;
   Send(at, std::move(mod));
 }
 

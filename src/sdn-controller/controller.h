@@ -56,8 +56,8 @@ class Controller final : public of::ControlProgram {
   static of::FlowMod Entry(of::Match match, of::Actions actions);
   /// Removes the controller's own entries that `match` covers, but not those that it needs itself.
   void Remove(SwitchId at, of::Match match);
-  /// Removes the one that Entry made with this match.
-  void RemoveEntry(SwitchId at, of::Match match);
+  /// Removes the one that Entry made with this match, and that has this priority.
+  void RemoveEntry(SwitchId at, of::Match match, uint16_t priority = kPriority);
   /// Has the switch that asked apply `actions` to the frame.
   void Release(const Question& question, of::Actions actions);
   /// Sends it on one port, which may be the one that it came in on.

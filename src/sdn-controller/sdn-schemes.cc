@@ -88,8 +88,9 @@ void SdnReactive::Check(const SchemeContext& context, Warnings& warnings) {
   m_idleTimeout.Check(context.origin);
 }
 
-void SdnReactive::AddApplications(Controller& builtIn, Network& /*network*/) {
+void SdnReactive::AddApplications(Controller& builtIn, Network& network) {
   builtIn.Add<ArpProxy>();
+  builtIn.Add<FixedRouting>(FixedPathsIn(network));
   builtIn.Add<PairRouting>(m_directions, m_install, m_idleTimeout.Seconds());
 }
 
@@ -118,8 +119,9 @@ void SdnProactive::Check(const SchemeContext& context, Warnings& warnings) {
                   kMostEntries, pairs ? "directions = \"independent\", or " : ""));
 }
 
-void SdnProactive::AddApplications(Controller& builtIn, Network& /*network*/) {
+void SdnProactive::AddApplications(Controller& builtIn, Network& network) {
   builtIn.Add<ArpProxy>();
+  builtIn.Add<FixedRouting>(FixedPathsIn(network));
   if (m_directions == Directions::Independent) {
     builtIn.Add<DestinationRouting>();
   } else {

@@ -36,6 +36,7 @@ class SdnLearning final : public ControlledScheme {
 class SdnReactive final : public ControlledScheme {
  public:
   static RegisteredScheme Registration() { return {"sdn-reactive", MakeScheme<SdnReactive>, NthStyle(9)}; }
+  bool TakesRoutes() const override { return true; }
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::optional<PathModel> PathsIn(const Survey& survey) const override;
@@ -54,6 +55,7 @@ class SdnReactive final : public ControlledScheme {
 class SdnProactive final : public ControlledScheme {
  public:
   static RegisteredScheme Registration() { return {"sdn-proactive", MakeScheme<SdnProactive>, NthStyle(10)}; }
+  bool TakesRoutes() const override { return true; }
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::optional<PathModel> PathsIn(const Survey& survey) const override;

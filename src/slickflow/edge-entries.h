@@ -3,12 +3,14 @@
 // The OpenFlow entries at the two ends of a route.
 
 #include "openflow/datapath/tables/flow-table.h"
+#include "sdn-controller/applications/fixed-routing.h"
 #include "sdn-controller/controller.h"
 #include "slickflow/source-route.h"
 
 namespace weft::slickflow {
 
 constexpr uint16_t kIngressPriority = sdn::Controller::kPriority + 1;
+static_assert(kIngressPriority < sdn::FixedRouting::kPairPriority);
 
 /// Gives frames from one host to another the first of `routes` whose first link is up.
 ///
@@ -21,12 +23,14 @@ of::Actions Restoring(MacAddress source, const sdn::Host& destination);
 /// Does that to the packets between two hosts' IP addresses.
 of::FlowMod EgressEntry(const sdn::Host& source, const sdn::Host& destination);
 
-/// Reads the routes of an ingress entry, in order.
+/// Reads the routes of an ingress entry, or of a fixed route's entry, in order.
 class IngressRoutes {
  public:
   /// It has none if the entry is of another kind.
   explicit IngressRoutes(const of::FlowEntry& entry) {
-    if (entry.cookie != sdn::Controller::kCookie || entry.priority != kIngressPriority) return;
+    if (entry.cookie != sdn::Controller::kCookie || entry.priority < kIngressPriority ||
+        entry.priority > sdn::FixedRouting::kPortPriority)
+      return;
     if (entry.instructions.empty() || entry.instructions[0].actions.empty()) return;
     m_at = &entry.instructions[0].actions.front();
     m_last = &entry.instructions[0].actions.back();

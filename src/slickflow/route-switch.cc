@@ -63,10 +63,30 @@ void RouteSwitch::Receive(FramePtr&& frame, PortNumber in) {
   Launch(std::move(packet.frame), *entry);
 }
 
+/// That of the frame's port, or else that of its pair. Null if there is neither.
+const of::FlowEntry* RouteSwitch::FixedEntryFor(FramePtr& frame) {
+  using sdn::FixedRouting;
+  const of::FlowTable& table = GetDatapath().GetTables().Table(0);
+  const MacAddress source = wire::EthernetOf(*frame).source;
+  const MacAddress destination = wire::EthernetOf(*frame).destination;
+  of::Packet packet(std::move(frame), 0);
+  const auto protocol = static_cast<uint8_t>(packet.Read(of::Field::IpProto));
+  const auto port = static_cast<uint16_t>(packet.Read(of::Field::TcpDst) | packet.Read(of::Field::UdpDst));
+  frame = std::move(packet.frame);
+  const of::FlowEntry* entry =
+      table.Find(FixedRouting::PortMatch(source, destination, protocol, port), FixedRouting::kPortPriority);
+  if (entry != nullptr && IngressRoutes(*entry)) return entry;
+  entry = table.Find(FixedRouting::PairMatch(source, destination), FixedRouting::kPairPriority);
+  return entry != nullptr && IngressRoutes(*entry) ? entry : nullptr;
+}
+
 void RouteSwitch::Normal(FramePtr&& frame, PortNumber in) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
-  const of::FlowEntry* entry = GetDatapath().GetTables().Table(0).Find(
-      sdn::Between(ethernet.source, ethernet.destination), kIngressPriority);
+  const of::FlowEntry* entry = m_expectsFixedRoutes ? FixedEntryFor(frame) : nullptr;
+  if (entry == nullptr) {
+    entry = GetDatapath().GetTables().Table(0).Find(sdn::Between(ethernet.source, ethernet.destination),
+                                                    kIngressPriority);
+  }
   if (entry != nullptr && ethernet.type == wire::Ethernet::kIpv4) return Launch(std::move(frame), *entry);
   // If the controller sent it, a full table has refused the entry, and to ask again would never end.
   if (in == 0) return Drop(std::move(frame), DropReason::NoRoute);

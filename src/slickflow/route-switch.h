@@ -16,6 +16,8 @@ class RouteSwitch final : public of::OpenFlowSwitch {
 
   /// The port leads to another switch, so a label may name it.
   void AddNeighbour(PortNumber port);
+  /// A fixed route begins here, so NORMAL must look for its entry too.
+  void ExpectFixedRoutes() { m_expectsFixedRoutes = true; }
   uint64_t NeighbourCount() const { return m_neighbourCount; }
   uint64_t MostEntries() const override { return m_neighbourCount + OpenFlowSwitch::MostEntries(); }
   uint64_t Entries() const override { return m_neighbourCount + OpenFlowSwitch::Entries(); }
@@ -25,6 +27,7 @@ class RouteSwitch final : public of::OpenFlowSwitch {
   void Normal(FramePtr&& frame, PortNumber in) override;
   template <class Carrier>
   void Forward(FramePtr&& frame, PortNumber in);
+  const of::FlowEntry* FixedEntryFor(FramePtr& frame);
   void Launch(FramePtr&& frame, const of::FlowEntry& entry);
 
   bool IsUp(size_t port) const {
@@ -33,6 +36,7 @@ class RouteSwitch final : public of::OpenFlowSwitch {
 
   std::vector<Port*> m_neighbours;  ///< by label
   uint64_t m_neighbourCount = 0;
+  bool m_expectsFixedRoutes = false;
 };
 
 }  // namespace weft::slickflow

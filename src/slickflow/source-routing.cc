@@ -2,6 +2,7 @@
 
 #include "network/network.h"
 #include "sdn-controller/applications/arp-proxy.h"
+#include "slickflow/fixed-source-routing.h"
 #include "slickflow/planning/header-size.h"
 #include "slickflow/route-application.h"
 #include "slickflow/route-switch.h"
@@ -17,6 +18,7 @@ void SourceRouting::Check(const SchemeContext& context, Warnings& warnings) {
   ControlledScheme::Check(context, warnings);
   const sdn::Wiring wiring(context.topology);
   CheckFit(wiring, settings, context.origin);
+  CheckFit(wiring, settings, FixedRoutes(GivenRoutes(), context.topology));
   settings.labelBits = settings.FormatFor(HighestPort(wiring.GetGraph())).labelBits;
 }
 
@@ -46,7 +48,13 @@ void SourceRouting::Prepare(Network& network) {
 void SourceRouting::AddApplications(sdn::Controller& builtIn, Network& network) {
   const Format format = settings.FormatFor(HighestPort(sdn::Wiring(network.GetTopology()).GetGraph()));
   builtIn.Add<sdn::ArpProxy>();
-  m_application = &builtIn.Add<RouteApplication>(settings, format);
+  auto& usual = builtIn.Add<RouteApplication>(settings, format);
+  m_application = &usual;
+  const std::vector<sdn::FixedPath> paths = FixedPathsIn(network);
+  builtIn.Add<FixedSourceRouting>(paths, usual);
+  for (const sdn::FixedPath& path : paths)
+    static_cast<RouteSwitch*>(network.GetSwitch(network.Forwarders()[path.switches[0] - 1]))
+        ->ExpectFixedRoutes();
 }
 
 /// At worst the path of every pair must be computed.

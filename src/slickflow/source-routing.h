@@ -18,6 +18,7 @@ class SourceRouting final : public sdn::ControlledScheme {
   RouteSettings settings;
 
   void Declare(Section& section) override { settings.Declare(section); }
+  bool TakesRoutes() const override { return true; }
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;

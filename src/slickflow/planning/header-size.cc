@@ -102,6 +102,20 @@ void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Or
                                  path.size(), format, highestPort));
 }
 
+void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const FixedRoutes& routes) {
+  const Topology& topology = wiring.GetTopology();
+  const unsigned highestPort = HighestPort(wiring.GetGraph());
+  const Format format = settings.FormatFor(highestPort);
+  for (const FixedRoutes::Route& route : routes.All()) {
+    if (route.switches.size() <= format.MostHops() + 1) continue;
+    throw InputError(
+        route.origin.Of("via"),
+        "the route is too long: " + ExplainMisfit(topology.GetNode(route.switches.front()).name,
+                                                  topology.GetNode(route.switches.back()).name,
+                                                  route.switches.size() - 1, format, highestPort));
+  }
+}
+
 std::optional<PassedLimit> CheckFit(const Stage& stage, const RouteSettings& settings) {
   const Topology& topology = stage.GetTopology();
   const unsigned highestPort = HighestPort(sdn::Wiring(topology).GetGraph());

@@ -22,6 +22,8 @@ using sdn::LongestShortestPath;
 /// it the `longest` shortest path if that is at hand.
 void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const Origin& origin,
               const sdn::Path* longest = nullptr);
+/// The same for the paths that the user chose.
+void CheckFit(const sdn::Wiring& wiring, const RouteSettings& settings, const FixedRoutes& routes);
 /// The same for the shortest paths that failures leave.
 std::optional<PassedLimit> CheckFit(const Stage& stage, const RouteSettings& settings);
 

@@ -10,6 +10,7 @@ namespace weft::slickflow {
 
 void SourceRouting::CheckFitIn(const Survey& survey, const Origin& origin) const {
   CheckFit(survey.wiring, settings, origin, &survey.LongestShortestPath());
+  CheckFit(survey.wiring, settings, FixedRoutes(GivenRoutes(), survey.wiring.GetTopology()));
 }
 
 std::optional<PathModel> SourceRouting::PathsIn(const Survey& survey) const {
