@@ -2,6 +2,7 @@
 
 #include <ns3/flow-id-tag.h>
 #include <ns3/flow-monitor-helper.h>
+#include <ns3/global-value.h>
 #include <ns3/ipv4.h>
 #include <ns3/uinteger.h>
 
@@ -181,6 +182,26 @@ TEST_F(HelperNetworks, EachLinkKeepsTheSettingsOfItsConnectAndEachNodeItsName) {
   EXPECT_EQ(network->Hosts().Get(0), nodes.Get(2));
   EXPECT_EQ(network->GetTopology().NodeNamed("middle"), network->IdOf(nodes.Get(1)));
   EXPECT_EQ(network->GetTopology().LinksBetween("middle", "node2"), std::vector<LinkId>{second});
+}
+
+TEST_F(HelperNetworks, ARouteIsFollowedOrRefused) {
+  for (const LinkId first : {0U, 3U}) {
+    FabricHelper fabric;
+    fabric.AddRoute({"node4", "node5", {"node0", first == 0 ? "node1" : "node3", "node2"}});
+    const auto network = Square(fabric, "slickflow");
+    const auto interfaces = Address(network->Hosts(), network->HostDevices());
+    Post post(network->Hosts());
+    post.Send(100ms, 0, interfaces.GetAddress(1), ns3::Create<ns3::Packet>(1400));
+    RunUntil(200ms);
+    const auto bytesOn = [&](LinkId link) {
+      return network->GetLink(link).End(0).Counters().bytes + network->GetLink(link).End(1).Counters().bytes;
+    };
+    EXPECT_GT(bytesOn(first), 1400U);
+    EXPECT_LT(bytesOn(3 - first), 1400U);
+    EXPECT_THAT(ErrorOf([&] { fabric.Install(network->Hosts(), "ecmp"); }),
+                HasSubstr("cannot follow a route"));
+    Restart();
+  }
 }
 
 TEST_F(HelperNetworks, AFabricThatCannotBeBuiltSaysWhy) {

@@ -29,6 +29,7 @@ uint64_t NetworkHelper::Seed() const { return m_seed.value_or(ns3::RngSeedManage
 
 std::unique_ptr<Network> NetworkHelper::Build(Topology topology, const SchemeFactory::Made& scheme,
                                               Warnings warnings, const ns3::NodeContainer& nodes) const {
+  for (const FixedRoute& route : m_routes) scheme.scheme->AddRoute(route);
   scheme.Check(topology, m_settings.fabric, warnings);
   Tell(warnings);
   TellOfStorms();

@@ -27,6 +27,8 @@ class NetworkHelper : public CaptureHelper {
   void SetSchemeAttribute(const std::string& name, const ns3::AttributeValue& value) {
     m_schemes.Set(name, value);
   }
+  /// A path for one pair of hosts, as a scenario's [[route]] gives it. Install checks it.
+  void AddRoute(FixedRoute route) { m_routes.push_back(std::move(route)); }
 
  protected:
   explicit NetworkHelper(TopologySettings settings) : m_settings(std::move(settings)) {}
@@ -43,6 +45,7 @@ class NetworkHelper : public CaptureHelper {
 
  private:
   std::optional<uint64_t> m_seed;
+  std::vector<FixedRoute> m_routes;
 };
 
 }  // namespace weft

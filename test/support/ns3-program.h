@@ -16,6 +16,7 @@
 
 #include "engine/event-loop.h"
 #include "fabric/ledger.h"
+#include "settings/error.h"
 #include "support/results.h"
 
 namespace weft::test {
