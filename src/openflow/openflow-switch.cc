@@ -31,7 +31,8 @@ void OpenFlowSwitch::Normal(FramePtr&& frame, PortNumber in) {
   if (destination.bits >> 4 == 0x0180'c200'000) return Consume(std::move(frame));
   if (in != 0 && !source.IsGroup()) m_learnt[source.bits] = {in, Now() + kAgeing};
   const Learnt* known = m_learnt.Find(destination.bits);
-  if (known == nullptr || known->expires <= Now()) return Flood(std::move(frame), in);
+  if (known == nullptr || known->expires <= Now())
+    return m_datapath.Flood(std::move(frame), in, PortDescription::kNoFlood);
   if (known->port != in) return Send(std::move(frame), known->port);
   Drop(std::move(frame), DropReason::Blocked);
 }

@@ -57,11 +57,11 @@ void Channel::SetControllerUp(bool up) {
   m_busyUntil = Now();
 }
 
-void Channel::Open(SwitchId id) {
+void Channel::Open(SwitchId id, v10::Interpreter::Peer peer) {
   Close(id);
   Line& line = m_lines[id - 1];
   line.session = ++m_sessions;
-  line.datapath.Attach(line);
+  line.Begin(peer);
 }
 
 void Channel::Close(SwitchId id) {
@@ -70,16 +70,20 @@ void Channel::Close(SwitchId id) {
   line.datapath.Detach(line);
 }
 
-void Channel::Line::Send(Message&& message) {
+void Channel::Line::Carry(Message&& message, Duration sent) {
   channel.m_counts.toController[message.body.index()].Count(EncodedLength(message));
-  const Duration due = Now() + channel.m_settings.delay;
-  channel.m_inbound.push_back({Now(), due, this, session, std::move(message)});
+  // One that has waited for the version to be settled makes up the time, as far as it can.
+  const Duration due = std::max(sent + channel.m_settings.delay, Now());
+  auto place = channel.m_inbound.end();
+  while (place != channel.m_inbound.begin() && std::prev(place)->due > due) --place;
+  channel.m_inbound.insert(place, {sent, due, this, session, std::move(message)});
   channel.m_atController.SetNoLaterThan(due);
 }
 
 void Channel::Send(SwitchId to, Message&& message) {
   Line& line = m_lines[to - 1];
   if (line.session == 0) return;
+  line.Settle(message);
   m_counts.toSwitches[message.body.index()].Count(EncodedLength(message));
   if (m_capture != nullptr) m_capture->Record(DatapathId(AddressOf(to)), false, message);
   const Duration due = Now() + m_settings.delay;
@@ -90,7 +94,7 @@ void Channel::Send(SwitchId to, Message&& message) {
 void Channel::ReachSwitches() {
   for (; !m_outbound.empty() && m_outbound.front().due <= Now(); m_outbound.pop_front()) {
     Transit& next = m_outbound.front();
-    if (next.session == next.line->session) next.line->datapath.Handle(std::move(next.message), *next.line);
+    if (next.session == next.line->session) next.line->Handle(std::move(next.message));
   }
   if (!m_outbound.empty()) m_atSwitch.Set(m_outbound.front().due);
 }

@@ -4,7 +4,7 @@
 
 #include "fabric/datapath-ids.h"
 #include "openflow/channel/channel-capture.h"
-#include "openflow/datapath/datapath.h"
+#include "openflow/v10/interpreter.h"
 
 namespace weft::of {
 
@@ -62,7 +62,7 @@ class Channel {
   bool IsControllerUp() const { return m_up; }
 
   // For the program.
-  void Open(SwitchId id);
+  void Open(SwitchId id, v10::Interpreter::Peer peer = v10::Interpreter::Peer::BuiltIn);
   void Close(SwitchId id);
   /// With no session, the message goes nowhere.
   void Send(SwitchId to, Message&& message);
@@ -78,13 +78,12 @@ class Channel {
   void SetCapture(ChannelCapture* capture) { m_capture = capture; }
 
  private:
-  struct Line final : Connection {
+  struct Line final : v10::Interpreter {
     Line(Channel& owner, Datapath& far, size_t number)
-        : channel(owner), datapath(far), id(static_cast<SwitchId>(number)) {}
-    void Send(Message&& message) override;
+        : Interpreter(far), channel(owner), id(static_cast<SwitchId>(number)) {}
+    void Carry(Message&& message, Duration sent) override;
 
     Channel& channel;
-    Datapath& datapath;
     ns3::Ptr<Switch> keptAlive{&datapath.GetSwitch()};
     SwitchId id;
     uint64_t session = 0;  ///< 0 while there is none

@@ -6,6 +6,8 @@
 #include <cerrno>
 #include <system_error>
 
+#include "openflow/v10/decoder.h"
+
 namespace weft::of {
 namespace {
 
@@ -45,13 +47,15 @@ void Handshake::NoteRefusal(int error) {
 void Handshake::NoteHeard(const Message& message) {
   const auto* hello = message.As<Hello>();
   const auto* error = message.As<Error>();
-  if (hello != nullptr && !Agrees(*hello, message.version)) {
-    Reach(Stage::Incompatible, fmt::format("it offers only OpenFlow {}, and the switches speak only 1.3",
-                                           VersionsOf(*hello, message.version)));
+  if (hello != nullptr && !v10::CommonVersion(*hello, message.version)) {
+    Reach(Stage::Incompatible,
+          fmt::format("it offers only OpenFlow {}, and the switches speak only 1.0 and 1.3",
+                      VersionsOf(*hello, message.version)));
   } else if (hello != nullptr) {
     Reach(Stage::Greeted, "it sent a hello, but never asked a switch for its features");
   } else if (error != nullptr && error->code == ErrorCode::Incompatible) {
-    Reach(Stage::Incompatible, "it refused OpenFlow 1.3, which is the only version that the switches speak");
+    Reach(Stage::Incompatible,
+          "it refused OpenFlow 1.0 and 1.3, which are the only versions that the switches speak");
   } else if (!IsSmallTalk(message)) {
     Reach(Stage::Asked, "the session ended before a switch could answer its first request");
   } else {

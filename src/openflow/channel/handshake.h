@@ -24,7 +24,7 @@ class Handshake {
   void NoteTimeout(bool withinMessage);
 
   bool IsDone() const { return m_stage == Stage::Done; }
-  /// Whether the controller has shown that it speaks OpenFlow 1.3, and has yet to ask for anything.
+  /// Whether the controller has shown that it speaks a version in common, and has yet to ask for anything.
   bool IsUnderWay() const { return m_stage == Stage::Greeted; }
   /// What stood in the way, until it is done.
   const std::string& Obstacle() const { return m_obstacle; }

@@ -46,7 +46,8 @@ std::optional<std::string> Outside::Failure() const {
                      Codec<SocketAddress>::Write(*m_settings.connect), m_handshake.Obstacle());
 }
 
-void Outside::Visitor::Send(Message&& message) {
+void Outside::Visitor::Carry(Message&& message, Duration /*sent*/) {
+  if (message.version == kVersion10) return stream.Write(message);
   for (const std::string& lack : FitForOfctl(message))
     datapath.Remark(fmt::format("left entries out of a dump, because ovs-ofctl cannot decode {}", lack));
   stream.Write(message);
@@ -144,13 +145,15 @@ void Outside::AwaitAnswer(SwitchId id) {
       if (!answered) GiveUp(id);
       return;
     }
+    // An echo has a version, so it must wait for the controller's hello.
+    const bool mayEcho = !answered && call.echoed && call.stream->HasHeard();
     // The last echo follows the silence, so a controller that was not running meanwhile has its turn.
-    if (!answered && call.echoed && (echoes + 1 < kQuietEchoes || WallClock::now() >= quiet)) {
+    if (mayEcho && (echoes + 1 < kQuietEchoes || WallClock::now() >= quiet)) {
       call.echoed = false;
       ++echoes;
       call.stream->Write({EchoRequest{}, kEchoId});
     }
-    if (!Exchange(call.echoed && !answered ? quiet : WallClock::now() + kRetry)) continue;
+    if (!Exchange(mayEcho && call.echoed ? quiet : WallClock::now() + kRetry)) continue;
     heard = WallClock::now();
     echoes = 0;
   }
@@ -187,7 +190,7 @@ bool Outside::Exchange(WallClock::time_point until) {
     Socket socket = sockets[m_calls.size() + id - 1].revents != 0 ? m_listeners[id - 1].Accept() : Socket();
     Datapath& datapath = m_channel.DatapathOf(id);
     if (socket.IsOpen() && datapath.GetSwitch().HasPower() && m_visitors.size() < kMostVisitors)
-      datapath.Attach(m_visitors.emplace_back(datapath, std::move(socket)));
+      m_visitors.emplace_back(datapath, std::move(socket)).Begin(Visitor::Peer::Tool);
   }
   TendVisitors();
   return heard;
@@ -226,7 +229,7 @@ void Outside::Ring(SwitchId id, bool ready) {
     if (!socket.IsConnected()) return m_handshake.NoteRefusal(socket.ConnectError());
     m_handshake.NoteConnection();
     call.stream.emplace(std::move(socket));
-    m_channel.Open(id);
+    m_channel.Open(id, v10::Interpreter::Peer::Controller);
   } else if (call.wanted && !call.ringing.IsOpen() && WallClock::now() >= call.retry) {
     call.ringing = Socket::Connect(*m_address);
     call.retry = WallClock::now() + kRetry;
@@ -240,7 +243,7 @@ void Outside::TendVisitors() {
     const bool powered = visitor.datapath.GetSwitch().HasPower();
     std::vector<Message> received;
     if (powered) visitor.stream.Pump(received);
-    for (Message& message : received) visitor.datapath.Handle(std::move(message), visitor);
+    for (Message& message : received) visitor.Handle(std::move(message));
     if (powered && visitor.stream.Fault().empty()) return false;
     visitor.datapath.Detach(visitor);
     return true;

@@ -45,11 +45,10 @@ class Outside final : public ControlProgram {
     bool echoed = false;
   };
 
-  struct Visitor final : Connection {
-    Visitor(Datapath& visited, Socket socket) : datapath(visited), stream(std::move(socket)) {}
-    void Send(Message&& message) override;
+  struct Visitor final : v10::Interpreter {
+    Visitor(Datapath& visited, Socket socket) : Interpreter(visited), stream(std::move(socket)) {}
+    void Carry(Message&& message, Duration sent) override;
 
-    Datapath& datapath;
     MessageStream stream;
   };
 

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <system_error>
 
+#include "openflow/v10/encoder.h"
 #include "openflow/wire/codec.h"
 
 namespace weft::of {
@@ -114,12 +115,17 @@ pollfd MessageStream::Interest() const {
 void MessageStream::Write(const Message& message) {
   constexpr size_t kMostUnsent = 256 << 20;
   if (!m_fault.empty()) return;
-  const Octets bytes = Encode(message);
+  // An Interpreter has translated the switch's messages, which leaves the echoes and errors of the stream
+  // itself.
+  const bool untranslated =
+      m_decoder.Version() == kVersion10 && message.spoken.empty() && message.As<Hello>() == nullptr;
+  const Octets bytes = untranslated ? v10::Translate(message).messages.at(0) : Encode(message);
   m_out.insert(m_out.end(), bytes.begin(), bytes.end());
   Flush();
   if (m_out.size() > kMostUnsent) m_fault = "it stopped reading";
   const auto* error = message.As<Error>();
-  if (error != nullptr && error->code == ErrorCode::Incompatible) m_fault = "it does not speak OpenFlow 1.3";
+  if (error != nullptr && error->code == ErrorCode::Incompatible)
+    m_fault = "it speaks neither OpenFlow 1.0 nor 1.3";
 }
 
 void MessageStream::Flush() {
@@ -141,19 +147,18 @@ void MessageStream::Pump(std::vector<Message>& received) {
     m_fault = m_in.empty() ? "it closed the connection" : "it closed the connection within a message";
   if (got <= 0) return;
   m_in.insert(m_in.end(), chunk.begin(), chunk.begin() + got);
-  if (!m_heard) m_fault = ForeignProtocol(m_in);
+  if (!HasHeard()) m_fault = ForeignProtocol(m_in);
   if (!m_fault.empty()) return;
   size_t at = 0;
   while (m_in.size() - at >= kHeaderLength) {
     const size_t length = size_t{m_in[at + 2]} << 8 | m_in[at + 3];
     if (length < kHeaderLength) {
-      Write(ErrorFor(Decode(&m_in[at], kHeaderLength), ErrorCode::BadLength));
+      Write(ErrorFor(m_decoder.Read(&m_in[at], kHeaderLength), ErrorCode::BadLength));
       m_fault = "it sent a message shorter than its own header";
       return;
     }
     if (m_in.size() - at < length) break;
-    received.push_back(Decode(&m_in[at], length));
-    m_heard = true;
+    received.push_back(m_decoder.Read(&m_in[at], length));
     at += length;
   }
   m_in.erase(m_in.begin(), m_in.begin() + static_cast<ptrdiff_t>(at));

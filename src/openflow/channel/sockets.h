@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "openflow/settings.h"
-#include "openflow/wire/messages.h"
+#include "openflow/v10/decoder.h"
 
 namespace weft::of {
 
@@ -64,6 +64,8 @@ class MessageStream {
   void Pump(std::vector<Message>& received);
   pollfd Interest() const;
 
+  /// Whether a whole message has come, which settles the version.
+  bool HasHeard() const { return m_decoder.Version().has_value(); }
   /// Whether only a part of the latest message has come.
   bool IsWithinMessage() const { return !m_in.empty(); }
   /// Why it is broken, or nothing.
@@ -76,7 +78,7 @@ class MessageStream {
   Octets m_in;
   Octets m_out;
   size_t m_written = 0;
-  bool m_heard = false;  ///< a whole message has come
+  v10::Decoder m_decoder;
   std::string m_fault;
 };
 

@@ -78,13 +78,20 @@ PortDescription Datapath::Describe(PortNumber number) const {
   description.port = number;
   description.address = port.Mac();
   description.name = PortName(m_name, number);
-  description.config = m_portConfig[number];
+  description.config = m_portConfig[number] & ~(kFlags10 | kSparesStp);
+  description.config10 = m_portConfig[number] & kFlags10;
   description.state =
       (port.HasCarrier() ? 0 : PortDescription::kLinkDown) | (IsLive(number) ? PortDescription::kLive : 0);
   description.current = description.advertised = description.supported =
       kCopper | (standard != kFeatures.end() ? standard->second : kOtherRate);
   description.kbps = description.mostKbps = static_cast<uint32_t>(std::min<uint64_t>(rate / 1000, kAny));
   return description;
+}
+
+std::vector<PortDescription> Datapath::DescribePorts() const {
+  std::vector<PortDescription> ports;
+  for (PortNumber port = 1; port <= m_switch.PortCount(); ++port) ports.push_back(Describe(port));
+  return ports;
 }
 
 Age Datapath::AgeOf(Duration since) const {
@@ -95,6 +102,7 @@ Age Datapath::AgeOf(Duration since) const {
 void Datapath::Attach(Connection& connection) {
   connection.role = Role::Equal;
   connection.async = {};
+  connection.hearsMisses = false;
   m_connections.push_back(&connection);
   connection.Send(Hello{{{Hello::kVersionBitmap, {0, 0, 0, 1 << kVersion}}}});
 }

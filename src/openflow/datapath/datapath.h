@@ -16,6 +16,7 @@ class Connection {
 
   Role role = Role::Equal;
   AsyncConfig async;
+  bool hearsMisses = false;  ///< it is asked about frames that match no entry, as in OpenFlow 1.0
 };
 
 /// The OpenFlow 1.3 part of a switch: the pipeline, and the answers to a controller. A Switch owns one and
@@ -31,9 +32,7 @@ class Datapath {
     /// An action sent it to the port NORMAL.
     virtual void Normal(FramePtr&& frame, PortNumber in) = 0;
     /// It matched no entry of a table.
-    virtual void Unmatched(FramePtr&& frame, PortNumber /*in*/) {
-      Drop(std::move(frame), DropReason::NoRoute);
-    }
+    virtual void Unmatched(FramePtr&& frame, PortNumber in) { GetDatapath().Miss(std::move(frame), in); }
     virtual Datapath& GetDatapath() = 0;
   };
 
@@ -57,6 +56,8 @@ class Datapath {
   /// Sends the frame to the controllers as a packet-in of this cookie, buffered if `length` is not
   /// kWholeFrame.
   void Ask(FramePtr&& frame, PortNumber in, uint64_t cookie, uint16_t length);
+  /// Sends the frame out of every port but `in` and those that have one of the flags `closed`.
+  void Flood(FramePtr&& frame, PortNumber in, uint32_t closed);
 
   /// Begins a session with a Hello. The connection must be detached before it is destroyed.
   void Attach(Connection& connection);
@@ -71,6 +72,7 @@ class Datapath {
   uint64_t MostEntries() const { return std::max(m_mostEntries, m_tables ? m_tables->MostEntries() : 0); }
   uint64_t Entries() const { return m_tables->Entries(); }
   Switch& GetSwitch() const { return m_switch; }
+  std::vector<PortDescription> DescribePorts() const;
   const std::string& Name() const { return m_name; }
   /// Why it first sent a controller an error, or nothing.
   const std::string& FirstRefusal() const { return m_firstRefusal; }
@@ -80,6 +82,12 @@ class Datapath {
   void Remark(std::string remark);
 
  private:
+  /// The flags of a port that only OpenFlow 1.0 has.
+  static constexpr uint32_t kFlags10 =
+      PortDescription::kNoStp | PortDescription::kNoReceiveStp | PortDescription::kNoFlood;
+  /// Among a port's flags: kNoReceive was set in 1.0, where it lets BPDUs through.
+  static constexpr uint32_t kSparesStp = 1U << 31;
+
   /// The action set of a frame.
   using ActionSet = std::vector<const Action*>;
 
@@ -92,6 +100,8 @@ class Datapath {
   };
 
   // pipeline.cc. With `last`, nothing else needs the packet, so it may be sent without a copy.
+  bool Refuses(Packet& packet) const;
+  void Miss(FramePtr&& frame, PortNumber in);
   void Enter(Packet&& packet, const Actions& actions);
   void RunTables(Packet& packet);
   int RunEntry(Packet& packet, const FlowEntry& entry, ActionSet& set);
@@ -126,7 +136,7 @@ class Datapath {
   void Answer(Message& message, Connection& from);
   void RemarkOn(const Actions& actions);
   void Take(PacketOut& out);
-  void Take(const PortMod& mod);
+  void Take(const PortMod& mod, uint8_t version);
   RoleReply Take(const RoleRequest& request, Connection& from);
   QueueConfigReply DescribeQueues(uint32_t port) const;
 

@@ -142,9 +142,26 @@ void Packet::Pop(Action::Type kind, uint32_t type) {
   m_parsed = false;
 }
 
+/// See Action::kLoosely.
+Packet::Outcome Packet::WriteLoosely(const Term& term) {
+  if (term.field == Field::VlanVid || term.field == Field::VlanPcp) {
+    if (Parsed().vlan == 0 && Push(Action::PushVlan, wire::Ethernet::kVlan) == Outcome::TooLong)
+      return Outcome::TooLong;
+    Write(term.field, term.value);
+    return Outcome::Done;
+  }
+  const bool source =
+      term.field == Field::TcpSrc || term.field == Field::UdpSrc || term.field == Field::SctpSrc;
+  Write(source ? Field::TcpSrc : Field::TcpDst, term.value);
+  Write(source ? Field::UdpSrc : Field::UdpDst, term.value);
+  Write(source ? Field::SctpSrc : Field::SctpDst, term.value);
+  return Outcome::Done;
+}
+
 Packet::Outcome Packet::Edit(const Action& action) {
   switch (action.type) {
     case Action::SetField:
+      if (action.argument == Action::kLoosely) return WriteLoosely(action.term);
       Write(action.term.field, action.term.value);
       break;
     case Action::PushVlan:

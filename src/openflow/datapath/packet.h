@@ -80,6 +80,7 @@ class Packet {
   size_t InnerTtl();
   void PutTtl(size_t offset, size_t value);
   Outcome DecrementTtl(size_t offset);
+  Outcome WriteLoosely(const Term& term);
   Outcome Push(Action::Type kind, uint32_t type);
   void Pop(Action::Type kind, uint32_t type);
 

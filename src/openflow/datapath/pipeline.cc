@@ -45,13 +45,31 @@ Packet Share(Packet& packet, bool last) {
 
 void Datapath::Process(FramePtr&& frame, PortNumber in) {
   Packet packet(std::move(frame), in);
-  if (m_restricted) {
-    const bool closed = (m_portConfig[in] & (PortDescription::kDown | PortDescription::kNoReceive)) != 0;
-    if (closed || (m_config.flags == SwitchConfig::kDropFragments && packet.IsFragment()))
-      return Finish(packet);
-  }
+  if (m_restricted && Refuses(packet)) return Finish(packet);
   m_budget = kMostGroupsMet;
   RunTables(packet);
+}
+
+/// Whether the configuration of the switch or of the port keeps a frame from the tables.
+bool Datapath::Refuses(Packet& packet) const {
+  using P = PortDescription;
+  constexpr uint64_t kBridges = 0x0180'c200'0000;
+  const uint32_t config = m_portConfig[packet.inPort];
+  uint32_t closed = P::kDown | P::kNoReceive;
+  if ((config & (kSparesStp | P::kNoReceiveStp)) != 0 && packet.Read(Field::EthDst) == kBridges)
+    closed = ((config & kSparesStp) != 0 ? P::kDown : closed) | P::kNoReceiveStp;
+  return (config & closed) != 0 || (m_config.flags == SwitchConfig::kDropFragments && packet.IsFragment());
+}
+
+/// OpenFlow 1.3 drops a frame that matches no entry, and 1.0 asks the controller.
+void Datapath::Miss(FramePtr&& frame, PortNumber in) {
+  const auto hears = [](const Connection* each) { return each->hearsMisses; };
+  if (std::none_of(m_connections.begin(), m_connections.end(), hears))
+    return Drop(std::move(frame), DropReason::NoRoute);
+  m_source = {};
+  PacketIn message;
+  message.miss = PacketIn::Miss::NoEntry;
+  SendPacketIn({std::move(frame), in != 0 ? in : kController}, std::move(message), m_config.missLength);
 }
 
 /// For a frame from a controller.
@@ -245,18 +263,15 @@ void Datapath::Output(Packet&& packet, const Action& action) {
     const bool miss =
         m_source.entry != nullptr && m_source.kind != Source::OfBucket && m_source.entry->IsTableMiss();
     message.reason = miss ? PacketIn::NoMatch : PacketIn::ByAction;
+    if (miss) message.miss = PacketIn::Miss::ByEntry;
     return SendPacketIn(std::move(packet), std::move(message), action.maxLength);
   }
   m_queue = packet.queue;
   if (port == kNormal) {
     m_owner.Normal(std::move(packet.frame), in);
   } else if (port == kFlood || port == kAllPorts) {
-    std::vector<PortNumber> open;
-    for (PortNumber each = 1; each <= m_switch.PortCount(); ++each) {
-      if ((m_portConfig[each] & (PortDescription::kDown | PortDescription::kNoForward)) == 0)
-        open.push_back(each);
-    }
-    m_switch.Flood(std::move(packet.frame), in, open);
+    using P = PortDescription;
+    Flood(std::move(packet.frame), in, P::kDown | P::kNoForward | (port == kFlood ? P::kNoFlood : 0));
   } else if (IsPort(port)) {
     Transmit(std::move(packet.frame), port);
   } else {
@@ -265,6 +280,15 @@ void Datapath::Output(Packet&& packet, const Action& action) {
     Drop(std::move(packet.frame), DropReason::NoRoute);
   }
   m_queue = 0;
+}
+
+void Datapath::Flood(FramePtr&& frame, PortNumber in, uint32_t closed) {
+  if (!m_restricted) return m_switch.Flood(std::move(frame), in);
+  std::vector<PortNumber> open;
+  for (PortNumber each = 1; each <= m_switch.PortCount(); ++each) {
+    if ((m_portConfig[each] & closed) == 0) open.push_back(each);
+  }
+  m_switch.Flood(std::move(frame), in, open);
 }
 
 void Datapath::Transmit(FramePtr&& frame, uint32_t port) {
@@ -288,7 +312,10 @@ void Datapath::Ask(FramePtr&& frame, PortNumber in, uint64_t cookie, uint16_t le
 
 void Datapath::SendPacketIn(Packet&& packet, PacketIn in, uint16_t length) {
   constexpr size_t kMostData = kLongestMessage - 128;
-  const auto wants = [&](const Connection* each) { return Wants(*each, &AsyncConfig::packetIn, in.reason); };
+  const auto wants = [&](const Connection* each) {
+    return in.miss == PacketIn::Miss::NoEntry ? each->hearsMisses
+                                              : Wants(*each, &AsyncConfig::packetIn, in.reason);
+  };
   if (in.reason == PacketIn::NoMatch && IsPort(packet.inPort) &&
       (m_portConfig[packet.inPort] & PortDescription::kNoPacketIn) != 0)
     return Drop(std::move(packet.frame), DropReason::Rule);
@@ -318,8 +345,9 @@ void Datapath::SendPacketIn(Packet&& packet, PacketIn in, uint16_t length) {
   } else {
     m_buffer.Remember(std::move(packet.frame));
   }
-  const PacketIn::Reason reason = in.reason;
-  Announce(std::move(in), &AsyncConfig::packetIn, reason);
+  for (Connection* connection : m_connections) {
+    if (wants(connection)) connection->Send(in);
+  }
 }
 
 }  // namespace weft::of

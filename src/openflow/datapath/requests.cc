@@ -54,7 +54,7 @@ bool Datapath::Command(Message& message, Connection& from) {
     Take(*out);
   } else if (const auto* port = message.As<PortMod>()) {
     permit();
-    Take(*port);
+    Take(*port, message.version);
   } else if (message.As<TableMod>() != nullptr) {
     permit();  // version 1.3 has nothing to configure in a table
   } else if (const auto* config = message.As<SetConfig>()) {
@@ -75,9 +75,11 @@ void Datapath::Answer(Message& message, Connection& from) {
   // Statistics of flows, tables, ports, groups and queues.
   constexpr uint32_t kCapabilities = 1 | 2 | 4 | 8 | 64;
   const auto reply = [&](auto body) { from.Send({std::move(body), message.xid}); };
-  if (const auto* malformed = message.As<Malformed>()) throw Refusal(malformed->code, "it cannot be decoded");
+  if (const auto* malformed = message.As<Malformed>())
+    throw Refusal(malformed->code, malformed->cause.empty() ? "it cannot be decoded" : malformed->cause);
   if (const auto* hello = message.As<Hello>())
-    return Require(Agrees(*hello, message.version), E::Incompatible, "only OpenFlow 1.3 is spoken here");
+    return Require(Agrees(*hello, message.version), E::Incompatible,
+                   "only OpenFlow 1.0 and 1.3 are spoken here");
   if (const auto* echo = message.As<EchoRequest>()) return reply(EchoReply{echo->data});
   if (message.As<BarrierRequest>() != nullptr) return reply(BarrierReply{});
   if (message.As<GetConfigRequest>() != nullptr) return reply(GetConfigReply{m_config});
@@ -122,16 +124,19 @@ void Datapath::Take(PacketOut& out) {
   Enter({std::move(frame), out.inPort}, out.actions);
 }
 
-void Datapath::Take(const PortMod& mod) {
+void Datapath::Take(const PortMod& mod, uint8_t version) {
   using P = PortDescription;
   Require(IsPort(mod.port), E::BadModPort, "the port does not exist");
   const auto number = static_cast<PortNumber>(mod.port);
   Require(mod.address == m_switch.GetPort(number).Mac(), E::BadHardwareAddress,
           "the port has another address");
-  // Applications that began with version 1.0 still send its flags, which are ignored.
-  constexpr uint32_t kKnown = P::kDown | P::kNoReceive | P::kNoForward | P::kNoPacketIn;
-  const uint32_t changed = (m_portConfig[number] ^ mod.config) & mod.mask & kKnown;
-  m_portConfig[number] ^= changed;
+  // Applications that began with version 1.0 still send its flags in 1.3, where they are ignored.
+  const bool old = version == kVersion10;
+  const uint32_t known = P::kDown | P::kNoReceive | P::kNoForward | P::kNoPacketIn | (old ? kFlags10 : 0);
+  uint32_t& config = m_portConfig[number];
+  const uint32_t changed = (config ^ mod.config) & mod.mask & known;
+  config ^= changed;
+  if ((mod.mask & P::kNoReceive) != 0) config = old ? config | kSparesStp : config & ~kSparesStp;
   m_restricted = true;
   if (changed != 0) PortChanged(number);
 }

@@ -140,11 +140,8 @@ MultipartReply::Body Datapath::Gather(const MultipartRequest& request) {
     case Part::TableFeatures:
       Require(request.tables.empty(), E::FixedTableFeatures, "the tables' features are fixed");
       return DescribeTables(m_tables->EntriesPerTable());
-    case Part::PortDescriptions: {
-      std::vector<PortDescription> ports;
-      for (PortNumber port = 1; port <= m_switch.PortCount(); ++port) ports.push_back(Describe(port));
-      return ports;
-    }
+    case Part::PortDescriptions:
+      return DescribePorts();
     default:
       throw Refusal(request.part == Part::Experimenter ? E::BadExperimenter : E::BadMultipart,
                     "the request is unknown");

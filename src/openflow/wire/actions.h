@@ -29,6 +29,10 @@ struct Action {
     Experimenter = 0xffff,
   };
 
+  /// As the argument of SetField, it acts as in OpenFlow 1.0: a frame with no VLAN tag is given one, and a
+  /// transport port is set whether the frame is TCP, UDP or SCTP.
+  static constexpr uint32_t kLoosely = 1;
+
   Type type = Output;
   uint16_t maxLength = 0;  ///< of an output to the controller
   uint32_t argument = 0;   ///< a port, queue, group, EtherType or time to live

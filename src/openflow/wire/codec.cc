@@ -97,7 +97,7 @@ static void Layout(WireIo& io, QueueConfigRequest& request) {
   io.Pad(4);
 }
 
-static void Layout(WireIo& io, QueueProperty& property) {
+void Layout(WireIo& io, QueueProperty& property) {
   const size_t start = io.Position();
   io(property.type);
   io.Block(start, ErrorCode::BadLength, [&] {
@@ -131,6 +131,7 @@ static void Layout(WireIo& io, RoleClaim& claim) {
 }
 
 static void Layout(WireIo& io, Message& message) {
+  if (!message.spoken.empty()) return io.Rest(message.spoken);
   if (auto* malformed = message.As<Malformed>()) return Layout(io, *malformed);
   auto type = static_cast<uint8_t>(message.body.index());
   io(message.version, type);

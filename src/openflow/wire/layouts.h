@@ -2,7 +2,7 @@
 
 // How the parts that messages share lie on the wire.
 
-#include "openflow/wire/multipart.h"
+#include "openflow/wire/messages.h"
 #include "openflow/wire/wire-io.h"
 
 namespace weft::of {
@@ -15,6 +15,9 @@ void Layout(WireIo& io, Bucket& bucket);
 void Layout(WireIo& io, Band& band);
 void Layout(WireIo& io, Element& element);
 void Layout(WireIo& io, PortDescription& port);
+void Layout(WireIo& io, QueueProperty& property);
+void Layout(WireIo& io, SwitchDescription& description);
+void Layout(WireIo& io, AggregateStatistics& aggregate);
 void Layout(WireIo& io, MultipartRequest& request);
 void Layout(WireIo& io, MultipartReply& reply);
 

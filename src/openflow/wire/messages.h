@@ -60,6 +60,8 @@ struct SetConfig : SwitchConfig {};
 
 struct PacketIn {
   enum Reason : uint8_t { NoMatch, ByAction, InvalidTtl };
+  /// Why a table gave NoMatch. It is not on the wire.
+  enum class Miss : uint8_t { None, ByEntry, NoEntry };
 
   uint32_t buffer = kAny;
   uint16_t length = 0;
@@ -68,6 +70,7 @@ struct PacketIn {
   uint64_t cookie = 0;
   Match match;
   Octets data;
+  Miss miss = Miss::None;
 };
 
 struct FlowRemoved {
@@ -111,6 +114,9 @@ struct FlowMod : FlowFilter {
   uint16_t flags = 0;
   uint32_t buffer = kAny;
   Instructions instructions;
+  /// It came in OpenFlow 1.0. A modification then sets the cookie too, and adds the entry if it finds none.
+  /// And, as in Open vSwitch, an entry that replaces another is not checked for overlaps.
+  bool asIn10 = false;
 };
 
 /// What a GroupMod or a MeterMod does. The last is Open vSwitch's own, for groups.
@@ -188,6 +194,7 @@ struct SetAsync : AsyncConfig {};
 struct Malformed {
   ErrorCode code{};
   Octets bytes;
+  std::string cause = {};  ///< for a person, if there is more to say than that it cannot be decoded
 };
 
 struct Message {
@@ -220,7 +227,9 @@ struct Message {
 
   Body body;
   uint32_t xid = 0;
-  uint8_t version = kVersion;  ///< only a Hello or an Error may have another
+  uint8_t version = kVersion;  ///< only a Hello, an Error or a translated message may have another
+  /// If it is translated from or into OpenFlow 1.0: its bytes there, which are then what Encode gives.
+  Octets spoken;
 };
 
 constexpr size_t kMessageKinds = std::variant_size_v<Message::Body>;

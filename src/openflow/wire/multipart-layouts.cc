@@ -10,7 +10,7 @@ static void Sized(WireIo& io, Body body) {
   io.Block(io.Position(), ErrorCode::BadLength, body);
 }
 
-static void Layout(WireIo& io, SwitchDescription& description) {
+void Layout(WireIo& io, SwitchDescription& description) {
   for (std::string* text : {&description.manufacturer, &description.hardware, &description.software})
     io.Text(*text, 256);
   io.Text(description.serial, 32);
@@ -28,7 +28,7 @@ static void Layout(WireIo& io, FlowStatistics& flow) {
   });
 }
 
-static void Layout(WireIo& io, AggregateStatistics& aggregate) {
+void Layout(WireIo& io, AggregateStatistics& aggregate) {
   io(aggregate.tally, aggregate.flows);
   io.Pad(4);
 }

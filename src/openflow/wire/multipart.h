@@ -118,6 +118,8 @@ struct TableFeatures {
 struct PortDescription {
   // In `config`.
   static constexpr uint32_t kDown = 1, kNoReceive = 4, kNoForward = 32, kNoPacketIn = 64;
+  // In `config10`.
+  static constexpr uint32_t kNoStp = 2, kNoReceiveStp = 8, kNoFlood = 16;
   // In `state`.
   static constexpr uint32_t kLinkDown = 1, kLive = 4;
 
@@ -127,6 +129,7 @@ struct PortDescription {
   uint32_t config = 0, state = 0;
   uint32_t current = 0, advertised = 0, supported = 0, peer = 0;
   uint32_t kbps = 0, mostKbps = 0;
+  uint32_t config10 = 0;  ///< the flags that only OpenFlow 1.0 has
 };
 
 enum class Part : uint16_t {

@@ -14,6 +14,8 @@ using Octets = std::vector<uint8_t>;
 __extension__ using Wide = unsigned __int128;
 
 constexpr uint8_t kVersion = 4;
+/// OpenFlow 1.0, which outside programs may speak instead; see openflow/v10.
+constexpr uint8_t kVersion10 = 1;
 constexpr size_t kHeaderLength = 8;
 constexpr size_t kLongestMessage = 65535;
 

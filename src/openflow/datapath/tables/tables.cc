@@ -91,8 +91,13 @@ void Tables::Modify(FlowMod&& mod, Duration now, Tally* account) {
   Require(mod.flags < 2 * FlowMod::kNoByteCounts, E::BadFlowFlags, "a flag is unknown");
   CheckInstructions(mod);
   if (mod.command == FlowMod::Add) return Add(std::move(mod), now, account);
-  for (FlowEntry* entry : Select({mod.table, kAny, kAny, mod.cookie, mod.cookieMask, mod.match}, priority)) {
+  const std::vector<FlowEntry*> chosen =
+      Select({mod.table, kAny, kAny, mod.cookie, mod.cookieMask, mod.match}, priority);
+  if (chosen.empty() && mod.asIn10) return Add(std::move(mod), now, account);
+  for (FlowEntry* entry : chosen) {
     Program(*entry, mod.instructions, m_ports);
+    // To Open vSwitch a cookie of all ones means that it stays.
+    if (mod.asIn10 && mod.cookie != ~uint64_t{0}) entry->cookie = mod.cookie;
     if ((mod.flags & FlowMod::kResetCounts) != 0) entry->tally = {};
   }
 }
@@ -105,14 +110,15 @@ void Tables::Modify(Message&& mod, Duration now, Tally* account) {
 
 void Tables::Add(FlowMod&& mod, Duration now, Tally* account) {
   FlowTable& table = Table(mod.table);
-  if ((mod.flags & FlowMod::kCheckOverlap) != 0) {
+  FlowEntry* old = table.Find(mod.match, mod.priority);
+  if ((mod.flags & FlowMod::kCheckOverlap) != 0 && !(mod.asIn10 && old != nullptr)) {
     for (const FlowEntry& other : table.Entries()) {
       Require(other.priority != mod.priority || !Overlap(other.match, mod.match), E::Overlap,
               "it overlaps an entry of the same priority");
     }
   }
   Tally tally;
-  if (FlowEntry* old = table.Find(mod.match, mod.priority)) {
+  if (old != nullptr) {
     if ((mod.flags & FlowMod::kResetCounts) == 0) tally = old->tally;
     Remove(*old, std::nullopt);
   }
