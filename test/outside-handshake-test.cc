@@ -43,9 +43,8 @@ TEST(Handshake, AFailureSaysWhatTheControllerDid) {
   const std::string web = "HTTP/1.1 400 Bad Request\r\n\r\n";
   for (const auto& [cause, bytes] : std::map<std::string, of::Octets>{
            {"it accepted the connection, but sent nothing", {}},
-           {"it offers only OpenFlow 1.0,", {1, 0, 0, 8, 0, 0, 0, 0}},
-           {"it offers only OpenFlow 1.0 and 1.5,", {6, 0, 0, 16, 0, 0, 0, 0, 0, 1, 0, 8, 0, 0, 0, 0x42}},
-           {"it refused OpenFlow 1.3", {4, 1, 0, 12, 0, 0, 0, 0, 0, 0, 0, 0}},
+           {"it offers only OpenFlow 1.2 and 1.5,", {6, 0, 0, 16, 0, 0, 0, 0, 0, 1, 0, 8, 0, 0, 0, 0x48}},
+           {"it refused OpenFlow 1.0 and 1.3", {4, 1, 0, 12, 0, 0, 0, 0, 0, 0, 0, 0}},
            {"it does not speak OpenFlow; it began with \"HTTP/1.1 400", {web.begin(), web.end()}},
            {"it speaks TLS", {0x15, 3, 3, 0, 2, 2, 70}},
            {"it sent only a part of a message", {4, 0, 0}},

@@ -17,20 +17,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<std::string> OsKen(const std::string& port, const std::vector<std::string>& more,
-                               const std::string& slow = "0") {
-  std::vector<std::string> words{"env",
-                                 "SLOW=" + slow,
-                                 "PYTHONDONTWRITEBYTECODE=1",
-                                 "osken-manager",
-                                 "--ofp-listen-host",
-                                 "127.0.0.1",
-                                 "--ofp-tcp-listen-port",
-                                 port};
-  words.insert(words.end(), more.begin(), more.end());
-  return words;
-}
-
 const std::string kPings = R"(
     topology = {kind = "line", switches = 3}
     forwarding.scheme = "openflow"

@@ -25,6 +25,21 @@ inline int PortOf(const of::Socket& socket) {
 inline of::Socket ListenAnywhere() { return of::Socket::Listen({"127.0.0.1", 0}); }
 inline std::string FreePort() { return std::to_string(PortOf(ListenAnywhere())); }
 
+/// The command that runs os-ken on a port of loopback. An application of test/apps may heed `slow`.
+inline std::vector<std::string> OsKen(const std::string& port, const std::vector<std::string>& more,
+                                      const std::string& slow = "0") {
+  std::vector<std::string> words{"env",
+                                 "SLOW=" + slow,
+                                 "PYTHONDONTWRITEBYTECODE=1",
+                                 "osken-manager",
+                                 "--ofp-listen-host",
+                                 "127.0.0.1",
+                                 "--ofp-tcp-listen-port",
+                                 port};
+  words.insert(words.end(), more.begin(), more.end());
+  return words;
+}
+
 /// Takes calls on a thread of its own, for as long as it lives.
 class MockServer {
  public:
