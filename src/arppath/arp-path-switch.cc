@@ -46,7 +46,11 @@ void ArpPathSwitch::Receive(FramePtr&& frame, PortNumber in) {
   const bool isReply = isMessage || ethernet.type == wire::Ethernet::kArp;
   if (!isReply) return Forward(std::move(frame), in);
   // A reply follows the path that the flood left, and teaches the other direction.
-  m_table.Learn(source, in);
+  if (isMessage) {
+    m_table.Learn(source, in);
+  } else {
+    m_table.LearnFromHost(source, in);
+  }
   if (isMessage && m_neighbours.PortOfHost(ethernet.destination) != 0) {
     Consume(std::move(frame));
   } else {
@@ -118,6 +122,13 @@ void ArpPathSwitch::Learnt(MacAddress address) {
   while (!released.Empty()) Forward(released.Pop(), 0);
 }
 
+std::optional<std::vector<ListedEntry>> ArpPathSwitch::ListEntries() const {
+  std::vector<ListedEntry> entries;
+  for (const PathTable::View& view : m_table.Living())
+    entries.push_back({ToString(view.address), {view.port}});
+  return entries;
+}
+
 // Repair.
 
 void ArpPathSwitch::AttemptRepair(MacAddress source, MacAddress destination) {
@@ -179,7 +190,12 @@ bool ArpPathSwitch::HearHost(MacAddress source, PortNumber in) {
   return m_neighbours.PortOfHost(source) == in;
 }
 
+bool ArpPathSwitch::IsWorking(PortNumber port) const {
+  return GetPort(port).HasCarrier() && m_neighbours.Silence(port) < m_settings.helloMisses;
+}
+
 void ArpPathSwitch::PowerOn() {
+  m_table.SetTimers(m_settings.lockTime, m_settings.learnTime);
   m_neighbours.SetPortCount(PortCount());
   OnHelloInterval();
 }

@@ -28,6 +28,7 @@ class ArpPathSwitch : public Switch {
   uint64_t MostEntries() const override { return m_table.MostEntries(); }
   /// With those that have expired and not yet been replaced, as ARP-P4 counts them.
   uint64_t Entries() const override { return m_table.Size(); }
+  std::optional<std::vector<ListedEntry>> ListEntries() const override;
 
   /// The signature of the trace source Repair.
   using RepairCallback = void (*)(MacAddress source, MacAddress destination);
@@ -44,13 +45,17 @@ class ArpPathSwitch : public Switch {
   void Forward(FramePtr&& frame, PortNumber in);
   /// Takes a host's frame that has found no entry.
   virtual void Repair(FramePtr&& frame, PortNumber in);
+  /// Sends on the frames that were waiting for an entry for the address.
+  void Learnt(MacAddress address);
+  /// Whether the port has carrier, and its neighbour has not been given up.
+  bool IsWorking(PortNumber port) const;
+  PathTable& Paths() { return m_table; }
 
  private:
   void HearSender(const wire::Ethernet& ethernet, PortNumber in);
   void JoinRace(FramePtr&& frame, PortNumber in);
   void SettleRace();
   void Miss(FramePtr&& frame, PortNumber in);
-  void Learnt(MacAddress address);
 
   void ReceiveRepair(FramePtr frame, PortNumber in);
   void AttemptRepair(MacAddress source, MacAddress destination);

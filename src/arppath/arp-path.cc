@@ -8,6 +8,17 @@
 #include "topologies/paths/distances.h"
 
 namespace weft {
+namespace {
+
+bool HasLostTransitLink(const Stage& stage) {
+  const Topology& topology = stage.GetTopology();
+  for (LinkId link = 0; link < topology.Links().size(); ++link) {
+    if (!stage.Works(link) && topology.JoinsForwarders(topology.GetLink(link))) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 void ArpPath::Check(const SchemeContext& context, Warnings& warnings) {
   if (context.staticArp && m_settings.repair == ArpPathSettings::Repair::None) {
@@ -26,7 +37,16 @@ void ArpPath::Check(const SchemeContext& context, Warnings& warnings) {
 }
 
 std::optional<PassedLimit> ArpPath::LimitPassedIn(const Stage& stage, const SchemeContext& context) const {
-  return CheckLockTime(m_settings, stage, context);
+  if (std::optional<PassedLimit> late = CheckLockTime(m_settings, stage, context)) return late;
+  if (m_settings.Moves() || context.staticArp || !HasLostTransitLink(stage)) return std::nullopt;
+  // Any warning of the lock, which is about a storm, comes before this one.
+  constexpr double kLeastNeed = 1e-15;
+  return PassedLimit{
+      "move",
+      fmt::format("entries that lead towards the failure stay, and can shut out their hosts' ARP "
+                  "requests for up to {}; shorten {}.learn_time, or set move = true",
+                  ToString(m_settings.learnTime), context.table),
+      kLeastNeed};
 }
 
 ns3::Ptr<Switch> ArpPath::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
@@ -48,11 +68,13 @@ Duration ArpPath::ConvergenceTime(const Network& network) const {
 }
 
 /// A silent neighbour is given up, its locks run out, and the longest wait between attempts at repair passes.
+/// Entries that cannot move may also have to expire before a host's broadcasts get through again.
 Duration ArpPath::RecoveryBound(const Topology& /*topology*/) const {
   if (m_settings.repair == ArpPathSettings::Repair::None) return kNever;
   const double silence =
       ToSeconds(m_settings.helloInterval) * static_cast<double>(m_settings.helloMisses + 1);
-  return FromSeconds(silence) + m_settings.lockTime + 64 * m_settings.repairInterval;
+  return FromSeconds(silence) + m_settings.lockTime + 64 * m_settings.repairInterval +
+         (m_settings.Moves() ? 0s : m_settings.learnTime);
 }
 
 std::string ArpPath::StormHint(const std::string& table) const {

@@ -66,7 +66,9 @@ std::optional<PassedLimit> CheckLockTime(const ArpPathSettings& settings, const 
   // Only hosts' broadcasts rest on the lock. The floods of a repair have sequence numbers.
   if (context.staticArp) return std::nullopt;
   const Topology& topology = context.topology;
-  const double lock = ToSeconds(settings.lockTime);
+  // An entry that cannot move holds copies back for as long as it lives.
+  const bool outlivesLock = !settings.Moves() && settings.keepUnused;
+  const double lock = ToSeconds(std::max(settings.lockTime, outlivesLock ? settings.learnTime : 0s));
   const double queueing = LongestQueueing(context);
   if (2 * (ToSeconds(SlowestCrossing(topology, 0)) + ToSeconds(context.switchDelay)) + queueing < lock)
     return std::nullopt;

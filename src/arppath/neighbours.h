@@ -44,6 +44,8 @@ class Neighbours {
     const bool silent = std::exchange(far.received, port.FramesReceived()) == port.FramesReceived();
     return far.silence = silent ? far.silence + 1 : 0;
   }
+  /// What CountSilence last said.
+  uint64_t Silence(PortNumber port) const { return m_ports[port].silence; }
 
  private:
   struct Far {

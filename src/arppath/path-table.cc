@@ -5,11 +5,12 @@ namespace weft {
 PathTable::PathTable(const ArpPathSettings& settings)
     : m_lockTime(settings.lockTime),
       m_learnTime(settings.learnTime),
-      m_unusedTime(settings.keepUnused ? settings.learnTime : settings.lockTime) {}
+      m_keepUnused(settings.keepUnused),
+      m_moves(settings.Moves()) {}
 
 bool PathTable::Lock(MacAddress source, PortNumber in) {
   Entry& entry = m_entries[source.bits];
-  if (entry.port != in && entry.lockedUntil > Now()) return false;
+  if (entry.port != in && IsHeld(entry)) return false;
   LockTo(entry, in);
   return true;
 }
@@ -25,7 +26,7 @@ bool PathTable::Lock(MacAddress source, PortNumber in, uint32_t sequence) {
 void PathTable::LockTo(Entry& entry, PortNumber in) {
   entry.port = in;
   entry.lockedUntil = Now() + m_lockTime;
-  Revive(entry, Now() + m_unusedTime);
+  Revive(entry, Now() + (m_keepUnused ? m_learnTime : m_lockTime));
 }
 
 void PathTable::Learn(MacAddress source, PortNumber in) {
@@ -35,10 +36,18 @@ void PathTable::Learn(MacAddress source, PortNumber in) {
   Revive(entry, Now() + m_learnTime);
 }
 
+/// The reply may have passed entries that stayed, and that still lead to a cut one. To point that back along
+/// the reply's way would close a loop, so it waits for a flood or a repair.
+void PathTable::LearnFromHost(MacAddress source, PortNumber in) {
+  const Entry* entry = m_moves ? nullptr : m_entries.Find(source.bits);
+  if (entry == nullptr || (!entry->cut && (entry->port == in || !IsHeld(*entry)))) Learn(source, in);
+}
+
 /// Keeps the entry alive until `expires` at least. The table is counted only when it may have set a record.
 void PathTable::Revive(Entry& entry, Duration expires) {
   const bool wasAlive = entry.expires > Now();
   entry.expires = std::max(entry.expires, expires);
+  entry.cut = false;
   if (wasAlive) return;
   m_firstExpiry = std::min({m_firstExpiry, expires, Now() + m_learnTime});
   if (++m_aliveAtMost <= m_mostEntries) return;
@@ -67,13 +76,47 @@ bool PathTable::IsLocked(MacAddress address) const {
   return entry != nullptr && entry->lockedUntil > Now();
 }
 
+std::optional<PathTable::View> PathTable::Look(MacAddress address) const {
+  if (!Knows(address)) return std::nullopt;
+  const Entry& entry = *m_entries.Find(address.bits);
+  return View{address, entry.port, entry.expires - Now(), std::max(entry.lockedUntil, Now()) - Now()};
+}
+
+std::vector<PathTable::View> PathTable::Living() const {
+  std::vector<View> views;
+  for (const uint64_t address : m_entries.SortedKeys()) {
+    if (const std::optional<View> view = Look({address})) views.push_back(*view);
+  }
+  return views;
+}
+
+void PathTable::Put(const View& view) {
+  Entry& entry = m_entries[view.address.bits];
+  entry.port = view.port;
+  entry.lockedUntil = Now() + view.lock;
+  Revive(entry, Now() + view.life);
+  entry.expires = Now() + view.life;
+  m_firstExpiry = std::min(m_firstExpiry, entry.expires);
+}
+
+void PathTable::SetTimers(Duration lockTime, Duration learnTime) {
+  m_lockTime = lockTime;
+  m_learnTime = learnTime;
+  m_firstExpiry = std::min(m_firstExpiry, Now() + learnTime);
+}
+
+void PathTable::Remove(Entry& entry) {
+  entry.cut |= entry.expires > Now();
+  entry.expires = m_firstExpiry = 0s;
+}
+
 void PathTable::Forget(MacAddress address) {
-  if (Entry* entry = m_entries.Find(address.bits)) entry->expires = m_firstExpiry = 0s;
+  if (Entry* entry = m_entries.Find(address.bits)) Remove(*entry);
 }
 
 void PathTable::Flush(PortNumber port) {
   m_entries.ForEach([&](uint64_t, Entry& entry) {
-    if (entry.port == port) entry.expires = m_firstExpiry = 0s;
+    if (entry.port == port) Remove(entry);
   });
 }
 

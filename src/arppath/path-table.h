@@ -12,13 +12,15 @@ class PathTable {
  public:
   explicit PathTable(const ArpPathSettings& settings);
 
-  /// A copy of a flood from `source` has come in. If no lock holds it back, this locks the source to the port
-  /// and returns true.
+  /// A copy of a flood from `source` has come in. Unless the entry is held to another port, this locks the
+  /// source to `in` and returns true.
   bool Lock(MacAddress source, PortNumber in);
   /// The same for a flood that carries a number. The first copy of a new one passes any older lock.
   bool Lock(MacAddress source, PortNumber in, uint32_t sequence);
-  /// A reply from `source` has come in. It moves the entry unless that is locked.
+  /// A switch vouches that `in` leads to `source`. That moves the entry unless it is locked.
   void Learn(MacAddress source, PortNumber in);
+  /// The same for a host's own reply, which under `move = false` only fills a gap.
+  void LearnFromHost(MacAddress source, PortNumber in);
 
   /// The port towards `destination`, or 0. The entry is renewed.
   PortNumber Use(MacAddress destination) {
@@ -36,6 +38,24 @@ class PathTable {
   /// way, and one that came back from downstream would circle for ever.
   void Flush(PortNumber port);
 
+  /// A living entry, with the times that it and its lock have left.
+  struct View {
+    MacAddress address;
+    PortNumber port = 0;
+    Duration life{0};
+    Duration lock{0};
+  };
+  /// These renew nothing. The list is in the order of the addresses.
+  std::optional<View> Look(MacAddress address) const;
+  std::vector<View> Living() const;
+  /// Replaces the entry, whatever holds it.
+  void Put(const View& view);
+
+  /// Entries and locks that are running keep their ends.
+  void SetTimers(Duration lockTime, Duration learnTime);
+  Duration LockTime() const { return m_lockTime; }
+  Duration LearnTime() const { return m_learnTime; }
+
   uint64_t Size() const { return m_entries.Size(); }
   /// The most entries that were alive at once.
   uint64_t MostEntries() const { return m_mostEntries; }
@@ -46,8 +66,13 @@ class PathTable {
     Duration lockedUntil{0};
     uint32_t sequence = 0;
     PortNumber port = 0;
+    bool cut = false;  ///< it was removed while alive, so other switches may still send its frames here
   };
 
+  bool IsHeld(const Entry& entry) const {
+    return entry.lockedUntil > Now() || (!m_moves && entry.expires > Now());
+  }
+  void Remove(Entry& entry);
   void LockTo(Entry& entry, PortNumber in);
   void Revive(Entry& entry, Duration expires);
   void Recount();
@@ -55,7 +80,8 @@ class PathTable {
   FlatTable<Entry> m_entries;
   Duration m_lockTime;
   Duration m_learnTime;
-  Duration m_unusedTime;
+  bool m_keepUnused;
+  bool m_moves;
   uint64_t m_mostEntries = 0;
   uint64_t m_aliveAtMost = 0;  ///< exact until `m_firstExpiry`
   Duration m_firstExpiry = kNever;

@@ -12,6 +12,11 @@ void ArpPathSettings::Declare(Section& section, bool withController) {
   section.Add("keep_unused", keepUnused,
               "An entry made by a broadcast lives for `learn_time`. If false, it ends with its lock unless "
               "it is used.");
+  section
+      .Add("move", move,
+           "Once its lock has ended, an entry follows its host's next broadcast or reply. If false, a living "
+           "entry keeps its port, as in ARP-P4.")
+      .Default("`true`");
   section.AddChoice("repair", repair, kinds, "What a switch does when it lacks an entry.");
   section
       .Add("repair_interval", repairInterval, 1us, 1h,

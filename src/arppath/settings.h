@@ -16,7 +16,10 @@ struct ArpPathSettings {
   uint64_t repairBuffer = 100;
   Duration helloInterval = 100ms;
   uint64_t helloMisses = 3;
+  std::optional<bool> move = {};
 
+  /// Whether a host's broadcast or reply may give a living entry another port.
+  bool Moves() const { return move.value_or(true); }
   void Declare(Section& section, bool withController = false);
 };
 

@@ -67,6 +67,16 @@ uint32_t EcmpRoutes::Intern(const std::vector<PortNumber>& group) {
   }
 }
 
+std::vector<ListedEntry> EcmpRoutes::ListEntries(uint32_t index) {
+  std::vector<ListedEntry> entries;
+  for (const uint64_t address : m_hosts.SortedKeys()) {
+    const Ports next = NextHops(index, {address});
+    if (next.count > 0)
+      entries.push_back({ToString(MacAddress{address}), {next.first, next.first + next.count}});
+  }
+  return entries;
+}
+
 const std::vector<PortNumber>& EcmpRoutes::TreePorts(uint32_t index) {
   if (m_treePorts.empty()) BuildTree();
   return m_treePorts[index];

@@ -47,6 +47,8 @@ class EcmpRoutes {
   /// The ports of a switch that are on the broadcast tree or lead to a host, in order.
   const std::vector<PortNumber>& TreePorts(uint32_t index);
   uint64_t HostCount() const { return m_hosts.Size(); }
+  /// A switch's next hops for each host that it can reach, for Switch::ListEntries.
+  std::vector<ListedEntry> ListEntries(uint32_t index);
 
  private:
   struct Host {

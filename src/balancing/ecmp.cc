@@ -26,6 +26,9 @@ class EcmpSwitch final : public Switch {
   }
 
   uint64_t MostEntries() const override { return m_routes->HostCount(); }
+  std::optional<std::vector<ListedEntry>> ListEntries() const override {
+    return m_routes->ListEntries(m_index);
+  }
 
  private:
   void Receive(FramePtr&& frame, PortNumber in) override {

@@ -51,6 +51,15 @@ void Bridge::Learn(MacAddress source, PortNumber in) {
   m_mostEntries = std::max(m_mostEntries, m_aliveAtMost);
 }
 
+std::optional<std::vector<ListedEntry>> Bridge::ListEntries() const {
+  std::vector<ListedEntry> entries;
+  for (const uint64_t address : m_entries.SortedKeys()) {
+    const Entry& entry = *m_entries.Find(address);
+    if (IsAlive(entry)) entries.push_back({ToString(MacAddress{address}), {entry.port}});
+  }
+  return entries;
+}
+
 /// What has aged out must stay forgotten when the time grows again.
 void Bridge::SetAgeing(Duration time) {
   m_forgottenBefore = std::max(m_forgottenBefore, Now() - m_ageing);

@@ -35,6 +35,7 @@ class Bridge : public Switch {
   bool IsSettled() const;
 
   uint64_t MostEntries() const override { return m_mostEntries; }
+  std::optional<std::vector<ListedEntry>> ListEntries() const override;
   std::vector<PortStatus> PortStatuses() const override;
 
  protected:

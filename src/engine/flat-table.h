@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -51,6 +52,15 @@ class FlatTable {
     for (Slot& slot : m_slots) {
       if (slot.key != kEmpty) visit(slot.key, slot.value);
     }
+  }
+
+  std::vector<uint64_t> SortedKeys() const {
+    std::vector<uint64_t> keys;
+    for (const Slot& slot : m_slots) {
+      if (slot.key != kEmpty) keys.push_back(slot.key);
+    }
+    std::sort(keys.begin(), keys.end());
+    return keys;
   }
 
   size_t Size() const { return m_size; }

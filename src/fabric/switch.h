@@ -1,6 +1,8 @@
 #pragma once
 
 #include <deque>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "fabric/port.h"
@@ -25,6 +27,12 @@ struct PortStatus {
   PortNumber port = 0;
   std::string_view role;
   std::string_view state;
+};
+
+/// One entry of a switch's table, as tables.csv shows it.
+struct ListedEntry {
+  std::string entry;              ///< an address, or a rule as for ovs-ofctl
+  std::vector<PortNumber> ports;  ///< those on which it can send a frame
 };
 
 /// The base of every scheme's switch. A subclass implements Receive, and ends each frame's stay with Send,
@@ -73,6 +81,9 @@ class Switch : public Device, public PortOwner {
   virtual uint64_t MostEntries() const { return 0; }
   /// Those that it holds now, if it keeps count.
   virtual uint64_t Entries() const { return MostEntries(); }
+  /// The entries that are alive now, for tables.csv; nothing if the switch does not say. It is asked only
+  /// while the switch has power, and must change nothing that decides about a frame.
+  virtual std::optional<std::vector<ListedEntry>> ListEntries() const { return std::nullopt; }
 
   /// For routes.csv and ports.csv, if the scheme has such things.
   virtual std::vector<Route> Routes() const { return {}; }

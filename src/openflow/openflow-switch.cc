@@ -10,6 +10,15 @@ ns3::TypeId OpenFlowSwitch::GetTypeId() {
   return id;
 }
 
+std::optional<std::vector<ListedEntry>> OpenFlowSwitch::ListEntries() const {
+  std::vector<ListedEntry> entries = m_datapath.ListEntries();
+  for (const uint64_t address : m_learnt.SortedKeys()) {
+    const Learnt& learnt = *m_learnt.Find(address);
+    if (learnt.expires > Now()) entries.push_back({ToString(MacAddress{address}), {learnt.port}});
+  }
+  return entries;
+}
+
 void OpenFlowSwitch::PowerOff() {
   m_learnt = {};
   m_datapath.PowerOff();

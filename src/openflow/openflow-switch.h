@@ -14,8 +14,11 @@ class OpenFlowSwitch : public Switch, public Datapath::Owner {
   Datapath& GetDatapath() override { return m_datapath; }
   uint64_t MostEntries() const override { return m_datapath.MostEntries(); }
   uint64_t Entries() const override { return m_datapath.Entries(); }
+  /// The flow entries, and then the addresses that NORMAL has learnt.
+  std::optional<std::vector<ListedEntry>> ListEntries() const override;
 
  protected:
+  const Datapath& ReadDatapath() const { return m_datapath; }
   void Receive(FramePtr&& frame, PortNumber in) override { m_datapath.Process(std::move(frame), in); }
   void PowerOn() override { m_datapath.PowerOn(); }
   void PowerOff() override;

@@ -102,6 +102,19 @@ std::vector<Route> Router::Routes() const {
   return routes;
 }
 
+/// The routes lead to routers. This shows what they mean for the address of each host.
+std::optional<std::vector<ListedEntry>> Router::ListEntries() const {
+  std::vector<ListedEntry> entries;
+  for (const uint64_t address : m_plan->hosts.SortedKeys()) {
+    const AddressPlan::Host& host = *m_plan->hosts.Find(address);
+    std::vector<PortNumber> ports =
+        host.router == Index() ? std::vector{host.port} : m_routes[host.router].ports;
+    if (!ports.empty())
+      entries.push_back({ToString(IpAddress{static_cast<uint32_t>(address)}), std::move(ports)});
+  }
+  return entries;
+}
+
 bool Router::IsSettled() const {
   return !m_trigger.IsSet() && std::all_of(m_adjacencies.begin(), m_adjacencies.end(),
                                            [](const Adjacency& each) { return each.IsSettled(); });

@@ -26,6 +26,7 @@ class Router : public Switch, protected Adjacency::Owner {
   virtual bool IsSettled() const;
 
   uint64_t MostEntries() const override { return m_mostEntries; }
+  std::optional<std::vector<ListedEntry>> ListEntries() const override;
   std::vector<Route> Routes() const override;
 
  protected:

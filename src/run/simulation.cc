@@ -96,7 +96,7 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
   m_measured.emplace(*m_network, *m_log, MeasuredFrom());
   m_faults = std::make_unique<FaultInjector>(m_scenario.events, *m_network, *m_log, m_warnings);
   StartTraffic();
-  WatchLog watches(m_scenario, *m_network, *m_stack, *m_log);
+  WatchLog watches(m_scenario, *m_network, *m_stack, *m_log, folder);
   const SampleTimes::Period sampled{m_log->Epoch() + MeasuredFrom(),
                                     m_log->Epoch() + LeastLength(m_scenario)};
   QueueSampler queues(*m_network, sampled);
@@ -108,7 +108,7 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
   m_simulated = m_log->Elapsed();
   if (m_scenario.run.duration && m_ending == Ending::Complete) m_runner->OnRunEnd();
 
-  watches.Close(folder, m_warnings);
+  watches.Close(m_warnings);
   m_distributions = {queues.Table(), imbalance.Table()};
   for (Capture& capture : m_captures) capture.Close();
   if (m_changes) m_changes->Close();

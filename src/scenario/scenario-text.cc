@@ -91,8 +91,9 @@ std::string SettingsReference() {
       "### Choosing links",
       "`[\"a\", \"b\"]` is every link between two nodes, and `[\"a\", \"b\", 2]` the second of them. Or use\n"
       "`{flow = 1, hop = 3}` or `{random = 3}`.");
-  text += Describe<WatchSettings>("## `[[watch]]`",
-                                  "Each follows one link or one flow over time. See [watches](watch.md).");
+  text += Describe<WatchSettings>(
+      "## `[[watch]]`",
+      "Each follows one link or one flow over time, or shows the switches' tables. See [watches](watch.md).");
   text += OpenFlowSettings::Reference();
   text += Describe<TelemetrySettings>("## `[telemetry]`", "See [telemetry](telemetry.md).");
   text += Describe<OutputSettings>("## `[output]`", "");

@@ -165,7 +165,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   ResolvePackets(scenario);
   scenario.telemetry.Pairs(scenario.topology);
   CheckTimes(scenario);
-  CheckWatches(scenario.watches, scenario.topology, scenario.workload.flows.size());
+  CheckWatches(scenario.watches, scenario.topology, scenario.workload.flows.size(), scenario.run.duration);
   activity.Become("checking the scheme");
   ResolveOpenFlow(scenario);
   CheckScheme(scenario);

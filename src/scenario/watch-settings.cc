@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <map>
 
 #include "scenario/event-settings.h"
@@ -34,27 +36,37 @@ void WatchSettings::Declare(Section& section) {
               "The direction of a link to put in `link-series.csv`. A third item, from 1, chooses among "
               "parallel links.");
   section.Add("flow", flow, 1, Workload::kMostFlows, "The id of a flow to put in `flow-series.csv`.");
+  section.Add("tables_at", tablesAt, 0s, kLongestTime,
+              "The moment at which to put every switch's table in `tables.csv`.");
   section.Add("interval", interval, 1ns, kLongestTime, "The step of the series.")
-      .Default("`output.interval`, or else a round one that gives at most 500 rows");
+      .Default("`output.interval`, or else a round one that gives at most 500 rows")
+      .Only("to a link or a flow", [this] { return !tablesAt; });
 }
 
-void CheckWatches(const std::vector<WatchSettings>& watches, const Topology& topology, uint64_t flows) {
+void CheckWatches(const std::vector<WatchSettings>& watches, const Topology& topology, uint64_t flows,
+                  std::optional<Duration> duration) {
   if (watches.size() > WatchSettings::kMostWatches) {
     throw InputError(watches[WatchSettings::kMostWatches].origin.table,
                      fmt::format("a scenario can have at most {} watches", WatchSettings::kMostWatches));
   }
   std::map<std::pair<std::string, uint64_t>, size_t> watched;
   for (const WatchSettings& watch : watches) {
-    if (watch.link.has_value() == watch.flow.has_value()) {
-      throw InputError(watch.origin.table,
-                       R"(a watch needs either a link or a flow, as in link = ["s1", "h3"] or flow = 1)");
+    const std::array given{watch.link.has_value(), watch.flow.has_value(), watch.tablesAt.has_value()};
+    if (std::count(given.begin(), given.end(), true) != 1) {
+      throw InputError(watch.origin.table, R"(a watch needs either a link, a flow or tables_at, as in )"
+                                           R"(link = ["s1", "h3"], flow = 1 or tables_at = "2s")");
     }
-    const std::string key = watch.link ? "link" : "flow";
+    const std::string key = watch.link ? "link" : (watch.flow ? "flow" : "tables_at");
     const Place& place = watch.origin.Of(key);
     if (watch.flow > flows)
       throw InputError(place,
                        fmt::format("there is no flow {} to watch; the scenario has {}", *watch.flow, flows));
-    const uint64_t id = watch.link ? Blaming(place, [&] { return watch.link->In(topology); }) : *watch.flow;
+    if (duration && watch.tablesAt > duration) {
+      throw InputError(place, fmt::format("tables_at is {}, but the run ends at {}",
+                                          ToString(*watch.tablesAt), ToString(*duration)));
+    }
+    const uint64_t id = watch.link ? Blaming(place, [&] { return watch.link->In(topology); })
+                                   : watch.flow.value_or(watch.tablesAt.value_or(0s).count());
     const auto [first, isNew] = watched.try_emplace({key, id}, watched.size() + 1);
     if (!isNew) throw InputError(place, fmt::format("watch {} already has this {}", first->second, key));
   }

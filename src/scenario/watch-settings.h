@@ -28,12 +28,14 @@ struct WatchSettings {
   std::optional<LinkDirection> link;
   std::optional<uint64_t> flow;
   std::optional<Duration> interval;
+  std::optional<Duration> tablesAt;
   Origin origin;
 
   void Declare(Section& section);
 };
 
 /// Throws InputError unless each watches one thing that exists, and that no other watches.
-void CheckWatches(const std::vector<WatchSettings>& watches, const Topology& topology, uint64_t flows);
+void CheckWatches(const std::vector<WatchSettings>& watches, const Topology& topology, uint64_t flows,
+                  std::optional<Duration> duration);
 
 }  // namespace weft

@@ -40,6 +40,7 @@ void Discovery::OnPort(SwitchId at, const of::PortDescription& description) {
   const auto port = static_cast<PortNumber>(description.port);
   PortState& state = State(at, port);
   state.up = (description.state & of::PortDescription::kLive) != 0;
+  state.kbps = description.kbps;
   if (!state.up) return Lose(at, port);
   if (state.far != Far::Host) Probe(at, port);
   if (state.far == Far::Unknown) SettleAfter(2 * m_channel.Settings().delay + m_crossing);

@@ -18,6 +18,7 @@ class Discovery {
     Far far = Far::Unknown;  ///< Host is an edge where one has been heard, so that it needs no more probes
     uint8_t missed = 0;
     uint64_t cost = 1;
+    uint32_t kbps = 0;  ///< as its switch describes it
   };
 
   /// A probe takes at most `crossing` to cross a link. `changed` is called when links have changed or ports

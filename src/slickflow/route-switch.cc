@@ -1,5 +1,7 @@
 #include "slickflow/route-switch.h"
 
+#include <fmt/format.h>
+
 #include "slickflow/edge-entries.h"
 #include "slickflow/route-in-frame.h"
 
@@ -15,6 +17,21 @@ void RouteSwitch::AddNeighbour(PortNumber port) {
   if (m_neighbours.size() <= port) m_neighbours.resize(port + 1U);
   m_neighbours[port] = &GetPort(port);
   ++m_neighbourCount;
+}
+
+/// A neighbour's entry is no flow entry. It is shown as the thesis has it, with the label in the VLAN id.
+std::optional<std::vector<ListedEntry>> RouteSwitch::ListEntries() const {
+  std::vector<ListedEntry> entries;
+  for (const Port* port : m_neighbours) {
+    if (port == nullptr) continue;
+    entries.push_back({fmt::format("table=0,priority=65535,dl_vlan={0},actions=output:{0}", port->Number()),
+                       {port->Number()}});
+  }
+  const auto firstPorts = [](const of::FlowEntry& entry, std::set<uint32_t>& ports) {
+    for (IngressRoutes route(entry); route; route.Next()) ports.insert(route.FirstPort());
+  };
+  for (ListedEntry& entry : ReadDatapath().ListEntries(firstPorts)) entries.push_back(std::move(entry));
+  return entries;
 }
 
 template <class Carrier>

@@ -19,6 +19,7 @@ class RouteSwitch final : public of::OpenFlowSwitch {
   uint64_t NeighbourCount() const { return m_neighbourCount; }
   uint64_t MostEntries() const override { return m_neighbourCount + OpenFlowSwitch::MostEntries(); }
   uint64_t Entries() const override { return m_neighbourCount + OpenFlowSwitch::Entries(); }
+  std::optional<std::vector<ListedEntry>> ListEntries() const override;
 
  private:
   void Receive(FramePtr&& frame, PortNumber in) override;

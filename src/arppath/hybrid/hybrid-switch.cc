@@ -29,7 +29,14 @@ void HybridSwitch::Receive(FramePtr&& frame, PortNumber in) {
 void HybridSwitch::Normal(FramePtr&& frame, PortNumber in) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
   if (ethernet.type == wire::Ethernet::kLldp) return Consume(std::move(frame));
-  if (in != 0) return ArpPathSwitch::Receive(std::move(frame), in);
+  if (in > m_lastCountedPort) return ArpPathSwitch::Receive(std::move(frame), in);
+  if (in != 0) {
+    if (const MacAddress destination = ethernet.destination; !destination.IsGroup()) {
+      Usage& usage = m_usage[destination.bits];
+      usage = {usage.bytes + Frame::WireLength(frame->Length()), Now()};
+    }
+    return ArpPathSwitch::Receive(std::move(frame), in);
+  }
   // The rest are from a controller. A flood of its own would have no port to be locked to.
   if (ethernet.type == ArpPathMessage::kEtherType &&
       ArpPathMessage::Of(*frame).operation == ArpPathMessage::HostQuery) {
@@ -50,6 +57,13 @@ void HybridSwitch::ReportHost(MacAddress host, PortNumber port) {
                  of::kWholeFrame);
 }
 
+std::optional<std::vector<ListedEntry>> HybridSwitch::ListEntries() const {
+  std::vector<ListedEntry> entries = m_datapath.ListEntries();
+  if (const auto paths = ArpPathSwitch::ListEntries())
+    entries.insert(entries.end(), paths->begin(), paths->end());
+  return entries;
+}
+
 void HybridSwitch::PowerOn() {
   ArpPathSwitch::PowerOn();
   m_datapath.PowerOn();
@@ -58,6 +72,9 @@ void HybridSwitch::PowerOn() {
 void HybridSwitch::PowerOff() {
   ArpPathSwitch::PowerOff();
   m_datapath.PowerOff();
+  m_lastCountedPort = 0;
+  m_countedSince = kNever;
+  m_usage = {};
 }
 
 void HybridSwitch::PortChanged(PortNumber number, bool up) {

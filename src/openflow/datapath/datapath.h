@@ -35,6 +35,10 @@ class Datapath {
       Drop(std::move(frame), DropReason::NoRoute);
     }
     virtual Datapath& GetDatapath() = 0;
+    /// Returns the answers to an experimenter's message, or throws Refusal.
+    virtual std::vector<Experimenter> AnswerExperimenter(const Experimenter& /*request*/, Role /*role*/) {
+      throw Refusal(ErrorCode::BadExperimenter, "the experimenter is unknown");
+    }
   };
 
   Datapath(Switch& device, Owner& owner, const ControllerSettings& settings);
@@ -70,6 +74,10 @@ class Datapath {
   Tables& GetTables() { return *m_tables; }
   uint64_t MostEntries() const { return std::max(m_mostEntries, m_tables ? m_tables->MostEntries() : 0); }
   uint64_t Entries() const { return m_tables->Entries(); }
+  /// The living flow entries, in the order that a frame meets them. `morePorts` adds those on which the owner
+  /// sends an entry's frames.
+  std::vector<ListedEntry> ListEntries(
+      const std::function<void(const FlowEntry&, std::set<uint32_t>&)>& morePorts = {}) const;
   Switch& GetSwitch() const { return m_switch; }
   const std::string& Name() const { return m_name; }
   /// Why it first sent a controller an error, or nothing.

@@ -93,7 +93,10 @@ void Datapath::Answer(Message& message, Connection& from) {
     from.async = *async;
     return;
   }
-  Require(message.As<Experimenter>() == nullptr, E::BadExperimenter, "the experimenter is unknown");
+  if (const auto* request = message.As<Experimenter>()) {
+    for (Experimenter& answer : m_owner.AnswerExperimenter(*request, from.role)) reply(std::move(answer));
+    return;
+  }
   Require(message.As<EchoReply>() != nullptr || message.As<Error>() != nullptr, E::BadType,
           "only a switch sends that");
 }

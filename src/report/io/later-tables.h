@@ -23,10 +23,11 @@ constexpr LaterTable kLinkSeriesTable{"link-series.csv",
                                       "time_s,from,to,queue_bytes,throughput_bps,interval_s,from_port"};
 constexpr LaterTable kFlowSeriesTable{"flow-series.csv",
                                       "time_s,flow,throughput_bps,window_bytes,rate_bps,rtt_s,interval_s"};
+constexpr LaterTable kSwitchEntryTable{"tables.csv", "time_s,switch,entry,ports"};
 constexpr LaterTable kQueueLengthTable{"queue-lengths.csv", "queue_bytes,samples,share,cumulative_share"};
 constexpr LaterTable kImbalanceTable{"imbalance.csv", "imbalance,samples,share,cumulative_share"};
 
-inline constexpr std::array kLaterTables{kSlowdownTable, kLinkSeriesTable, kFlowSeriesTable,
-                                         kQueueLengthTable, kImbalanceTable};
+inline constexpr std::array kLaterTables{kSlowdownTable,    kLinkSeriesTable,  kFlowSeriesTable,
+                                         kSwitchEntryTable, kQueueLengthTable, kImbalanceTable};
 
 }  // namespace weft

@@ -31,13 +31,23 @@ std::string UnlessZero(double value) { return value > 0 ? fmt::format("{:.0f}", 
 
 }  // namespace
 
-WatchLog::WatchLog(const Scenario& scenario, const Network& network, HostStack& stack, const FlowLog& log)
-    : m_scenario(scenario), m_network(network), m_stack(stack), m_log(log) {
-  const Duration origin = log.Epoch() + TrafficStart(scenario);
+WatchLog::WatchLog(const Scenario& scenario, const Network& network, HostStack& stack, const FlowLog& log,
+                   const std::string& folder)
+    : m_scenario(scenario),
+      m_network(network),
+      m_stack(stack),
+      m_log(log),
+      m_folder(folder),
+      m_tables(scenario.watches, network, log.Epoch(), folder) {
   for (const WatchSettings& watch : scenario.watches) {
+    if (!watch.tablesAt) m_followed.push_back(&watch);
+  }
+  const Duration origin = log.Epoch() + TrafficStart(scenario);
+  for (const WatchSettings* followed : m_followed) {
+    const WatchSettings& watch = *followed;
     const std::optional<Duration> interval = IntervalOf(watch);
     WatchedSeries::Plan plan{origin, origin, interval.value_or(1us),
-                             interval ? kMostWatchedRows / scenario.watches.size() : 10 * kMostAutomaticRows};
+                             interval ? kMostWatchedRows / m_followed.size() : 10 * kMostAutomaticRows};
     if (watch.link) {
       const Port& port = network.PortOf(watch.link->In(scenario.topology));
       m_series.emplace_back(plan, [&port](WatchedSeries::Reading& reading) {
@@ -67,7 +77,7 @@ bool WatchLog::ReadFlow(FlowId id, WatchedSeries::Reading& reading) const {
 }
 
 WatchedSeries::Table WatchLog::Finish(size_t index, Duration end, size_t usefulRows, Warnings& warnings) {
-  const WatchSettings& watch = m_scenario.watches[index];
+  const WatchSettings& watch = *m_followed[index];
   const std::optional<Duration> interval = IntervalOf(watch);
   WatchedSeries::Table table =
       interval
@@ -87,7 +97,7 @@ WatchedSeries::Table WatchLog::Finish(size_t index, Duration end, size_t usefulR
 }
 
 void WatchLog::WriteLink(size_t index, OutputFile& file, Warnings& warnings) {
-  const LinkDirection& link = *m_scenario.watches[index].link;
+  const LinkDirection& link = *m_followed[index]->link;
   const Port& port = m_network.PortOf(link.In(m_scenario.topology));
   const WatchedSeries::Table table = Finish(index, Now(), port.Counters().frames / kPacketsInRow, warnings);
   const std::string ends = CsvField(link.from) + "," + CsvField(link.to);
@@ -99,7 +109,7 @@ void WatchLog::WriteLink(size_t index, OutputFile& file, Warnings& warnings) {
 }
 
 void WatchLog::WriteFlow(size_t index, OutputFile& file, Warnings& warnings) {
-  const auto id = static_cast<FlowId>(*m_scenario.watches[index].flow);
+  const auto id = static_cast<FlowId>(*m_followed[index]->flow);
   const FlowRecord& record = m_log[id];
   const Duration end = m_log.Epoch() + std::min(record.end, m_log.Elapsed());
   size_t usefulRows = record.sentPackets / kPacketsInRow;
@@ -122,15 +132,16 @@ void WatchLog::WriteFlow(size_t index, OutputFile& file, Warnings& warnings) {
   }
 }
 
-void WatchLog::Close(const std::string& folder, Warnings& warnings) {
+void WatchLog::Close(Warnings& warnings) {
+  m_tables.Close(warnings);
   std::optional<OutputFile> links;
   std::optional<OutputFile> flows;
   const auto opened = [&](std::optional<OutputFile>& file, const LaterTable& table) -> OutputFile& {
-    if (!file) file.emplace(table.PathIn(folder)).Write(fmt::format("{}\n", table.columns));
+    if (!file) file.emplace(table.PathIn(m_folder)).Write(fmt::format("{}\n", table.columns));
     return *file;
   };
   for (size_t index = 0; index < m_series.size(); ++index) {
-    if (m_scenario.watches[index].link) {
+    if (m_followed[index]->link) {
       WriteLink(index, opened(links, kLinkSeriesTable), warnings);
     } else {
       WriteFlow(index, opened(flows, kFlowSeriesTable), warnings);

@@ -5,6 +5,7 @@
 #include "hosts/host-stack.h"
 #include "hosts/measure/flow-log.h"
 #include "network/network.h"
+#include "run/watch/table-log.h"
 #include "run/watch/watched-series.h"
 #include "scenario/scenario.h"
 #include "settings/text/text-file.h"
@@ -16,10 +17,11 @@ namespace weft {
 class WatchLog {
  public:
   /// No flow may have started yet.
-  WatchLog(const Scenario& scenario, const Network& network, HostStack& stack, const FlowLog& log);
+  WatchLog(const Scenario& scenario, const Network& network, HostStack& stack, const FlowLog& log,
+           const std::string& folder);
 
-  /// Writes link-series.csv and flow-series.csv, each if something is watched for it.
-  void Close(const std::string& folder, Warnings& warnings);
+  /// Finishes link-series.csv, flow-series.csv and tables.csv, each if something is watched for it.
+  void Close(Warnings& warnings);
 
  private:
   std::optional<Duration> IntervalOf(const WatchSettings& watch) const {
@@ -35,7 +37,10 @@ class WatchLog {
   const Network& m_network;
   HostStack& m_stack;
   const FlowLog& m_log;
-  std::deque<WatchedSeries> m_series;  ///< one for each watch
+  std::string m_folder;
+  std::vector<const WatchSettings*> m_followed;  ///< the watches of links and flows
+  std::deque<WatchedSeries> m_series;            ///< one for each of those
+  TableLog m_tables;
 };
 
 }  // namespace weft

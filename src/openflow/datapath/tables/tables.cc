@@ -145,6 +145,13 @@ std::vector<FlowEntry*> Tables::Everything() {
   return entries;
 }
 
+std::vector<FlowEntry*> Tables::Living(Duration now) {
+  std::vector<FlowEntry*> entries = Everything();
+  const auto expired = [&](const FlowEntry* entry) { return Deadline(*entry) <= now; };
+  entries.erase(std::remove_if(entries.begin(), entries.end(), expired), entries.end());
+  return entries;
+}
+
 void Tables::RemoveIf(FlowRemoved::Reason reason, const std::function<bool(const FlowEntry&)>& doomed) {
   for (FlowEntry* entry : Everything()) {
     if (doomed(*entry)) Remove(*entry, reason);

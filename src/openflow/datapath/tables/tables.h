@@ -59,6 +59,8 @@ class Tables {
 
   /// The entries that a filter covers. With a priority, only one of just that match and priority.
   std::vector<FlowEntry*> Select(const FlowFilter& filter, std::optional<uint16_t> priority = {});
+  /// Those of every table, the filter too, whose timeouts have not run out.
+  std::vector<FlowEntry*> Living(Duration now);
 
   FlowTable& Table(size_t id) {
     if (id == kFilterTable) return m_filter;
