@@ -11,11 +11,11 @@ from tools.papers.tolerances import COMPARABLE, Finding
 SOURCE = "Briso-Montiano, *Implementación de un switch ARP-Path basado en el lenguaje P4*"
 FCS_BYTES = 4
 EXPECTED = {
-    ("elephants", "web-search"): {"short": too_high(1.41), "default": agrees(), "full": agrees()},
+    ("elephants", "web-search"): {"short": too_high(1.25), "default": agrees(), "full": agrees()},
     ("elephants", "data-mining"): {"short": agrees(), "default": agrees(), "full": agrees()},
-    ("rabbits", "web-search"): {"short": too_high(1.33), "default": agrees(), "full": agrees()},
+    ("rabbits", "web-search"): {"short": agrees(), "default": agrees(), "full": agrees()},
     ("rabbits", "data-mining"): {"short": agrees(), "default": too_high(1.05, 1.3), "full": too_high(1.17, 1.23)},
-    ("mice", "web-search"): {"short": too_high(1.7), "default": too_high(1.12, 1.38), "full": agrees()},
+    ("mice", "web-search"): {"short": agrees(), "default": too_high(1.12, 1.38), "full": agrees()},
     ("mice", "data-mining"): {"short": agrees(), "default": too_high(1.07, 1.45), "full": too_high(1.15, 1.35)},
 }
 TURNED_BY = {("rabbits", "web-search"): "A longer `topology.queue` turns it in the runs of 600 s."}
@@ -59,6 +59,8 @@ LEAF_SPINE = Experiment(
     "Each row gives the mean throughput of flows under ARP-Path as a share of that under ECMP, as a range over three "
     "loads. Flows that had not finished at the end are missing from both means, which makes both too high. Their "
     "numbers are in brackets, first for ARP-Path and then for ECMP.\n\n"
+    "ARP-Path follows the thesis's own rules here, which are not Weft's defaults. A living entry keeps its port, an "
+    "entry that no frame uses ends with its lock, and repair is by Path_Fail.\n\n"
     "The thesis has ten runs of 1,800 s with 800 s of warm-up. It also plots its P4 prototype, which reorders packets "
     "and falls behind. Weft does not model that prototype.\n\n"
     "The length of the run matters. Under Web Search at the highest load, ARP-Path leads ECMP in the shorter runs and "
