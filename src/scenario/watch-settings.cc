@@ -40,7 +40,7 @@ void WatchSettings::Declare(Section& section) {
               "The moment at which to put every switch's table in `tables.csv`.");
   section.Add("interval", interval, 1ns, kLongestTime, "The step of the series.")
       .Default("`output.interval`, or else a round one that gives at most 500 rows")
-      .Only("to a link or a flow", [this] { return !tablesAt; });
+      .Only("with `link` or `flow`", [this] { return !tablesAt; });
 }
 
 void CheckWatches(const std::vector<WatchSettings>& watches, const Topology& topology, uint64_t flows,

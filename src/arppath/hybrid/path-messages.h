@@ -1,7 +1,8 @@
 #pragma once
 
 // The experimenter messages by which a controller reads and changes ARP-Path's table in a hybrid switch.
-// docs/schemes/hybrid.md gives their layouts.
+// docs/schemes/hybrid.md gives their layouts. Each Layout is a friend, so that it does not hide the page's
+// weft::Layout.
 
 #include "fabric/port.h"
 #include "openflow/wire/messages.h"
@@ -20,6 +21,8 @@ struct PathQuery {
   static constexpr uint32_t kType = 1;
 
   MacAddress address = kBroadcast;
+
+  friend void Layout(of::WireIo& io, PathQuery& query);
 };
 
 struct PathRecord {
@@ -28,6 +31,8 @@ struct PathRecord {
   Duration life{0};  ///< what is left of it, and of its lock
   Duration lock{0};
   uint64_t bytes = 0;  ///< on the wire, of the frames to the address since the switch was first asked
+
+  friend void Layout(of::WireIo& io, PathRecord& record);
 };
 
 struct PathReport {
@@ -36,6 +41,8 @@ struct PathReport {
 
   uint16_t flags = 0;  ///< of::kMore if another part follows
   std::vector<PathRecord> records = {};
+
+  friend void Layout(of::WireIo& io, PathReport& report);
 };
 
 /// Sets or removes an entry. A flood or a reply may have changed the table since the controller read it, so
@@ -51,6 +58,8 @@ struct PathChange {
   Duration ifIdle{0};     ///< only if no frame to the address has come for so long
   PortNumber ifPort = 0;  ///< unless 0: only if the entry is alive and has this port
   uint16_t flags = 0;
+
+  friend void Layout(of::WireIo& io, PathChange& change);
 };
 
 struct PathOutcome {
@@ -58,11 +67,15 @@ struct PathOutcome {
   enum Code : uint16_t { Done, Locked, OtherPort, InUse, PortDown };
 
   Code code = Done;
+
+  friend void Layout(of::WireIo& io, PathOutcome& outcome);
 };
 
 struct PathTimers {
   Duration lockTime{0};
   Duration learnTime{0};
+
+  friend void Layout(of::WireIo& io, PathTimers& timers);
 };
 
 /// A time of 0 is left as it is, so two of them only ask.
@@ -73,13 +86,6 @@ struct PathTimersRequest : PathTimers {
 struct PathTimersReply : PathTimers {
   static constexpr uint32_t kType = 6;
 };
-
-void Layout(of::WireIo& io, PathQuery& query);
-void Layout(of::WireIo& io, PathRecord& record);
-void Layout(of::WireIo& io, PathReport& report);
-void Layout(of::WireIo& io, PathChange& change);
-void Layout(of::WireIo& io, PathOutcome& outcome);
-void Layout(of::WireIo& io, PathTimers& timers);
 
 template <class Body>
 of::Experimenter PackPathMessage(Body body) {
