@@ -34,6 +34,10 @@ class Datapath {
     /// It matched no entry of a table.
     virtual void Unmatched(FramePtr&& frame, PortNumber in) { GetDatapath().Miss(std::move(frame), in); }
     virtual Datapath& GetDatapath() = 0;
+    /// Returns the answers to an experimenter's message, or throws Refusal.
+    virtual std::vector<Experimenter> AnswerExperimenter(const Experimenter& /*request*/, Role /*role*/) {
+      throw Refusal(ErrorCode::BadExperimenter, "the experimenter is unknown");
+    }
   };
 
   Datapath(Switch& device, Owner& owner, const ControllerSettings& settings);
@@ -71,6 +75,10 @@ class Datapath {
   Tables& GetTables() { return *m_tables; }
   uint64_t MostEntries() const { return std::max(m_mostEntries, m_tables ? m_tables->MostEntries() : 0); }
   uint64_t Entries() const { return m_tables->Entries(); }
+  /// The living flow entries, in the order that a frame meets them. `morePorts` adds those on which the owner
+  /// sends an entry's frames.
+  std::vector<ListedEntry> ListEntries(
+      const std::function<void(const FlowEntry&, std::set<uint32_t>&)>& morePorts = {}) const;
   Switch& GetSwitch() const { return m_switch; }
   std::vector<PortDescription> DescribePorts() const;
   const std::string& Name() const { return m_name; }
