@@ -27,6 +27,9 @@ class SpraySwitch : public Switch {
   }
 
   uint64_t MostEntries() const override { return m_routes->HostCount(); }
+  std::optional<std::vector<ListedEntry>> ListEntries() const override {
+    return m_routes->ListEntries(m_index);
+  }
 
  private:
   // Every frame must leave through Send, Flood, Consume or Drop. The run fails if one goes missing.

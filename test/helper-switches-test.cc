@@ -148,13 +148,26 @@ TEST_P(LoneSwitches, SwitchesThatShareChannelsInALoopNeedATree) {
   lan.Join(lan.csma, {1, 2, 2}, {1});
   lan.Join(lan.csma, {2}, {2});
   lan.Bridge(SwitchHelper(GetParam()));
-  const std::string warnings = WarningsOf([] { RunUntil(1ms); });
   if (GetParam() == "arp-path") {
-    EXPECT_THAT(warnings, HasSubstr("port 1 of \"node0\" shares its channel with another bridge"));
+    EXPECT_THAT(WarningsOf([] { RunUntil(1ms); }),
+                HasSubstr("port 1 of \"node0\" shares its channel with another bridge"));
   } else {
-    EXPECT_EQ(warnings, "");
-    ExpectAllPairsTalk(lan, 35s);
+    EXPECT_EQ(WarningsOf([&] { ExpectAllPairsTalk(lan, 35s); }), "");
   }
+}
+
+TEST_P(LoneSwitches, TheSwitchesOwnFramesCanBePrintedInAnAsciiTrace) {
+  // Printing must be enabled before a process has made any packet.
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto program = [] {
+    Lan lan(3, 3);
+    lan.Ring(lan.csma);
+    lan.Bridge(SwitchHelper(GetParam()));
+    lan.csma.EnableAsciiAll(ns3::Create<ns3::OutputStreamWrapper>(&std::cerr));
+    RunUntil(1ms);
+    _exit(0);
+  };
+  EXPECT_EXIT(program(), testing::ExitedWithCode(0), "weft::RawHeader .bytes of a frame");
 }
 
 TEST_P(LoneSwitches, AWifiAccessPointJoinsALoop) {

@@ -70,7 +70,7 @@ class Workloads : public Ns3Program {
 
 TEST_F(Workloads, EachHostOffersTheLoadOfItsOwnLinkAndFlowMonitorSeesThoseBytes) {
   const ns3::NodeContainer hosts = Star({"10Mbps", "10Mbps", "20Mbps"});
-  Follow(WorkloadHelper(Uniform(20'000), 0.3).Install(hosts), 1s, 41s);
+  Follow(WorkloadHelper(Uniform(4000), 0.3).Install(hosts), 1s, 9s);
   ns3::FlowMonitorHelper monitors;
   const auto monitor = monitors.Install(hosts);
   RunUntil(100s);
@@ -80,7 +80,7 @@ TEST_F(Workloads, EachHostOffersTheLoadOfItsOwnLinkAndFlowMonitorSeesThoseBytes)
     std::copy_if(completed.begin(), completed.end(), std::back_inserter(own),
                  [&](const WorkloadFlow& flow) { return flow.source == host; });
     // 1,500 flows of uniform size have a sum whose deviation is 3%. The limit is three of those.
-    EXPECT_NEAR(8 * BytesIn(own) / 40 / (host == 2 ? 20e6 : 10e6), 0.3, 0.3 * 0.09) << host;
+    EXPECT_NEAR(8 * BytesIn(own) / 8 / (host == 2 ? 20e6 : 10e6), 0.3, 0.3 * 0.09) << host;
   }
   // IP's header and TCP's, with timestamps, have 52 bytes. The rest is options, and a few segments sent
   // twice.

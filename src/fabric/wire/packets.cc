@@ -12,19 +12,27 @@ namespace {
 /// lists its headers for printing, it can pass for a header of another type.
 class RawHeader : public ns3::Header {
  public:
-  RawHeader(const uint8_t* bytes, size_t size, ns3::TypeId type = Header::GetTypeId())
+  /// ns-3 makes one of these when it prints a packet.
+  static ns3::TypeId GetTypeId() {
+    static const ns3::TypeId id =
+        ns3::TypeId("weft::RawHeader").SetParent<Header>().SetGroupName("Weft").AddConstructor<RawHeader>();
+    return id;
+  }
+
+  RawHeader() = default;
+  RawHeader(const uint8_t* bytes, size_t size, ns3::TypeId type = GetTypeId())
       : m_bytes(bytes), m_size(static_cast<uint32_t>(size)), m_type(std::move(type)) {}
 
   ns3::TypeId GetInstanceTypeId() const override { return m_type; }
   uint32_t GetSerializedSize() const override { return m_size; }
   void Serialize(ns3::Buffer::Iterator start) const override { start.Write(m_bytes, m_size); }
   uint32_t Deserialize(ns3::Buffer::Iterator /*start*/) override { return m_size; }
-  void Print(std::ostream& out) const override { out << m_size << " bytes"; }
+  void Print(std::ostream& out) const override { out << "bytes of a frame"; }
 
  private:
-  const uint8_t* m_bytes;
-  uint32_t m_size;
-  ns3::TypeId m_type;
+  const uint8_t* m_bytes = nullptr;
+  uint32_t m_size = 0;
+  ns3::TypeId m_type = GetTypeId();
 };
 
 std::array<uint8_t, Frame::kLongest>& PacketBytes() {
@@ -64,9 +72,21 @@ void Rewrite(ns3::Packet& packet, const Frame& frame, size_t changed) {
   }
 }
 
+/// Switches answer ARP requests, and ns-3 may check that such a packet lists the header that it removes.
+ns3::TypeId ArpHeaderType() {
+  static const ns3::TypeId type = [] {
+    ns3::TypeId found;
+    return ns3::TypeId::LookupByNameFailSafe("ns3::ArpHeader", &found) ? found : RawHeader::GetTypeId();
+  }();
+  return type;
+}
+
 ns3::Ptr<ns3::Packet> PlainPacket(const Frame& frame) {
+  const size_t arp = wire::EthernetOf(frame).type == wire::Ethernet::kArp ? sizeof(wire::Arp) : 0;
+  const uint8_t* bytes = frame.Data() + wire::kNetwork;
   auto packet = ns3::Create<ns3::Packet>(static_cast<uint32_t>(frame.Length() - frame.Stored()));
-  packet->AddHeader(RawHeader(frame.Data() + wire::kNetwork, frame.Stored() - wire::kNetwork));
+  packet->AddHeader(RawHeader(bytes + arp, frame.Stored() - wire::kNetwork - arp));
+  if (arp > 0) packet->AddHeader(RawHeader(bytes, arp, ArpHeaderType()));
   return packet;
 }
 

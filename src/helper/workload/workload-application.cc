@@ -134,6 +134,8 @@ void WorkloadApplication::StartFlow() {
   const SocketPtr socket = NewSocket(0);
   if (!socket) return Fail(flow);
   if (socket->Connect(SocketAddressOf(peer.ip, peer.port)) != 0) {
+    // ns-3 frees the port of a socket that listens, but not of one that never connected.
+    socket->Listen();
     socket->Close();
     return Fail(flow);
   }
