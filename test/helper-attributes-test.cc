@@ -135,6 +135,18 @@ TEST_F(SchemeAttributes, AHelpersOwnAttributesShapeItsLinks) {
   EXPECT_EQ(link.loss, 0.123456789);
 }
 
+TEST_F(SchemeAttributes, TheDefaultsOfLinksAndPortsReachAHelperToo) {
+  SetDefault("weft::Link::DataRate", ns3::StringValue("40Gbps"));
+  SetDefault("weft::Link::Delay", ns3::StringValue("7us"));
+  SetDefault("weft::Port::Mtu", ns3::UintegerValue(9000));
+  FatTreeHelper helper(2);
+  helper.SetDelay(2us);
+  const auto network = helper.Install("ecmp");
+  EXPECT_EQ(network->GetLink(0).Properties().rate.bitsPerSecond, 40'000'000'000U);
+  EXPECT_EQ(network->GetLink(0).Properties().delay, 2us);
+  EXPECT_EQ(network->HostDevices().Get(0)->GetMtu(), 9000);
+}
+
 TEST_F(SchemeAttributes, AProgramsOwnSchemeHasThemEvenIfItsNameIsTaken) {
   struct Mine : ArpPath {
     void Declare(Section& section) override { section.Add("my_count", count, "A count."); }

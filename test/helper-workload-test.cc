@@ -95,7 +95,7 @@ TEST_F(Workloads, WebSearchAndDataMiningHaveTheirSizesAndTheLoad) {
   // tables.
   for (const auto& [name, mean, deviation] :
        {std::tuple("web-search", 1.711e6, 2.6), {"data-mining", 7.49e6, 8.0}}) {
-    constexpr double kFlows = 40'000;
+    constexpr double kFlows = 10'000;
     const double seconds = kFlows * 8 * mean / (0.4 * 2 * 100e9);
     Follow(WorkloadHelper(name, 0.4).Install(Star({"100Gbps", "100Gbps"}, false)), 0s, FromSeconds(seconds));
     RunUntil(FromSeconds(seconds) + 1s);

@@ -10,17 +10,20 @@ namespace weft {
 NS_OBJECT_ENSURE_REGISTERED(Link);
 
 ns3::TypeId Link::GetTypeId() {
-  // Connect gives the first values; the attributes read or change them afterwards.
+  // Connect gives the first values; the attributes read or change them afterwards. The helpers take their
+  // defaults.
   constexpr uint32_t kGetAndSet = ns3::TypeId::ATTR_GET | ns3::TypeId::ATTR_SET;
   static const ns3::TypeId id =
       ns3::TypeId("weft::Link")
           .SetParent<Channel>()
           .SetGroupName("Weft")
           .AddConstructor<Link>()
-          .AddAttribute("DataRate", "The rate in each direction", kGetAndSet, ns3::DataRateValue(),
+          .AddAttribute("DataRate", "The rate in each direction", kGetAndSet,
+                        ns3::DataRateValue(ns3::DataRate(LinkProperties().rate.bitsPerSecond)),
                         ns3::MakeDataRateAccessor(&Link::SetDataRate, &Link::GetDataRate),
                         ns3::MakeDataRateChecker())
-          .AddAttribute("Delay", "The propagation time", kGetAndSet, ns3::TimeValue(),
+          .AddAttribute("Delay", "The propagation time", kGetAndSet,
+                        ns3::TimeValue(ToTime(LinkProperties().delay)),
                         ns3::MakeTimeAccessor(&Link::SetDelay, &Link::GetDelay), ns3::MakeTimeChecker())
           .AddAttribute("Loss", "The chance that a frame is lost", kGetAndSet, ns3::DoubleValue(),
                         ns3::MakeDoubleAccessor(&Link::SetLoss, &Link::GetLoss),

@@ -11,6 +11,20 @@
 
 namespace weft {
 
+NetworkHelper::NetworkHelper(TopologySettings settings) : m_settings(std::move(settings)) {
+  const auto take = [&](const ns3::TypeId& type, const char* name, const char* own, bool leftOpen) {
+    ns3::TypeId::AttributeInformation attribute;
+    if (leftOpen && type.LookupAttributeByName(name, &attribute) &&
+        attribute.initialValue != attribute.originalInitialValue)
+      SetAttribute(own, *attribute.initialValue);
+  };
+  const LinkProperties usual;
+  take(Link::GetTypeId(), "DataRate", "Rate", m_settings.link.rate.bitsPerSecond == usual.rate.bitsPerSecond);
+  take(Link::GetTypeId(), "Delay", "Delay", m_settings.link.delay == usual.delay);
+  take(Link::GetTypeId(), "Loss", "Loss", m_settings.link.loss == usual.loss);
+  take(Port::GetTypeId(), "Mtu", "Mtu", m_settings.fabric.mtu == FabricSettings().mtu);
+}
+
 void NetworkHelper::SetAttribute(const std::string& name, const ns3::AttributeValue& value) {
   static const std::vector<std::string> names{"Rate",         "FabricRate", "Delay", "Queue",
                                               "EcnThreshold", "Loss",       "Mtu",   "SwitchDelay",

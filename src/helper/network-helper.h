@@ -8,7 +8,8 @@
 
 namespace weft {
 
-/// What the helpers that build a whole Network share. The defaults are those of a scenario's [topology].
+/// What the helpers that build a whole Network share. The defaults are those of a scenario's [topology],
+/// unless the program has changed those of weft::Link or weft::Port before it makes the helper.
 class NetworkHelper : public CaptureHelper {
  public:
   void SetRate(Rate rate) { m_settings.link.rate = rate; }
@@ -31,7 +32,7 @@ class NetworkHelper : public CaptureHelper {
   void AddRoute(FixedRoute route) { m_routes.push_back(std::move(route)); }
 
  protected:
-  explicit NetworkHelper(TopologySettings settings) : m_settings(std::move(settings)) {}
+  explicit NetworkHelper(TopologySettings settings);
 
   uint64_t Seed() const;
   /// Checks the scheme, shows the warnings, and builds the network.
