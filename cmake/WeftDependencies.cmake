@@ -47,6 +47,6 @@ endif()
 
 weft_find_ns3_core("${weft_ns3_headers}")
 weft_check_ns3()
-weft_find_ns3(core network internet applications internet-apps)
-set(WEFT_USUAL_NS3_MODULES bridge csma flow-monitor point-to-point stats traffic-control)
+weft_find_ns3(core network internet applications internet-apps traffic-control)
+set(WEFT_USUAL_NS3_MODULES bridge csma flow-monitor point-to-point stats)
 weft_find_ns3(OPTIONAL ${WEFT_USUAL_NS3_MODULES})

@@ -19,7 +19,7 @@ weft_add_folder(balancing USES network)
 weft_add_folder(telemetry USES network)
 weft_add_folder(scenario QUICK_BUILD USES arppath slickflow virtual-mac bridging routing balancing telemetry hosts)
 target_link_options(weft-src-scenario INTERFACE LINKER:--undefined=kWeftSchemeStyles)
-weft_add_folder(helper QUICK_BUILD USES scenario)
+weft_add_folder(helper QUICK_BUILD USES scenario PUBLIC Weft::ns3-traffic-control)
 target_link_options(weft-src-helper INTERFACE LINKER:--undefined=kWeftAttributes)
 weft_add_folder(run QUICK_BUILD USES scenario)
 # Not every compiler asks for one by default, and run/code-id.cc reads it.

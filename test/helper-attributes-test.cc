@@ -32,6 +32,7 @@ TEST_F(SchemeAttributes, EveryKeyOfEverySchemeIsAnAttributeThatTakesItsOwnDefaul
       ASSERT_TRUE(
           ns3::TypeId::LookupByName(type).LookupAttributeByName(AttributeNameOf(setting.key), &attribute))
           << type << setting.key;
+      EXPECT_TRUE(attribute.accessor->HasSetter()) << "ConfigStore would not save it";
       EXPECT_TRUE(attribute.checker->Check(*attribute.originalInitialValue)) << type << setting.key;
       ++count;
     }
@@ -45,11 +46,12 @@ TEST_F(SchemeAttributes, DefaultsOfEachTypeReachTheSchemeAndAHelpersOwnValueWins
   SetDefault("weft::ArpPath::KeepUnused", ns3::BooleanValue(false));
   SetDefault("weft::ArpPath::HelloMisses", ns3::UintegerValue(7));
   SetDefault("weft::ArpPath::Repair", ns3::StringValue("path-fail"));
+  SetDefault("weft::ArpPath::Move", ns3::StringValue("0"));
   FatTreeHelper helper(2);
   helper.SetSchemeAttribute("HelloMisses", ns3::UintegerValue(9));
   EXPECT_THAT(Split(SettingsOf(*helper.Install("arp-path")), '\n'),
               testing::IsSupersetOf({"lock_time = \"2s\"", "learn_time = \"3s\"", "keep_unused = false",
-                                     "hello_misses = 9", "repair = \"path-fail\""}));
+                                     "hello_misses = 9", "move = false", "repair = \"path-fail\""}));
   EXPECT_THAT(SettingsOf(*FatTreeHelper(2).Install("hybrid")), HasSubstr("lock_time = \"1s\""));
 }
 
@@ -114,6 +116,12 @@ TEST_F(SchemeAttributes, ABadValueIsRefusedWithItsCause) {
               HasSubstr("weft::ArpPath: there is no attribute \"MaxAge\""));
   EXPECT_THAT(ErrorOf([&] { helper.Install("stp"); }),
               HasSubstr("weft::Stp::MaxAge: max_age must be at least 6s"));
+}
+
+TEST_F(SchemeAttributes, AScenarioCannotSetOne) {
+  EXPECT_THAT(
+      Refusal("topology = {k = 2}\nhosts = {stack = 'ns3', ns3 = {'weft::ArpPath::LockTime' = '2s'}}"),
+      HasSubstr("a scenario has a key for that setting"));
 }
 
 TEST_F(SchemeAttributes, ASettingThatDoesNotApplyIsWarnedOf) {

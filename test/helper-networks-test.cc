@@ -3,7 +3,11 @@
 #include <ns3/flow-id-tag.h>
 #include <ns3/flow-monitor-helper.h>
 #include <ns3/global-value.h>
+#include <ns3/inet6-socket-address.h>
+#include <ns3/ipv4-static-routing-helper.h>
 #include <ns3/ipv4.h>
+#include <ns3/ipv6-address-helper.h>
+#include <ns3/traffic-control-helper.h>
 #include <ns3/uinteger.h>
 
 #include "helper/fabric-helper.h"
@@ -99,6 +103,91 @@ TEST_F(HelperNetworks, AddressesMayComeLateBeSwappedOrBeSeveral) {
     EXPECT_EQ(post.arrived.size(), 3U);
     Restart();
   }
+}
+
+/// Each sends one datagram from the first host to the second in an unusual way, and says whether it arrived.
+class UnusualTraffic : public HelperNetworks {
+ protected:
+  static void ExpectDeliveryOrAWarning(bool (*attempt)(Network&, Duration), const char* warning) {
+    for (const std::string& scheme : SelfSufficientSchemes()) {
+      bool arrived = false;
+      const std::string said = WarningsOf([&] {
+        const auto network = Square(scheme);
+        arrived = attempt(*network, ToDuration(network->ReadyAt()) + 3s);
+      });
+      EXPECT_THAT(said, arrived ? testing::Matcher<std::string>("") : HasSubstr(warning)) << scheme;
+      Restart();
+    }
+  }
+
+  static bool Arrives(const Network& network, Duration at, const ns3::Address& bound,
+                      const ns3::Address& to) {
+    const auto socketOf = [&](uint32_t i) {
+      return ns3::Socket::CreateSocket(network.Hosts().Get(i), ns3::UdpSocketFactory::GetTypeId());
+    };
+    const auto sender = socketOf(0);
+    const auto receiver = socketOf(1);
+    receiver->Bind(bound);
+    sender->SetAllowBroadcast(true);
+    RunUntil(at);
+    sender->SendTo(ns3::Create<ns3::Packet>(10), 0, to);
+    RunUntil(at + 500ms);
+    return receiver->GetRxAvailable() == 10;
+  }
+};
+
+TEST_F(UnusualTraffic, ThroughAGateway) {
+  ExpectDeliveryOrAWarning(
+      [](Network& network, Duration at) {
+        const auto interfaces = Address(network.Hosts(), network.HostDevices());
+        interfaces.Get(1).first->AddAddress(0, {"8.8.8.8", "255.255.255.255"});
+        ns3::Ipv4StaticRoutingHelper()
+            .GetStaticRouting(interfaces.Get(0).first)
+            ->SetDefaultRoute(interfaces.GetAddress(1), 1);
+        return Arrives(network, at, ns3::InetSocketAddress(9), ns3::InetSocketAddress("8.8.8.8", 9));
+      },
+      "drops the packets for 8.8.8.8");
+}
+
+TEST_F(UnusualTraffic, AsABroadcast) {
+  ExpectDeliveryOrAWarning(
+      [](Network& network, Duration at) {
+        Address(network.Hosts(), network.HostDevices());
+        return Arrives(network, at, ns3::InetSocketAddress(9), ns3::InetSocketAddress("192.168.255.255", 9));
+      },
+      "no broadcast");
+}
+
+TEST_F(UnusualTraffic, OverIpv6) {
+  ExpectDeliveryOrAWarning(
+      [](Network& network, Duration at) {
+        ns3::InternetStackHelper().Install(network.Hosts());
+        const auto interfaces =
+            ns3::Ipv6AddressHelper("2001:db8::", ns3::Ipv6Prefix(64)).Assign(network.HostDevices());
+        return Arrives(network, at, ns3::Inet6SocketAddress(9),
+                       ns3::Inet6SocketAddress(interfaces.GetAddress(1, 1), 9));
+      },
+      "only IPv4 and ARP");
+}
+
+TEST_F(UnusualTraffic, ToAHostWithANewMacAddress) {
+  ExpectDeliveryOrAWarning(
+      [](Network& network, Duration at) {
+        network.HostDevices().Get(1)->SetAddress(ns3::Mac48Address("00:11:22:33:44:55"));
+        Address(network.Hosts(), network.HostDevices());
+        return Arrives(network, at, ns3::InetSocketAddress(9), ns3::InetSocketAddress("192.168.0.2", 9));
+      },
+      "MAC address was changed");
+}
+
+TEST_F(HelperNetworks, AQueueDiscThatWouldDoNothingAndABadIdAreReported) {
+  const auto network = Square("arp-path");
+  Address(network->Hosts(), network->HostDevices());
+  ns3::TrafficControlHelper::Default().Install(network->HostDevices());
+  EXPECT_THAT(WarningsOf([] { RunUntil(1ms); }),
+              HasSubstr("a queue disc on a host's port never holds a packet"));
+  EXPECT_THROW(network->SetSwitchState(6, LinkState::Down), std::out_of_range);
+  EXPECT_THROW(network->SetLinkCost(6, 1), std::out_of_range);
 }
 
 /// A connected graph with uneven links, and some servers that have two.
@@ -232,6 +321,7 @@ TEST_F(HelperNetworks, AStormThatStopsTheSimulatorIsReported) {
     RunUntil(1s);
   });
   EXPECT_THAT(warnings, HasSubstr("a flood has not ended, so Weft has stopped the simulator"));
+  EXPECT_THAT(warnings, HasSubstr("set weft::ArpPath::LockTime to"));
   EXPECT_LT(Now(), 1s);
 }
 

@@ -149,10 +149,31 @@ TEST_P(LoneSwitches, SwitchesThatShareChannelsInALoopNeedATree) {
   lan.Join(lan.csma, {2}, {2});
   lan.Bridge(SwitchHelper(GetParam()));
   if (GetParam() == "arp-path") {
-    EXPECT_THAT(WarningsOf([] { RunUntil(1ms); }),
-                HasSubstr("port 1 of \"node0\" shares its channel with another bridge"));
+    EXPECT_THAT(ErrorOf([] { RunUntil(1ms); }), HasSubstr("node0: port 1 is in a loop"));
   } else {
     EXPECT_EQ(WarningsOf([&] { ExpectAllPairsTalk(lan, 35s); }), "");
+  }
+}
+
+TEST_P(LoneSwitches, WithNoLoopAnySchemeCanShareAChannel) {
+  Lan lan(3, 4);
+  lan.Join(lan.csma, {0, 1, 2}, {3});
+  for (uint32_t i = 0; i < 3; ++i) lan.Join(lan.csma, {i}, {i});
+  lan.Bridge(SwitchHelper(GetParam()));
+  ExpectAllPairsTalk(lan, 35s);
+}
+
+TEST_P(LoneSwitches, ALoopThroughNs3sOwnBridgesNeedsATree) {
+  Lan lan(4, 4);
+  lan.Ring(lan.csma);
+  for (uint32_t i = 0; i < 2; ++i) {
+    ns3::BridgeHelper().Install(lan.switches.Get(i), lan.ports[i]);
+    SwitchHelper(GetParam()).Install(lan.switches.Get(i + 2), lan.ports[i + 2]);
+  }
+  if (GetParam() == "arp-path") {
+    EXPECT_THAT(ErrorOf([] { RunUntil(1ms); }), HasSubstr("node2: port 1 is in a loop"));
+  } else {
+    ExpectAllPairsTalk(lan, 35s);
   }
 }
 
@@ -181,7 +202,10 @@ TEST_P(LoneSwitches, AWifiAccessPointJoinsALoop) {
   ns3::WifiMacHelper mac;
   mac.SetType("ns3::ApWifiMac");
   lan.ports[0].Add(wifi.Install(radio, mac, lan.switches.Get(0)));
-  mac.SetType("ns3::StaWifiMac");
+  // It shares the channel, but closes no loop: access points do not hear each other.
+  mac.SetType("ns3::ApWifiMac", "Ssid", ns3::StringValue("other"));
+  lan.ports[2].Add(wifi.Install(radio, mac, lan.switches.Get(2)));
+  mac.SetType("ns3::StaWifiMac", "Ssid", ns3::StringValue("default"));
   for (uint32_t i = 0; i < 2; ++i) lan.hostDevices[i] = wifi.Install(radio, mac, lan.hosts.Get(i)).Get(0);
   ns3::MobilityHelper().InstallAll();
   lan.Bridge(SwitchHelper(GetParam()));

@@ -163,6 +163,14 @@ TEST_F(Workloads, ItRunsOverIpv6AndBesideAnotherWorkload) {
   EXPECT_EQ(starts.size(), started.size());
 }
 
+TEST_F(Workloads, ASendBufferSmallerThanASegmentStillCarriesThem) {
+  SetDefault("ns3::TcpSocket::SndBufSize", ns3::UintegerValue(1000));
+  Follow(WorkloadHelper(Uniform(8000), 0.01).Install(Star({"10Mbps", "10Mbps"})), 0s, 3s);
+  RunUntil(30s);
+  EXPECT_GT(started.size(), 5U);
+  EXPECT_EQ(completed.size(), started.size());
+}
+
 TEST_F(Workloads, EachFlowCompletesOrFailsOnceWhenALinkDies) {
   const ns3::NodeContainer hosts = Star({"10Mbps", "10Mbps"});
   Follow(WorkloadHelper(Uniform(400'000), 0.6).Install(hosts), 0s, 4s);

@@ -71,6 +71,15 @@ TEST_F(Ns3Manual, EachLineOfTheOverviewRuns) {
   }
 }
 
+TEST_F(Ns3Manual, AnEventPastTheEndOfTheClockEndsTheRunWithAWarning) {
+  std::vector<int> days;
+  for (const int day : {100, 106}) Simulator::Schedule(Days(day), [&days, day] { days.push_back(day); });
+  Simulator::Schedule(Days(100),
+                      [&days] { Simulator::Schedule(Days(100), [&days] { days.push_back(200); }); });
+  EXPECT_THAT(WarningsOf([] { Simulator::Run(); }), testing::HasSubstr("clock ends after 106 days"));
+  EXPECT_EQ(days, (std::vector{100, 106}));
+}
+
 TEST(Ns3Examples, TheBridgedLoopWorksUnderEachScheme) {
   for (const std::string scheme : {"arp-path", "stp", "rstp"}) {
     EXPECT_EQ(Succeed({InBuild("examples/ns3/bridged-loop"), "--scheme=" + scheme}),

@@ -60,15 +60,16 @@ std::string ArpPath::WhyNotAlone() const {
 
 ns3::Ptr<Switch> ArpPath::MakeLoneSwitch() { return ns3::CreateObject<ArpPathSwitch>(m_settings); }
 
-void ArpPath::PrepareLoneSwitch(Switch& device, const std::string& name, const std::vector<LonePort>& ports,
-                                Warnings& warnings) {
-  for (PortNumber port = 1; port < device.PortCount(); ++port) {
-    if (!ports[port - 1U].toBridge || !device.GetPort(port).IsShared()) continue;
-    warnings.push_back(
-        fmt::format("port {} of {} shares its channel with another bridge and with further devices, but "
-                    "ARP-Path needs a link of its own between two switches; "
-                    "if that channel is part of a loop, frames can arrive twice, so use rstp there",
-                    port, Quoted(name)));
+/// There a switch also hears unicast that is for another, and would send a second copy round the loop.
+void ArpPath::PrepareLoneSwitch(Switch& /*device*/, const std::string& name,
+                                const std::vector<LonePort>& ports, Warnings& /*warnings*/) {
+  for (size_t i = 0; i < ports.size(); ++i) {
+    if (!ports[i].inSharedLoop) continue;
+    throw InputError({name}, fmt::format("port {} is in a loop, on a channel that has more than two devices "
+                                         "or leads to another kind of bridge; "
+                                         "ARP-Path would send frames round that loop for ever, so use rstp, "
+                                         "or give each pair of switches a link of its own",
+                                         i + 1));
   }
 }
 

@@ -3,12 +3,19 @@
 #include <ns3/simulator.h>
 
 #include <algorithm>
+#include <iostream>
 #include <stdexcept>
 #include <utility>
 
 #include "engine/tie-order.h"
 
 namespace weft {
+namespace {
+
+/// An event that is due later than the clock can count waits here.
+constexpr Duration kEndOfTime = kNever - Duration(1);
+
+}  // namespace
 
 Duration ToDuration(const ns3::Time& time) { return Duration(time.GetPicoSeconds()); }
 
@@ -39,6 +46,9 @@ void EventLoop::DoDispose() {
 }
 
 void EventLoop::Run() {
+  if (ns3::Time::GetResolution() > ns3::Time::PS)
+    throw std::logic_error(
+        "Weft's event loop counts picoseconds, so ns-3's resolution cannot be finer than Time::PS");
   TimingWheel& wheel = *m_wheel;
   m_stopped = false;
   while (!m_stopped) {
@@ -76,7 +86,7 @@ EventLoop::Carrier& EventLoop::Carry(uint32_t context, const ns3::Time& delay, n
   carrier.event = event;
   carrier.alarm.SetContext(context);
   // Some ns-3 models say "never" with a delay that picoseconds cannot hold.
-  const Duration room = kNever - Duration(1) - detail::now;
+  const Duration room = kEndOfTime - detail::now;
   carrier.alarm.Set(detail::now + (delay < ToTime(room) ? ToDuration(delay) : room));
   return carrier;
 }
@@ -87,7 +97,13 @@ ns3::Ptr<ns3::EventImpl> EventLoop::Unload(Carrier& carrier) {
   return {std::exchange(carrier.event, nullptr), false};
 }
 
-void EventLoop::Carrier::Invoke() { loop.Unload(*this)->Invoke(); }
+void EventLoop::Carrier::Invoke() {
+  const ns3::Ptr<ns3::EventImpl> carried = loop.Unload(*this);
+  if (detail::now != kEndOfTime) return carried->Invoke();
+  std::cerr << "warning: Weft's clock ends after 106 days, so the run has ended without the events that were "
+               "due later\n";
+  loop.Stop();
+}
 
 ns3::EventId EventLoop::Schedule(const ns3::Time& delay, ns3::EventImpl* event) {
   const Carrier& carrier = Carry(m_context, delay, event);

@@ -83,6 +83,15 @@ class SettingChecker : public ns3::AttributeChecker {
   mutable std::string m_lastCause;
 };
 
+/// The types have no objects, only defaults. ConfigStore saves those of an attribute that has a setter.
+class DefaultOnly : public ns3::AttributeAccessor {
+ public:
+  bool Set(ns3::ObjectBase* /*object*/, const ns3::AttributeValue& /*value*/) const override { return false; }
+  bool Get(const ns3::ObjectBase* /*object*/, ns3::AttributeValue& /*value*/) const override { return false; }
+  bool HasGetter() const override { return false; }
+  bool HasSetter() const override { return true; }
+};
+
 std::string WithoutQuotes(const std::string& toml) {
   const bool plain = toml.size() > 2 && toml.front() == '"' && toml.find('\\') == std::string::npos;
   return plain ? toml.substr(1, toml.size() - 2) : toml;
@@ -137,7 +146,10 @@ Origin AttributeValues::ApplyTo(Section& section, const std::string& owner, Warn
       throw InputError({owner},
                        fmt::format("there is no attribute {}{}", Quoted(name), Suggest(name, names)));
     if (text.find_first_not_of(' ') == std::string::npos) continue;
-    Assign(table, fmt::format("{}={}", declared[found - names.begin()].key, text));
+    const Section::Declared& setting = declared[found - names.begin()];
+    // ns-3's own flags take these digits too.
+    const bool digit = setting.isFlag && (text == "0" || text == "1");
+    Assign(table, fmt::format("{}={}", setting.key, digit ? fmt::to_string(text == "1") : text));
     MoveTo({fmt::format("{}::{}", owner, name)}, table.items.back());
   }
   return section.Read(table, warnings);
@@ -155,7 +167,7 @@ void DeclareAttributes(const std::string& type, const SectionVisit& visit,
       if (std::count(hidden.begin(), hidden.end(), setting.key) > 0 || id.LookupAttributeByName(name, &known))
         continue;
       id.AddAttribute(name, setting.help, ns3::StringValue(WithoutQuotes(setting.value)),
-                      ns3::MakeEmptyAttributeAccessor(), ns3::Create<SettingChecker>(type, name, visit));
+                      ns3::Create<DefaultOnly>(), ns3::Create<SettingChecker>(type, name, visit));
     }
   });
 }

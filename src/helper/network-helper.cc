@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "helper/address-watch.h"
+#include "helper/host-watch.h"
 #include "helper/ns3-objects.h"
 
 namespace weft {
@@ -49,7 +49,7 @@ std::unique_ptr<Network> NetworkHelper::Build(Topology topology, const SchemeFac
   TellOfStorms();
   auto network = std::make_unique<Network>(std::move(topology), scheme.scheme,
                                            NetworkSettings{m_settings.fabric, Seed()}, nodes);
-  network->Keep(std::make_shared<AddressWatch>(*network));
+  network->Keep(std::make_shared<HostWatch>(*network));
   return network;
 }
 

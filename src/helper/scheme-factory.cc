@@ -105,6 +105,16 @@ void SchemeFactory::Made::Check(const Topology& topology, const FabricSettings& 
   context.table = type;
   context.switchDelay = fabric.switchDelay;
   scheme->Check(context, warnings);
+  // A scheme names its settings as "TABLE.key".
+  for (std::string& warning : warnings) {
+    for (size_t at = 0; (at = warning.find(type + '.', at)) != std::string::npos;) {
+      at += type.size();
+      const size_t length =
+          warning.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_", at + 1) - at - 1;
+      const std::string key = warning.substr(at + 1, length);
+      warning.replace(at, key.size() + 1, fmt::format("::{}", AttributeNameOf(key)));
+    }
+  }
 }
 
 SchemeFactory::Made SchemeFactory::Make(const std::string& name, Warnings& warnings) const {

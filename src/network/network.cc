@@ -6,6 +6,14 @@
 #include "topologies/numbering.h"
 
 namespace weft {
+namespace {
+
+void RequireId(const std::string& kind, uint32_t id, size_t count) {
+  if (id >= count)
+    throw std::out_of_range("the network has no " + kind + " with the id " + std::to_string(id));
+}
+
+}  // namespace
 
 Network::Network(Topology topology, std::shared_ptr<Scheme> scheme, const NetworkSettings& settings,
                  const ns3::NodeContainer& nodes)
@@ -132,11 +140,13 @@ ns3::NetDeviceContainer Network::HostDevices() const {
 }
 
 void Network::SetLinkState(LinkId link, LinkState state) {
-  m_links.at(link).own = state;
+  RequireId("link", link, m_links.size());
+  m_links[link].own = state;
   UpdateLink(link);
 }
 
 void Network::SetSwitchState(NodeId node, LinkState state) {
+  RequireId("node", node, m_nodes.size());
   if (GetSwitch(node) == nullptr)
     throw std::invalid_argument(m_topology.GetNode(node).name + " is not a switch");
   m_nodes[node].state = state;
@@ -147,6 +157,7 @@ void Network::SetSwitchState(NodeId node, LinkState state) {
 }
 
 void Network::SetLinkCost(LinkId link, uint64_t cost) {
+  RequireId("link", link, m_links.size());
   m_topology.GetLink(link).cost = cost;
   m_scheme->LinkChanged(*this, link);
 }

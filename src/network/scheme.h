@@ -52,10 +52,19 @@ struct HostAddress {
   IpAddress ip;
 };
 
+/// What a scheme can deliver, besides ARP and IPv4 from one of its hosts to another.
+struct Carried {
+  bool otherProtocols = true;    ///< such as IPv6
+  bool foreignAddresses = true;  ///< IPv4 for an address beyond a host that is a gateway
+  bool groups = true;            ///< broadcasts and multicasts of IPv4
+  bool changedMacs = true;       ///< frames for a host that has got another MAC address
+};
+
 /// What is known of a port of a switch that is not in a Network.
 struct LonePort {
   Rate rate;
-  bool toBridge = false;  ///< another switch or bridge is on its channel, or may be
+  bool toBridge = false;      ///< another switch or bridge is on its channel, or may be
+  bool inSharedLoop = false;  ///< its channel is shared, and part of a loop of bridges
 };
 
 /// A way of forwarding: its settings, and the switch that does it. One object serves one network.
@@ -99,6 +108,8 @@ class Scheme {
   /// A link has failed, returned or changed its cost. A protocol must learn that from its ports and
   /// messages; this is for a scheme that models its control plane as a delay.
   virtual void LinkChanged(Network& /*network*/, LinkId /*link*/) {}
+  /// An ns-3 program is warned when it sends anything else.
+  virtual Carried WhatItCarries() const { return {}; }
   /// An ns-3 program has given the hosts these addresses, in place of all that they had.
   virtual void SetHostAddresses(Network& /*network*/, const std::vector<HostAddress>& /*addresses*/) {}
 

@@ -43,6 +43,7 @@ class Routing : public Scheme {
   Duration ConvergenceTime(const Network& network) const override;
   bool IsSettled(const Network& network) const override;
   Duration ConvergenceBound(const Network& network) const override;
+  Carried WhatItCarries() const override { return {false, false, false, false}; }
   void SetHostAddresses(Network& network, const std::vector<HostAddress>& addresses) override;
   std::string WhyNotAlone() const override {
     return "each of its routers must be given a list of all the hosts and where they are";

@@ -27,6 +27,7 @@ class ControlledScheme : public of::OpenFlowScheme {
   /// network is built.
   void AddRoute(const FixedRoute& route) override;
   void LinkChanged(Network& network, LinkId link) override;
+  Carried WhatItCarries() const override { return {true, true, true, !IsGivenHosts()}; }
   void SetHostAddresses(Network& network, const std::vector<HostAddress>& addresses) override;
   /// The probes that show a link to be dead or back, and time for the messages that follow.
   Duration RecoveryBound(const Topology& topology) const override;

@@ -138,7 +138,8 @@ std::vector<Section::Declared> Section::List() const {
     std::string help = fmt::format("{} Takes: {}.", setting.m_help, setting.m_type);
     if (!setting.m_default.empty()) help += fmt::format(" Default: {}.", setting.m_default);
     if (!setting.m_when.empty()) help += fmt::format(" Applies only {}.", setting.m_when);
-    list.push_back({setting.m_name, setting.m_write(), std::move(help)});
+    list.push_back(
+        {setting.m_name, setting.m_write(), std::move(help), setting.m_type == Codec<bool>::kName});
   }
   return list;
 }

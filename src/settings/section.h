@@ -117,6 +117,7 @@ class Section {
     std::string key;
     std::string value;  ///< as TOML, or empty if there is none
     std::string help;   ///< with what it takes, and what it means to leave it out
+    bool isFlag = false;
   };
   std::vector<Declared> List() const;
 

@@ -23,6 +23,8 @@ class SourceRouting final : public sdn::ControlledScheme {
   std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   void Prepare(Network& network) override;
+  /// The last switch finds the host by its IPv4 address, because the route has taken the place of the others.
+  Carried WhatItCarries() const override { return {false, false, true, true}; }
   Duration RecoveryBound(const Topology& topology) const override;
   std::map<std::string, double> Figures() const override;
   void CheckFitIn(const Survey& survey, const Origin& origin) const override;

@@ -47,6 +47,8 @@ class VirtualMac final : public ControlledScheme {
   VirtualMacSettings settings;
 
   void Declare(Section& section) override { settings.Declare(section); }
+  /// Only ARP can tell a host the virtual address of another.
+  Carried WhatItCarries() const override { return {false, true, true, false}; }
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::map<std::string, double> Figures() const override;
   void CheckFitIn(const Survey& survey, const Origin& origin) const override;

@@ -6,6 +6,7 @@
 #include <ns3/internet-stack-helper.h>
 #include <ns3/ipv4-address-generator.h>
 #include <ns3/ipv4-address-helper.h>
+#include <ns3/ipv6-address-generator.h>
 #include <ns3/names.h>
 #include <ns3/rng-seed-manager.h>
 #include <ns3/simulator.h>
@@ -81,6 +82,7 @@ class Ns3Program : public testing::Test {
   static void Restart() {
     ns3::Simulator::Destroy();
     ns3::Ipv4AddressGenerator::Reset();
+    ns3::Ipv6AddressGenerator::Reset();
     ns3::Names::Clear();
   }
 

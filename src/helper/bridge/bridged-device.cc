@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <ns3/mac48-address.h>
 
+#include <set>
+
 #include "fabric/switch.h"
 #include "fabric/wire/headers.h"
 #include "fabric/wire/packets.h"
@@ -25,6 +27,53 @@ bool MayBeOfAnotherBridge(const ns3::Ptr<ns3::NetDevice>& device) {
   }
   const ns3::Ptr<Port> port = ns3::DynamicCast<Port>(device);
   return port && dynamic_cast<Switch*>(port->Owner()) != nullptr;
+}
+
+bool IsBridgePort(const ns3::Ptr<ns3::NetDevice>& device) {
+  return device && !device->IsBridge() &&
+         (device->GetObject<BridgedDevice>() || MayBeOfAnotherBridge(device));
+}
+
+/// The other devices that hear what this one sends, and may pass it on. An access point hears only its
+/// stations.
+std::vector<ns3::Ptr<ns3::NetDevice>> BridgePortsBeside(const ns3::Ptr<ns3::NetDevice>& device) {
+  std::vector<ns3::Ptr<ns3::NetDevice>> ports;
+  const ns3::Ptr<ns3::Channel> channel = device->GetChannel();
+  if (!channel || device->GetInstanceTypeId().GetName() == "ns3::WifiNetDevice") return ports;
+  for (size_t i = 0; i < channel->GetNDevices(); ++i) {
+    const ns3::Ptr<ns3::NetDevice> other = channel->GetDevice(i);
+    if (other != device && IsBridgePort(other)) ports.push_back(other);
+  }
+  return ports;
+}
+
+/// Adds the ids of the nodes that frames reach from `start`, through bridges and without the `avoided`
+/// channel.
+void Spread(const ns3::Ptr<ns3::Node>& start, const ns3::Ptr<ns3::Channel>& avoided,
+            std::set<uint32_t>& reached) {
+  for (std::vector<ns3::Ptr<ns3::Node>> open{start}; !open.empty();) {
+    const ns3::Ptr<ns3::Node> node = open.back();
+    open.pop_back();
+    for (uint32_t i = 0; i < node->GetNDevices(); ++i) {
+      const ns3::Ptr<ns3::NetDevice> port = node->GetDevice(i);
+      if (!IsBridgePort(port) || port->GetChannel() == avoided) continue;
+      for (const ns3::Ptr<ns3::NetDevice>& next : BridgePortsBeside(port)) {
+        if (reached.insert(next->GetNode()->GetId()).second) open.push_back(next->GetNode());
+      }
+    }
+  }
+}
+
+/// Whether two of the bridges on the device's channel are also joined in some other way.
+bool IsChannelInALoop(const ns3::Ptr<ns3::NetDevice>& device) {
+  std::vector<ns3::Ptr<ns3::NetDevice>> ends = BridgePortsBeside(device);
+  ends.push_back(device);
+  std::set<uint32_t> reached;
+  for (const ns3::Ptr<ns3::NetDevice>& end : ends) {
+    if (!reached.insert(end->GetNode()->GetId()).second) return true;
+    Spread(end->GetNode(), device->GetChannel(), reached);
+  }
+  return false;
 }
 
 }  // namespace
@@ -67,20 +116,17 @@ LonePort BridgedDevice::Survey(Warnings& warnings) {
   // Anything may be behind a device with no channel.
   LonePort port{RateOf(m_device).value_or(m_switchEnd->GetRate()), !channel};
   bool shared = !channel || channel->GetNDevices() > 2;
-  for (size_t i = 0; channel && i < channel->GetNDevices(); ++i) {
-    const ns3::Ptr<ns3::NetDevice> other = channel->GetDevice(i);
-    if (!other || ns3::PeekPointer(other) == m_device) continue;
-    if (const ns3::Ptr<BridgedDevice> neighbour = other->GetObject<BridgedDevice>()) {
-      port.toBridge = true;
-      if (neighbour->m_scheme >= m_scheme) continue;
-      warnings.push_back(
-          fmt::format("{} runs {} and its neighbour {} runs {}; these do not understand each other, so a "
-                      "loop through both will not be broken",
-                      NameOf(m_device->GetNode()), m_scheme, NameOf(other->GetNode()), neighbour->m_scheme));
-    } else if (MayBeOfAnotherBridge(other)) {
-      port.toBridge = shared = true;
-    }
+  for (const ns3::Ptr<ns3::NetDevice>& other : BridgePortsBeside(m_device)) {
+    port.toBridge = true;
+    const ns3::Ptr<BridgedDevice> neighbour = other->GetObject<BridgedDevice>();
+    shared = shared || !neighbour || other->GetNode() == m_device->GetNode();
+    if (!neighbour || neighbour->m_scheme >= m_scheme) continue;
+    warnings.push_back(
+        fmt::format("{} runs {} and its neighbour {} runs {}; these do not understand each other, so a loop "
+                    "through both will not be broken",
+                    NameOf(m_device->GetNode()), m_scheme, NameOf(other->GetNode()), neighbour->m_scheme));
   }
+  port.inSharedLoop = shared && port.toBridge && IsChannelInALoop(m_device);
   m_switchEnd->SetShared(shared);
   return port;
 }

@@ -139,7 +139,8 @@ void WorkloadApplication::StartFlow() {
     socket->Close();
     return Fail(flow);
   }
-  End& end = m_ends[socket] = {{}, flow.id, flow.bytes, SocketSetting(*socket, "SegmentSize")};
+  End& end = m_ends[socket] = {
+      {}, flow.id, flow.bytes, std::min(SocketSetting(*socket, "SegmentSize"), socket->GetTxAvailable())};
   socket->GetSockName(end.sender);
   m_group->open[end.sender] = flow;
   const auto failed = ns3::MakeCallback(&WorkloadApplication::OnSenderFailed, this);

@@ -86,6 +86,9 @@ std::string Ns3CongestionControl(const std::string& name) {
 
 void CheckNs3Attribute(const Ns3Attribute& attribute) {
   const auto information = Blaming(attribute.place, [&] { return FindAttribute(attribute.name); });
+  if (attribute.name.rfind("weft::", 0) == 0 && !information.accessor->HasGetter())
+    throw InputError(attribute.place,
+                     attribute.name + " is for ns-3 programs; a scenario has a key for that setting");
   if ((information.flags & ns3::TypeId::ATTR_CONSTRUCT) == 0 || !information.accessor->HasSetter()) {
     throw InputError(attribute.place, attribute.name + " has no default that can be set");
   }
