@@ -4,7 +4,7 @@
 
 #include "analysis/analysis.h"
 #include "fabric/wire/headers.h"
-#include "network/helpers.h"
+#include "helper/topology-helper.h"
 #include "report/io/run-summary.h"
 #include "scenario/schemes.h"
 #include "slickflow/source-routing.h"
