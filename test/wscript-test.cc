@@ -82,7 +82,8 @@ TEST_F(Wscript, AnNs3OfOnesOwnIsRememberedAndNeedsNoPackageNorTheBenchmarksModul
   Tool("dpkg-query", "for name; do [ \"$name\" = libns3-dev ] || echo \"$name install ok installed\"; done");
   EXPECT_THAT(Run({"configure", "--ns3", folder / "ns3"}).err, HasSubstr("it lacks include/ns3/simulator.h"));
   folder.Write("ns3/include/ns3/simulator.h", "");
-  for (const std::string name : {"core", "network", "internet", "applications", "internet-apps"})
+  for (const std::string name :
+       {"core", "network", "internet", "traffic-control", "applications", "internet-apps"})
     folder.Write("ns3/lib/libns3.44-" + name + "-default.so", "");
   for (const Finished& done : {Run({"configure", "--ns3", folder / "ns3"}), Run({"configure"})}) {
     EXPECT_EQ(done.status, 0) << done.err;

@@ -3,24 +3,17 @@
 from functools import partial
 from pathlib import Path
 
-from tools.papers.claims import Cause, Claim, Experiment, Mark, Trial, Variation, agrees, functional, too_high
+from tools.papers.claims import Claim, Experiment, Mark, Trial, Variation, agrees, functional, too_high
 from tools.papers.figures import listed, span
 from tools.papers.lab import Lab, table
 from tools.papers.tolerances import COMPARABLE, Finding
 
 SOURCE = "Briso-Montiano, *Implementación de un switch ARP-Path basado en el lenguaje P4*"
 FCS_BYTES = 4
-EXPECTED = {
-    ("elephants", "web-search"): {"short": too_high(1.25), "default": agrees(), "full": agrees()},
-    ("elephants", "data-mining"): {"short": agrees(), "default": agrees(), "full": agrees()},
-    ("rabbits", "web-search"): {"short": agrees(), "default": agrees(), "full": agrees()},
-    ("rabbits", "data-mining"): {"short": agrees(), "default": too_high(1.05, 1.3), "full": too_high(1.17, 1.23)},
-    ("mice", "web-search"): {"short": agrees(), "default": too_high(1.12, 1.38), "full": agrees()},
-    ("mice", "data-mining"): {"short": agrees(), "default": too_high(1.07, 1.45), "full": too_high(1.15, 1.35)},
-}
-TURNED_BY = {("rabbits", "web-search"): "A longer `topology.queue` turns it in the runs of 600 s."}
-RACES = Cause("each ARP broadcast finds a path round the queues of that moment, which a hash cannot see.",
-              Trial("With static ARP, where no host broadcasts", ["hosts.arp=static"]))
+CLASSES = [(size_class, workload) for size_class in ("elephants", "rabbits", "mice")
+           for workload in ("web-search", "data-mining")]
+# Every other claim is expected to agree.
+MISSES = {("elephants", "web-search", "short"): too_high(1.25)}
 ONE_LOAD = ["traffic.1.sizes=web-search", "traffic.1.load=0.04", "plot="]
 FATES = {"1 SYN from outside": "dropped", "2 UDP from outside": "dropped", "3 DNS": "delivered", "4 HTTP": "delivered",
          "5 SYN from inside": "controller", "5 its answer": "delivered", "6 SYN from a branch": "delivered",
@@ -47,13 +40,12 @@ def leaf_spine_plots(lab: Lab) -> dict[str, Path]:
 
 
 def throughput(size_class: str, workload: str) -> Claim:
-    note = TURNED_BY.get((size_class, workload), "")
+    expected = {size: MISSES.get((size_class, workload, size), agrees()) for size in ("short", "default", "full")}
     return Claim(f"{size_class.capitalize()}, {workload}", "Comparable", COMPARABLE,
-                 partial(against_ecmp, size_class, workload), Mark.INPUT if note else Mark.EMERGENT, note,
-                 EXPECTED[size_class, workload], RACES)
+                 partial(against_ecmp, size_class, workload), Mark.EMERGENT, "", expected)
 
 
-THROUGHPUTS = [throughput(*each) for each in EXPECTED]
+THROUGHPUTS = [throughput(*each) for each in CLASSES]
 LEAF_SPINE = Experiment(
     7, "ARP-Path against ECMP on a leaf-spine",
     "Each row gives the mean throughput of flows under ARP-Path as a share of that under ECMP, as a range over three "
@@ -62,10 +54,7 @@ LEAF_SPINE = Experiment(
     "ARP-Path follows the thesis's own rules here, which are not Weft's defaults. A living entry keeps its port, an "
     "entry that no frame uses ends with its lock, and repair is by Path_Fail.\n\n"
     "The thesis has ten runs of 1,800 s with 800 s of warm-up. It also plots its P4 prototype, which reorders packets "
-    "and falls behind. Weft does not model that prototype.\n\n"
-    "The length of the run matters. Under Web Search at the highest load, ARP-Path leads ECMP in the shorter runs and "
-    "trails it in the thesis's. Our guess is that nearly all hosts know each other by then. They stop broadcasting, "
-    "and ARP-Path chooses paths only when a host broadcasts.",
+    "and falls behind. Weft does not model that prototype.",
     THROUGHPUTS, leaf_spine_plots,
     [Variation("The thesis does not give the length of its queues, and Weft's 100 frames are only a round number. "
                "These runs are of Web Search at the middle load, with a shorter and a longer queue.",

@@ -21,7 +21,7 @@ class RawHeader : public ns3::Header {
 
   RawHeader() = default;
   RawHeader(const uint8_t* bytes, size_t size, ns3::TypeId type = GetTypeId())
-      : m_bytes(bytes), m_size(static_cast<uint32_t>(size)), m_type(std::move(type)) {}
+      : m_bytes(bytes), m_size(static_cast<uint32_t>(size)), m_type(type) {}
 
   ns3::TypeId GetInstanceTypeId() const override { return m_type; }
   uint32_t GetSerializedSize() const override { return m_size; }
