@@ -134,12 +134,12 @@ TEST(FixedRoute, SlickFlowProtectsItsHopsUntilTheControllerActs) {
 }
 
 TEST(FixedRoute, ItGivesWayAfterASilentFailureAndOutlastsAnIdleTimeout) {
+  const std::string traffic =
+      "traffic=[{from='h1', to='h2', size=9}, {from='h1', to='h2', size=9, port=80, start='3s'},"
+      "{from='h1', to='h2', size=9, port=80, start='11s'}]";
   const Results run =
-      Simulate(kThreeWays,
-               {"forwarding.scheme=sdn-reactive", "forwarding.sdn-reactive.idle_timeout=1s", "duration=12s",
-                "traffic=[{from='h1', to='h2', size=9}, {from='h1', to='h2', size=9, port=80, start='3s'},"
-                "{from='h1', to='h2', size=9, port=80, start='11s'}]",
-                "event=[{at='4s', link_down=['c', 'd'], silent=true}]"});
+      Simulate(kThreeWays, {"forwarding.scheme=sdn-reactive", "forwarding.sdn-reactive.idle_timeout=1s",
+                            "duration=12s", traffic, "event=[{at='4s', link_down=['c', 'd'], silent=true}]"});
   EXPECT_THAT(PathsOfFlows(run), testing::ElementsAre("h1 a b z h2", "h1 a c d z h2", "h1 a b z h2"));
 }
 

@@ -155,8 +155,8 @@ TEST_F(OpenFlow10, TheHighestCommonVersionIsSpoken) {
 
 TEST_F(OpenFlow10, RulesMeanWhatTheyDoIn13AndAreDumpedAsTheyWereGiven) {
   for (const std::string rule : {
-           "priority=7,in_port=LOCAL,dl_src=00:00:00:00:00:01,dl_dst=00:00:00:00:00:02 "
-           "actions=FLOOD,ALL,NORMAL",
+           "priority=7,in_port=LOCAL,dl_src=00:00:00:00:00:01,dl_dst=00:00:00:00:00:02 actions=FLOOD",
+           "priority=8,in_port=1 actions=ALL,NORMAL",
            "dl_vlan=5,dl_vlan_pcp=3 actions=strip_vlan,IN_PORT,CONTROLLER:77,LOCAL",
            "dl_vlan_pcp=3 actions=mod_vlan_vid:4095,mod_vlan_pcp:7,output:2",
            "ip,nw_src=10.1.0.0/17,nw_dst=128.0.0.0/1,nw_tos=184 actions=mod_nw_tos:32,mod_nw_src:1.2.3.4",

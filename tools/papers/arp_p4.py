@@ -54,7 +54,9 @@ LEAF_SPINE = Experiment(
     "ARP-Path follows the thesis's own rules here, which are not Weft's defaults. A living entry keeps its port, an "
     "entry that no frame uses ends with its lock, and repair is by Path_Fail.\n\n"
     "The thesis has ten runs of 1,800 s with 800 s of warm-up. It also plots its P4 prototype, which reorders packets "
-    "and falls behind. Weft does not model that prototype.",
+    "and falls behind. Weft does not model that prototype.\n\n"
+    "In the runs of 1,800 s, a few small flows fail or stall under ARP-Path although no link does, and a few frames "
+    "circle. Our guess is that some entries of a path expire while others stay, and no longer fit together.",
     THROUGHPUTS, leaf_spine_plots,
     [Variation("The thesis does not give the length of its queues, and Weft's 100 frames are only a round number. "
                "These runs are of Web Search at the middle load, with a shorter and a longer queue.",
