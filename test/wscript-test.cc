@@ -14,7 +14,7 @@ class Wscript : public testing::Test {
   Wscript() {
     std::filesystem::create_directory(folder / "clone");
     for (const std::string entry :
-         {"wscript", "tools", "cmake", "CMakeLists.txt", "src", "scratch", "bench", "packaging"})
+         {"wscript", "tools", "cmake", "CMakeLists.txt", "src", "scratch", "examples", "bench", "packaging"})
       std::filesystem::copy(InSource(entry), folder / "clone/" + entry,
                             std::filesystem::copy_options::recursive);
     for (const std::string entry : {"LICENSE", "README.md"}) folder.Write("clone/" + entry, "");

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from tools.papers.claims import Claim, Experiment, Mark, Trial, Variation, agrees, functional, too_high
+from tools.papers.claims import Cause, Claim, Experiment, Mark, Trial, Variation, agrees, functional, too_high
 from tools.papers.figures import listed, span
 from tools.papers.lab import Lab, table
 from tools.papers.tolerances import COMPARABLE, Finding
@@ -14,6 +14,7 @@ CLASSES = [(size_class, workload) for size_class in ("elephants", "rabbits", "mi
            for workload in ("web-search", "data-mining")]
 # Every other claim is expected to agree.
 MISSES = {("elephants", "web-search", "short"): too_high(1.25)}
+FEW_FLOWS = Cause("two seeds of 150 s have too few elephants to decide this.")
 ONE_LOAD = ["traffic.1.sizes=web-search", "traffic.1.load=0.04", "plot="]
 FATES = {"1 SYN from outside": "dropped", "2 UDP from outside": "dropped", "3 DNS": "delivered", "4 HTTP": "delivered",
          "5 SYN from inside": "controller", "5 its answer": "delivered", "6 SYN from a branch": "delivered",
@@ -42,7 +43,7 @@ def leaf_spine_plots(lab: Lab) -> dict[str, Path]:
 def throughput(size_class: str, workload: str) -> Claim:
     expected = {size: MISSES.get((size_class, workload, size), agrees()) for size in ("short", "default", "full")}
     return Claim(f"{size_class.capitalize()}, {workload}", "Comparable", COMPARABLE,
-                 partial(against_ecmp, size_class, workload), Mark.EMERGENT, "", expected)
+                 partial(against_ecmp, size_class, workload), Mark.EMERGENT, "", expected, FEW_FLOWS)
 
 
 THROUGHPUTS = [throughput(*each) for each in CLASSES]
