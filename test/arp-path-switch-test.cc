@@ -39,6 +39,12 @@ class ArpPathRules : public Bench {
     return ports;
   }
 
+  /// A Path_Reply to kS in the name of kD comes in on a port.
+  void Reply(int in, uint32_t sequence) {
+    probes[in - 1]->port->Transmit(ArpPathMessage::Make(kS, kD, ArpPathMessage::PathReply, kS, kD, sequence));
+    Wait();
+  }
+
   ArpPathSwitch* device = nullptr;
   std::array<Probe*, 3> probes{};
 };
@@ -125,6 +131,39 @@ TEST_F(ArpPathRules, RepairIsRateLimitedAndItsAnswerReleasesTheFrames) {
       ArpPathMessage::Make(ArpPathMessage::kGroup, kD, ArpPathMessage::RecoveryReply, kS, kD, 1));
   Wait();
   EXPECT_EQ(probes[1]->Take().size(), 100U);
+}
+
+TEST_F(ArpPathRules, OnlyTheFirstPassOfTheNewestPathReplyTeaches) {
+  Start();
+  Out(1, kBroadcast, kS, kArp);
+  Reply(2, 5);
+  EXPECT_EQ(Out(1, kD, kS), "2");
+  Reply(3, 5);
+  EXPECT_EQ(Out(1, kD, kS), "2");
+  Reply(3, 4);
+  EXPECT_EQ(Out(1, kD, kS), "2");
+  Reply(3, 6);
+  EXPECT_EQ(Out(1, kD, kS), "3");
+}
+
+TEST_F(ArpPathRules, PathRepliesAreNumberedAndOneThatReturnsLeavesItsHostInPlace) {
+  Start();
+  Probe& host = Plug(*device);
+  device->AddHost(kD, 4);
+  std::vector<uint32_t> numbers;
+  for (const uint32_t request : {1, 2}) {
+    probes[0]->port->Transmit(
+        ArpPathMessage::Make(ArpPathMessage::kGroup, kS, ArpPathMessage::PathRequest, kS, kD, request));
+    Wait();
+  }
+  for (const Probe::Seen& seen : probes[0]->Take(ArpPathMessage::kEtherType)) {
+    const auto& message = seen.At<ArpPathMessage>(wire::kNetwork);
+    if (message.operation == ArpPathMessage::PathReply) numbers.push_back(message.sequence);
+  }
+  EXPECT_EQ(numbers, (std::vector<uint32_t>{1, 2}));
+  Reply(2, 2);
+  EXPECT_EQ(Out(1, kD, kS), "");
+  EXPECT_EQ(host.Take().size(), 1U);
 }
 
 }  // namespace

@@ -46,10 +46,10 @@ void ArpPathSwitch::Receive(FramePtr&& frame, PortNumber in) {
   const bool isReply = isMessage || ethernet.type == wire::Ethernet::kArp;
   if (!isReply) return Forward(std::move(frame), in);
   // A reply follows the path that the flood left, and teaches the other direction.
-  if (isMessage) {
-    m_table.Learn(source, in);
-  } else {
+  if (!isMessage) {
     m_table.LearnFromHost(source, in);
+  } else if (m_neighbours.PortOfHost(source) == 0) {  // otherwise this switch sent it
+    m_table.Learn(source, in, Message::Of(*frame).sequence);
   }
   if (isMessage && m_neighbours.PortOfHost(ethernet.destination) != 0) {
     Consume(std::move(frame));
@@ -173,7 +173,7 @@ void ArpPathSwitch::Answer(uint16_t operation, MacAddress source, MacAddress des
   if (operation == Message::PathFail) {
     BeginFlood(Message::PathRequest, source, source, destination);
   } else if (operation == Message::PathRequest && !m_table.IsLocked(destination)) {
-    Forward(Message::Make(source, destination, Message::PathReply, source, destination), 0);
+    Forward(Message::Make(source, destination, Message::PathReply, source, destination, ++m_sequence), 0);
   } else if (operation != Message::RecoveryReply) {
     // A Path_Reply would be refused while the destination is locked, so then that answer is flooded too.
     BeginFlood(Message::RecoveryReply, destination, source, destination);

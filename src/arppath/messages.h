@@ -26,7 +26,7 @@ struct ArpPathMessage {
   wire::U16 operation;
   wire::Mac source;       ///< of the frame that found no entry
   wire::Mac destination;  ///< likewise
-  wire::U32 sequence;     ///< grows with each flood that a switch begins
+  wire::U32 sequence;     ///< grows with each flood and each PathReply that a switch begins
 
   static const ArpPathMessage& Of(const Frame& frame) {
     return wire::At<ArpPathMessage>(frame, wire::kNetwork);

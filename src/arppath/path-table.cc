@@ -36,6 +36,15 @@ void PathTable::Learn(MacAddress source, PortNumber in) {
   Revive(entry, Now() + m_learnTime);
 }
 
+/// A reply can pass a switch twice if a flood moves its path, and two replies can cross. If the switch learnt
+/// each time, the way back would be a loop.
+void PathTable::Learn(MacAddress source, PortNumber in, uint32_t sequence) {
+  Entry& entry = m_entries[source.bits];
+  if (sequence != 0 && sequence <= entry.sequence) return;
+  entry.sequence = std::max(entry.sequence, sequence);
+  Learn(source, in);
+}
+
 /// The reply may have passed entries that stayed, and that still lead to a cut one. To point that back along
 /// the reply's way would close a loop, so it waits for a flood or a repair.
 void PathTable::LearnFromHost(MacAddress source, PortNumber in) {

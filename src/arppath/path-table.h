@@ -19,6 +19,8 @@ class PathTable {
   bool Lock(MacAddress source, PortNumber in, uint32_t sequence);
   /// A switch vouches that `in` leads to `source`. That moves the entry unless it is locked.
   void Learn(MacAddress source, PortNumber in);
+  /// The same for a reply with a number, or 0 for none. It must be the newest message in that host's name.
+  void Learn(MacAddress source, PortNumber in, uint32_t sequence);
   /// The same for a host's own reply, which under `move = false` only fills a gap.
   void LearnFromHost(MacAddress source, PortNumber in);
 

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from tools.papers.claims import Cause, Claim, Experiment, Mark, Trial, Variation, agrees, functional, too_high
+from tools.papers.claims import Cause, Claim, Experiment, Mark, Trial, Variation, agrees, functional, too_high, too_low
 from tools.papers.figures import listed, span
 from tools.papers.lab import Lab, table
 from tools.papers.tolerances import COMPARABLE, Finding
@@ -13,8 +13,12 @@ FCS_BYTES = 4
 CLASSES = [(size_class, workload) for size_class in ("elephants", "rabbits", "mice")
            for workload in ("web-search", "data-mining")]
 # Every other claim is expected to agree.
-MISSES = {("elephants", "web-search", "short"): too_high(1.25)}
-FEW_FLOWS = Cause("two seeds of 150 s have too few elephants to decide this.")
+MISSES = {("elephants", "web-search", "short"): too_high(1.25),
+          ("mice", "web-search", "full"): too_low(0.796, 1),
+          ("mice", "data-mining", "default"): too_high(1.05, 1.21)}
+CAUSES = {("elephants", "web-search"): Cause("two seeds of 150 s have too few elephants to decide this."),
+          ("mice", "web-search"): Cause("a living entry keeps its port when that path becomes busy."),
+          ("mice", "data-mining"): Cause("five seeds of 600 s are too few. The claim agrees at the thesis's size.")}
 ONE_LOAD = ["traffic.1.sizes=web-search", "traffic.1.load=0.04", "plot="]
 FATES = {"1 SYN from outside": "dropped", "2 UDP from outside": "dropped", "3 DNS": "delivered", "4 HTTP": "delivered",
          "5 SYN from inside": "controller", "5 its answer": "delivered", "6 SYN from a branch": "delivered",
@@ -43,7 +47,8 @@ def leaf_spine_plots(lab: Lab) -> dict[str, Path]:
 def throughput(size_class: str, workload: str) -> Claim:
     expected = {size: MISSES.get((size_class, workload, size), agrees()) for size in ("short", "default", "full")}
     return Claim(f"{size_class.capitalize()}, {workload}", "Comparable", COMPARABLE,
-                 partial(against_ecmp, size_class, workload), Mark.EMERGENT, "", expected, FEW_FLOWS)
+                 partial(against_ecmp, size_class, workload), Mark.EMERGENT, "", expected,
+                 CAUSES.get((size_class, workload)))
 
 
 THROUGHPUTS = [throughput(*each) for each in CLASSES]
@@ -55,9 +60,7 @@ LEAF_SPINE = Experiment(
     "ARP-Path follows the thesis's own rules here, which are not Weft's defaults. A living entry keeps its port, an "
     "entry that no frame uses ends with its lock, and repair is by Path_Fail.\n\n"
     "The thesis has ten runs of 1,800 s with 800 s of warm-up. It also plots its P4 prototype, which reorders packets "
-    "and falls behind. Weft does not model that prototype.\n\n"
-    "In the runs of 1,800 s, a few small flows fail or stall under ARP-Path although no link does, and a few frames "
-    "circle. Our guess is that some entries of a path expire while others stay, and no longer fit together.",
+    "and falls behind. Weft does not model that prototype.",
     THROUGHPUTS, leaf_spine_plots,
     [Variation("The thesis does not give the length of its queues, and Weft's 100 frames are only a round number. "
                "These runs are of Web Search at the middle load, with a shorter and a longer queue.",
