@@ -2,7 +2,7 @@ set(eigen $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 weft_add_folder(settings QUICK_BUILD PUBLIC fmt::fmt Boost::headers PRIVATE tomlplusplus::tomlplusplus)
 weft_add_folder(report QUICK_BUILD USES settings PUBLIC nlohmann_json::nlohmann_json PRIVATE ${eigen})
-weft_add_folder(engine USES settings PUBLIC Weft::ns3-network Weft::ns3-core)
+weft_add_folder(engine USES settings PUBLIC Weft::ns3-network Weft::ns3-core -pthread)
 weft_add_folder(fabric USES engine)
 weft_add_folder(traffic QUICK_BUILD USES fabric)
 weft_add_folder(topologies USES fabric PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml Weft::yaml)

@@ -59,6 +59,17 @@ void ArpPathSwitch::Receive(FramePtr&& frame, PortNumber in) {
   Learnt(source);
 }
 
+Forecast ArpPathSwitch::Foresee(const Frame& frame, PortNumber in, unsigned step) const {
+  const wire::Ethernet& ethernet = wire::EthernetOf(frame);
+  const MacAddress destination = ethernet.destination;
+  if (step == 0) {
+    m_neighbours.FetchAhead(in);
+    m_table.FetchAhead(destination.IsGroup() ? ethernet.source.Get() : destination);
+    return {nullptr, !destination.IsGroup()};
+  }
+  return Toward(m_table.LastPortOf(destination));
+}
+
 void ArpPathSwitch::HearSender(const wire::Ethernet& ethernet, PortNumber in) {
   if (ethernet.type == Message::kEtherType) return m_neighbours.HeardSwitch(in);
   m_neighbours.HeardHost(ethernet.source, in);

@@ -30,6 +30,8 @@ class ArpPathSwitch : public Switch {
   uint64_t Entries() const override { return m_table.Size(); }
   std::optional<std::vector<ListedEntry>> ListEntries() const override;
 
+  Forecast Foresee(const Frame& frame, PortNumber in, unsigned step) const override;
+
   /// The signature of the trace source Repair.
   using RepairCallback = void (*)(MacAddress source, MacAddress destination);
 

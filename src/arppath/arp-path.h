@@ -19,6 +19,7 @@ class ArpPath : public Scheme {
   /// The time for a HELLO to cross the slowest link.
   Duration ConvergenceTime(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;
+  std::string WhyNotDivided(Duration /*window*/) const override { return DividedIfJust<ArpPath>(); }
   std::string WhyNotAlone() const override;
   ns3::Ptr<Switch> MakeLoneSwitch() override;
   void PrepareLoneSwitch(Switch& device, const std::string& name, const std::vector<LonePort>& ports,

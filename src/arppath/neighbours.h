@@ -21,6 +21,8 @@ class Neighbours {
     if (!std::exchange(m_ports[in].isSwitch, true)) m_switchPorts.push_back(in);
   }
 
+  void FetchAhead(PortNumber in) const { Prefetch(m_ports.data() + in, 1); }
+
   /// A host's frame has come in.
   void HeardHost(MacAddress source, PortNumber in) {
     Far& far = m_ports[in];

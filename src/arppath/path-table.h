@@ -33,6 +33,14 @@ class PathTable {
     return entry->port;
   }
 
+  // For PortOwner::Foresee.
+  void FetchAhead(MacAddress address) const { m_entries.FetchAhead(address.bits); }
+  /// The port of its entry, alive or not, or 0.
+  PortNumber LastPortOf(MacAddress address) const {
+    const Entry* entry = m_entries.Find(address.bits);
+    return entry != nullptr ? entry->port : 0;
+  }
+
   bool Knows(MacAddress address) const;
   bool IsLocked(MacAddress address) const;
   void Forget(MacAddress address);

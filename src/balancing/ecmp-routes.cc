@@ -6,64 +6,98 @@
 namespace weft {
 
 EcmpRoutes::EcmpRoutes(const Network& network)
-    : m_toRack(network.Forwarders().size()),
+    : m_blocks(network.Forwarders().size()),
+      m_blockBits(FirstHops::kWidestBits),
       m_network(network),
-      m_indexOf(network.GetTopology().Nodes().size()) {
+      m_indexOf(network.GetTopology().Nodes().size()),
+      m_isRack(m_blocks.size()) {
   const Topology& topology = network.GetTopology();
-  for (uint32_t index = 0; index < m_toRack.size(); ++index) m_indexOf[network.Forwarders()[index]] = index;
+  for (uint32_t index = 0; index < m_blocks.size(); ++index) m_indexOf[network.Forwarders()[index]] = index;
   for (const NodeId host : topology.Hosts()) {
     if (const auto socket = network.SocketOf(host)) {
       m_hosts[topology.GetNode(host).mac.bits] = {IndexOf(socket->node), {1, socket->port}};
+      m_isRack[IndexOf(socket->node)] = true;
     }
   }
-  for (const Topology::Link& link : topology.Links()) m_weights.push_back(link.RoutingCost());
+  for (const Topology::Link& link : topology.Links()) {
+    m_weights.insert(m_weights.end(), 2, link.RoutingCost());
+    if (!topology.JoinsForwarders(link)) continue;
+    if (m_usualWeight == 0) m_usualWeight = link.RoutingCost();
+    if (m_usualWeight != link.RoutingCost()) m_blockBits = 0;
+  }
+  Forget();
 }
 
 void EcmpRoutes::Reconsider(LinkId link) {
   const bool works = m_network.GetLink(link).State() == LinkState::Up;
   const uint64_t weight = works ? m_network.GetTopology().GetLink(link).RoutingCost() : kUnreachable;
-  if (std::exchange(m_weights[link], weight) == weight) return;
-  m_finder.reset();
+  m_weights[2 * size_t{link} + 1] = weight;
+  if (std::exchange(m_weights[2 * size_t{link}], weight) == weight) return;
+  if (works && weight != m_usualWeight) m_blockBits = 0;
+  Forget();
+}
+
+void EcmpRoutes::Forget() {
+  for (std::atomic<const Row*>& block : m_blocks) block.store(nullptr, std::memory_order_relaxed);
+  m_search.reset();
+  m_rows.clear();
+  m_distinctRows = {};
   m_treePorts.clear();
-  for (std::vector<uint32_t>& routes : m_toRack) routes.clear();
-  m_hosts.ForEach([](uint64_t, Host& host) { host.routes = nullptr; });
+  m_hasTree = false;
 }
 
-PathFinder& EcmpRoutes::Finder() {
-  if (!m_finder) m_finder = std::make_unique<PathFinder>(m_network.GetTopology(), m_weights);
-  return *m_finder;
+const EcmpRoutes::Row* EcmpRoutes::RowsOf(uint32_t block) {
+  const std::lock_guard lock(m_computing);
+  if (const Row* rows = m_blocks[block]) return rows;
+  if (!m_search) m_search = std::make_unique<FirstHops>(m_network.GetTopology(), m_weights);
+  const std::vector<NodeId>& forwarders = m_network.Forwarders();
+  const size_t first = size_t{block} << m_blockBits;
+  const size_t end = std::min(first + (size_t{1} << m_blockBits), forwarders.size());
+  uint64_t racks = 0;
+  for (size_t index = first; index < end; ++index) racks |= uint64_t{m_isRack[index] ? 1U : 0U} << (index - first);
+  m_search->Search(&forwarders[first], racks);
+  std::vector<Row>& rows = m_rows.emplace_back();
+  rows.reserve(forwarders.size());
+  for (size_t index = 0; index < forwarders.size(); ++index) {
+    const uint64_t own = index >= first && index < end ? uint64_t{1} << (index - first) : 0;
+    rows.push_back(RowOf(forwarders[index], racks & ~own));
+  }
+  return m_blocks[block] = rows.data();
 }
 
-const uint32_t* EcmpRoutes::RoutesTo(uint32_t rack) {
-  if (!m_toRack[rack].empty()) return m_toRack[rack].data();
-  PathFinder& finder = Finder();
-  finder.DistancesFrom(m_network.Forwarders()[rack]);
-  std::vector<PortNumber> group;
-  m_toRack[rack].reserve(m_toRack.size());
-  for (const NodeId node : m_network.Forwarders()) {
+/// Only the `wanted` places are ever read. The rest repeat one of them, so that more rows are alike.
+EcmpRoutes::Row EcmpRoutes::RowOf(NodeId node, uint64_t wanted) {
+  static thread_local std::vector<PortNumber> group;
+  static thread_local std::vector<Group> row;
+  const FirstHops::Ports ports = m_search->PortsOf(node);
+  row.clear();
+  do {
+    // The group towards the first of them, and all the others that have the same.
+    const uint64_t one = wanted & -wanted;
+    uint64_t alike = wanted;
     group.assign(1, 0);
-    for (const PathFinder::Edge& edge : finder.EdgesOf(node)) {
-      if (finder.LeadsToSource(node, edge)) group.push_back(static_cast<PortNumber>(edge.port));
+    for (size_t i = 0; i < ports.count; ++i) {
+      const bool leads = (ports.targets[i] & one) != 0;
+      alike &= leads ? ports.targets[i] : ~ports.targets[i];
+      if (leads) group.push_back(static_cast<PortNumber>(i + 1));
     }
     group[0] = static_cast<PortNumber>(group.size() - 1);
-    m_toRack[rack].push_back(Intern(group));
-  }
-  return m_toRack[rack].data();
+    const Group kept = m_groups.Keep(group);
+    if (row.empty()) row.assign(size_t{1} << m_blockBits, kept);
+    wanted &= ~alike;
+    for (; alike != 0; alike &= alike - 1) row[__builtin_ctzll(alike)] = kept;
+  } while (wanted != 0);
+  return m_distinctRows.Keep(row);
 }
 
-/// A regular topology has only a few distinct groups, which then stay in the cache.
-uint32_t EcmpRoutes::Intern(const std::vector<PortNumber>& group) {
+template <class Item>
+const Item* EcmpRoutes::Distinct<Item>::Keep(const std::vector<Item>& items) {
   uint64_t hash = 0;
-  for (const PortNumber port : group) hash = hash * 65599 + port;
+  for (const Item item : items) hash = hash * 65599 + std::hash<Item>()(item);
   for (uint64_t key = Mix(hash) >> 1;; ++key) {
-    const uint32_t* known = m_groupsByHash.Find(key);
-    if (known == nullptr) {
-      const auto offset = static_cast<uint32_t>(m_groups.size());
-      m_groups.insert(m_groups.end(), group.begin(), group.end());
-      return m_groupsByHash[key] = offset;
-    }
-    if (m_groups[*known] == group[0] && std::equal(group.begin(), group.end(), &m_groups[*known]))
-      return *known;
+    std::vector<Item>& known = m_byHash[key];
+    if (known.empty()) known = items;
+    if (known == items) return known.data();
   }
 }
 
@@ -78,7 +112,11 @@ std::vector<ListedEntry> EcmpRoutes::ListEntries(uint32_t index) {
 }
 
 const std::vector<PortNumber>& EcmpRoutes::TreePorts(uint32_t index) {
-  if (m_treePorts.empty()) BuildTree();
+  if (!m_hasTree) {
+    const std::lock_guard lock(m_computing);
+    if (!m_hasTree) BuildTree();
+    m_hasTree = true;
+  }
   return m_treePorts[index];
 }
 
@@ -86,7 +124,8 @@ const std::vector<PortNumber>& EcmpRoutes::TreePorts(uint32_t index) {
 /// A stub is a leaf of each tree that it touches, and the root of one that reaches only the stubs next to it.
 void EcmpRoutes::BuildTree() {
   const Topology& topology = m_network.GetTopology();
-  m_treePorts.resize(m_toRack.size());
+  const PathFinder finder(topology, m_weights);
+  m_treePorts.resize(m_blocks.size());
   m_hosts.ForEach([&](uint64_t, const Host& host) { m_treePorts[host.index].push_back(host.lastHop[1]); });
   constexpr NodeId kNoTree = ~NodeId{0};
   std::vector<NodeId> lastRoot(topology.Nodes().size(), kNoTree);
@@ -97,7 +136,7 @@ void EcmpRoutes::BuildTree() {
     std::vector<NodeId> queue{root};
     for (size_t next = 0; next < queue.size(); ++next) {
       const NodeId node = queue[next];
-      for (const PathFinder::Edge& edge : Finder().EdgesOf(node)) {
+      for (const PathFinder::Edge& edge : finder.EdgesOf(node)) {
         const bool leaf = topology.IsStub(edge.peer);
         if (stub && (!leaf || edge.peer > root)) continue;
         if (std::exchange(lastRoot[edge.peer], root) == root) continue;

@@ -30,14 +30,29 @@ class EcmpSwitch final : public Switch {
     return m_routes->ListEntries(m_index);
   }
 
+  Forecast Foresee(const Frame& frame, PortNumber /*in*/, unsigned step) const override {
+    const MacAddress destination = wire::EthernetOf(frame).destination;
+    if (step == 0) {
+      m_routes->FetchAhead(destination);
+      return {nullptr, !destination.IsGroup()};
+    }
+    return Toward(Choose(frame, destination));
+  }
+
  private:
+  /// 0 if there is no route.
+  PortNumber Choose(const Frame& frame, MacAddress destination) const {
+    const EcmpRoutes::Ports next = m_routes->NextHops(m_index, destination);
+    // The hash is taken even for one port, which costs less than a branch that cannot be foreseen.
+    return next.count == 0 ? 0 : next.first[Scale(wire::FlowHash(frame, m_salt), next.count)];
+  }
+
   void Receive(FramePtr&& frame, PortNumber in) override {
     const MacAddress destination = wire::EthernetOf(*frame).destination;
     if (destination.IsGroup()) return FloodOnTree(std::move(frame), in);
-    const EcmpRoutes::Ports next = m_routes->NextHops(m_index, destination);
-    if (next.count == 0) return Drop(std::move(frame), DropReason::NoRoute);
-    // The hash is taken even for one port, which costs less than a branch that cannot be foreseen.
-    Send(std::move(frame), next.first[Scale(wire::FlowHash(*frame, m_salt), next.count)]);
+    const PortNumber out = Choose(*frame, destination);
+    if (out == 0) return Drop(std::move(frame), DropReason::NoRoute);
+    Send(std::move(frame), out);
   }
 
   [[gnu::noinline]] void FloodOnTree(FramePtr&& frame, PortNumber in) {

@@ -35,6 +35,7 @@ class Ecmp : public Scheme {
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   void Prepare(Network& network) override;
   void LinkChanged(Network& network, LinkId link) override;
+  std::string WhyNotDivided(Duration /*window*/) const override { return DividedIfJust<Ecmp>(); }
   Carried WhatItCarries() const override { return {true, true, true, false}; }
   Duration RecoveryBound(const Topology& /*topology*/) const override {
     return m_settings.deadTime + m_settings.rerouteDelay;

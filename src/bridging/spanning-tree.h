@@ -42,6 +42,7 @@ class SpanningTree : public Scheme {
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
+  std::string WhyNotDivided(Duration /*window*/) const override { return DividedIfJust<SpanningTree>(); }
   void Prepare(Network& network) override;
   void LinkChanged(Network& network, LinkId link) override;
   Duration ConvergenceTime(const Network& network) const override;

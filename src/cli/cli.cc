@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.h"
+#include "run/thread-plan.h"
 #include "run/version.h"
 #include "settings/error.h"
 
@@ -69,7 +70,16 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
     command->add_flag("--no-report", arguments.noReport, "Make no plots and no page");
     command->add_flag("--quiet", arguments.quiet, "Print only warnings and errors");
   }
-  DeclareStudies(*sweep, *report, *add("task", "What a Slurm task runs", cli::Task)->group(""), arguments);
+  CLI::App* task = add("task", "What a Slurm task runs", cli::Task)->group("");
+  DeclareStudies(*sweep, *report, *task, arguments);
+  for (CLI::App* command : {run, sweep, task}) {
+    command
+        ->add_option("--threads", arguments.threads,
+                     command == run ? "Threads for the run; by default as many as will pay. Results are the same"
+                                    : "Threads for each run; by default 1")
+        ->type_name("N")
+        ->check(CLI::Range(size_t{1}, ThreadPlan::kMostThreads).description(""));
+  }
   run->add_option("--scheduler", arguments.scheduler,
                   "Weft's own, or one of ns-3's as a check; results are the same")
       ->check(CLI::IsMember({"wheel", "map", "heap", "calendar"}));

@@ -1,7 +1,6 @@
 #include "cli/commands.h"
 
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
@@ -12,6 +11,7 @@
 #include "cli/export-file.h"
 #include "cli/sweep-progress.h"
 #include "cli/ticker.h"
+#include "engine/cores.h"
 #include "report/folder/own-files.h"
 #include "report/folder/protected-inputs.h"
 #include "scenario/scenario-inputs.h"
@@ -51,8 +51,7 @@ std::vector<std::string> Arguments::Assignments() const {
 }
 
 size_t Arguments::Jobs() const {
-  cpu_set_t cores;
-  return jobs > 0 ? jobs : (sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1);
+  return jobs > 0 ? jobs : std::max<size_t>(UsableCores() / std::max<size_t>(threads, 1), 1);
 }
 
 void Warn(const Warnings& warnings) {

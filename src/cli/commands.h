@@ -23,6 +23,7 @@ struct Arguments {
   std::string on = "local";
   std::string shard;
   size_t jobs = 0;  ///< 0 if not given
+  size_t threads = 0;  ///< for each run; 0 if not given
   bool noReport = false;
   bool quiet = false;
   bool force = false;
@@ -30,7 +31,7 @@ struct Arguments {
 
   /// With --seed among them.
   std::vector<std::string> Assignments() const;
-  /// --jobs, or else the cores that this process may use.
+  /// --jobs, or else as many as the cores that this process may use can run with --threads each.
   size_t Jobs() const;
 };
 

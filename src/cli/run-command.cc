@@ -51,6 +51,7 @@ int Conclude(const Arguments& arguments, const std::string& folder, const Scenar
 RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder, Scenario& scenario) {
   Ticker ticker(!arguments.quiet);
   RunOptions options{folder, arguments.force, !arguments.noReport, arguments.scheduler, {}};
+  options.threads = arguments.threads;
   options.onDraft = [&](const std::function<void()>& removeDraft) {
     if (!removeDraft) return ticker.AbandonWith({});
     ticker.AbandonWith([&, removeDraft] {
@@ -79,6 +80,7 @@ RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder
 int Run(const Arguments& arguments) {
   PreferHugePages();
   Scenario scenario = Load(arguments, Extent::Everything);
+  PreferHugePages(scenario.topology.Links().size());
   const StudySettings& study = scenario.study;
   if (!study.sweep.empty())
     Warn(

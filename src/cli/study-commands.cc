@@ -78,7 +78,7 @@ int Make(StudyFolder& folder, const std::vector<size_t>& runs, const Arguments& 
     return GoOn();
   };
   CatchInterruptions();
-  const bool whole = MakeRuns(folder, runs, {arguments.Jobs(), prepare, ended, goOn}) && GoOn();
+  const bool whole = MakeRuns(folder, runs, {arguments.Jobs(), prepare, ended, goOn, std::max<size_t>(arguments.threads, 1)}) && GoOn();
   ExitOnInterruption();
   progress.Finish();
   if (whole) return failed ? kFailed : kDone;
@@ -102,7 +102,8 @@ void Submit(const StudyFolder& folder, const SweepPlan& plan, std::vector<size_t
   if (runs.empty()) return;
   const SlurmSubmission submission =
       SubmitToSlurm(folder, plan, runs,
-                    {arguments.jobs > 0 ? std::optional(arguments.jobs) : std::nullopt, !arguments.noReport});
+                    {arguments.jobs > 0 ? std::optional(arguments.jobs) : std::nullopt, !arguments.noReport,
+ std::max<size_t>(arguments.threads, 1)});
   if (plan.Settings().precision) {
     Warn(
         {"with [precision], each submission is one round of seeds; when it has ended, the same command "

@@ -7,6 +7,7 @@
 #include <ns3/string.h>
 
 #include <map>
+#include <mutex>
 #include <stdexcept>
 
 #include "engine/event-loop.h"
@@ -38,7 +39,8 @@ const bool kLoopIsDefault = [] {
 Duration detail::NowFromSimulator() { return ToDuration(ns3::Simulator::Now()); }
 
 void detail::Poll() {
-  pollMask.store(kEventsPerPoll - 1, std::memory_order_relaxed);
+  pollGap.store(kEventsPerPoll, std::memory_order_relaxed);
+  eventsAtPoll = mainClock.events;
   if (Watcher()) Watcher()();
 }
 
@@ -63,10 +65,12 @@ class Alarm::Proxy : public ns3::EventImpl {
 
  private:
   void Notify() override {
-    static uint64_t rung = 0;
     if (detail::ties != nullptr && detail::ties->Holds(m_alarm)) return;
+    detail::clock->node = m_alarm.m_node;
     m_alarm.Ring();
-    if (detail::IsPollDue(++rung)) detail::Poll();
+    detail::clock->node = kWholeRun;
+    ++detail::mainClock.events;
+    detail::PollIfDue();
   }
 
   Alarm& m_alarm;
@@ -78,7 +82,14 @@ Alarm::~Alarm() {
 }
 
 void Alarm::Cancel() {
+  if (IsSet() && m_node == kWholeRun && detail::clock->node != kWholeRun) {
+    // The nodes of other threads may be taking their alarms from the same wheel.
+    static std::mutex wholeRunsWheel;
+    const std::lock_guard lock(wholeRunsWheel);
+    if (next != nullptr) Unlink();
+  }
   if (next != nullptr) Unlink();
+  m_place &= ~kInOrder;
   if (m_proxy != nullptr && IsSet()) {
     m_proxy->Cancel();
     m_proxy->Unref();
@@ -87,13 +98,25 @@ void Alarm::Cancel() {
   due = kNever;
 }
 
+void Alarm::SetFromElsewhere(Duration moment) {
+  const detail::Clock& clock = *detail::clock;
+  Cancel();
+  if (m_node == kWholeRun) m_node = clock.node;
+  TimingWheel* wheel = detail::wheelOfNode != nullptr ? detail::wheelOfNode[m_node] : clock.wheel;
+  if (clock.node != kWholeRun && wheel != clock.wheel)
+    throw std::logic_error("two nodes share an alarm, so the run cannot use several threads");
+  due = moment;
+  wheel->Insert(*this);
+}
+
 void Alarm::SetOnSimulator(Duration moment) {
   const Duration now = detail::NowFromSimulator();
-  if (detail::wheel != nullptr) return Set(moment);  // asking the time has just created the loop
+  if (detail::clock->wheel != nullptr) return Set(moment);  // asking the time has just created the loop
   if (ns3::Time::GetResolution() != ns3::Time::PS) {
     throw std::logic_error("on ns-3's own event loops, call ns3::Time::SetResolution(ns3::Time::PS) first");
   }
   Cancel();
+  if (m_node == kWholeRun) m_node = detail::clock->node;
   if (m_proxy == nullptr) m_proxy = new Proxy(*this);
   due = moment;
   m_proxy->Ref();

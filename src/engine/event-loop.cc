@@ -29,9 +29,12 @@ ns3::TypeId EventLoop::GetTypeId() {
   return id;
 }
 
+LoopDriver::LoopDriver() { s_present = this; }
+LoopDriver::~LoopDriver() { s_present = nullptr; }
+
 EventLoop::EventLoop() {
-  detail::wheel = m_wheel.get();
-  detail::now = 0s;
+  detail::mainClock = {m_wheel.get()};
+  LoopDriver::s_stopped = false;
 }
 
 EventLoop::~EventLoop() = default;
@@ -41,7 +44,7 @@ void EventLoop::DoDispose() {
   for (Carrier& carrier : m_carriers) {
     if (carrier.event != nullptr) Unload(carrier);
   }
-  detail::wheel = nullptr;
+  detail::mainClock.wheel = nullptr;
   SimulatorImpl::DoDispose();
 }
 
@@ -49,18 +52,23 @@ void EventLoop::Run() {
   if (ns3::Time::GetResolution() > ns3::Time::PS)
     throw std::logic_error(
         "Weft's event loop counts picoseconds, so ns-3's resolution cannot be finer than Time::PS");
+  LoopDriver::s_stopped = false;
+  if (LoopDriver::s_present != nullptr) return LoopDriver::s_present->Run();
   TimingWheel& wheel = *m_wheel;
-  m_stopped = false;
-  while (!m_stopped) {
+  detail::Clock& clock = detail::mainClock;
+  while (!LoopDriver::s_stopped) {
     auto* alarm = static_cast<Alarm*>(wheel.Pop());
     if (alarm == nullptr) return;
-    detail::now = alarm->due;
+    clock.now = alarm->due;
     if (detail::ties != nullptr && wheel.HasMoreAtPresent() && detail::ties->Holds(*alarm)) continue;
-    m_context = alarm->m_context;
-    ++m_eventCount;
-    alarm->Ring();
-    if (detail::IsPollDue(m_eventCount)) detail::Poll();
+    alarm->RingOn(clock);
+    detail::PollIfDue();
   }
+}
+
+bool EventLoop::IsFinished() const {
+  const LoopDriver* driver = LoopDriver::s_present;
+  return LoopDriver::s_stopped || (m_wheel->Empty() && (driver == nullptr || driver->IsIdle()));
 }
 
 Ns3StopResult EventLoop::Stop(const ns3::Time& delay) {
@@ -77,6 +85,9 @@ void EventLoop::Destroy() {
 
 EventLoop::Carrier& EventLoop::Carry(uint32_t context, const ns3::Time& delay, ns3::EventImpl* event) {
   if (delay.IsStrictlyNegative()) throw std::logic_error("an event was scheduled in the past");
+  const detail::Clock& clock = *detail::clock;
+  if (clock.node != kWholeRun && LoopDriver::s_present->IsThreaded())
+    throw std::logic_error("on several threads, a node must use an Alarm and not Simulator::Schedule");
   if (m_idle.empty()) {
     const auto uid = static_cast<uint32_t>(m_carriers.size() + ns3::EventId::VALID);
     m_idle.push_back(&m_carriers.emplace_back(*this, uid));
@@ -85,9 +96,10 @@ EventLoop::Carrier& EventLoop::Carry(uint32_t context, const ns3::Time& delay, n
   m_idle.pop_back();
   carrier.event = event;
   carrier.alarm.SetContext(context);
+  carrier.alarm.SetNode(clock.node);
   // Some ns-3 models say "never" with a delay that picoseconds cannot hold.
-  const Duration room = kEndOfTime - detail::now;
-  carrier.alarm.Set(detail::now + (delay < ToTime(room) ? ToDuration(delay) : room));
+  const Duration room = kEndOfTime - clock.now;
+  carrier.alarm.Set(clock.now + (delay < ToTime(room) ? ToDuration(delay) : room));
   return carrier;
 }
 
@@ -99,15 +111,15 @@ ns3::Ptr<ns3::EventImpl> EventLoop::Unload(Carrier& carrier) {
 
 void EventLoop::Carrier::Invoke() {
   const ns3::Ptr<ns3::EventImpl> carried = loop.Unload(*this);
-  if (detail::now != kEndOfTime) return carried->Invoke();
+  if (detail::clock->now != kEndOfTime) return carried->Invoke();
   std::cerr << "warning: Weft's clock ends after 106 days, so the run has ended without the events that were "
                "due later\n";
   loop.Stop();
 }
 
 ns3::EventId EventLoop::Schedule(const ns3::Time& delay, ns3::EventImpl* event) {
-  const Carrier& carrier = Carry(m_context, delay, event);
-  return {event, static_cast<uint64_t>(ToTime(carrier.alarm.due).GetTimeStep()), m_context, carrier.uid};
+  const Carrier& carrier = Carry(GetContext(), delay, event);
+  return {event, static_cast<uint64_t>(ToTime(carrier.alarm.due).GetTimeStep()), GetContext(), carrier.uid};
 }
 
 void EventLoop::ScheduleWithContext(uint32_t context, const ns3::Time& delay, ns3::EventImpl* event) {

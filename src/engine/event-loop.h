@@ -16,6 +16,29 @@ namespace weft {
 Duration ToDuration(const ns3::Time& time);
 ns3::Time ToTime(Duration time);
 
+/// Runs the events in place of an EventLoop's own plain loop, for as long as it lives. There is one at a time.
+class LoopDriver {
+ public:
+  LoopDriver();
+  LoopDriver(const LoopDriver&) = delete;
+  LoopDriver& operator=(const LoopDriver&) = delete;
+  virtual ~LoopDriver();
+
+  /// Until no event is left, or IsStopped.
+  virtual void Run() = 0;
+  /// Whether it has no events but those in the EventLoop's wheel.
+  virtual bool IsIdle() const = 0;
+  /// Whether the events of several nodes can run at once.
+  virtual bool IsThreaded() const = 0;
+
+  static bool IsStopped() { return s_stopped; }
+
+ private:
+  friend class EventLoop;
+  static inline LoopDriver* s_present = nullptr;
+  static inline bool s_stopped = false;
+};
+
 /// The implementation behind ns3::Simulator in a program that links Weft.
 ///
 /// Ordinary ns-3 events and Weft's alarms share one TimingWheel, and run in the same order as on ns-3's own
@@ -31,9 +54,9 @@ class EventLoop : public ns3::SimulatorImpl {
   ~EventLoop() override;
 
   void Run() override;
-  void Stop() override { m_stopped = true; }
+  void Stop() override { LoopDriver::s_stopped = true; }
   Ns3StopResult Stop(const ns3::Time& delay) override;
-  bool IsFinished() const override { return m_stopped || m_wheel->Empty(); }
+  bool IsFinished() const override;
   void Destroy() override;
 
   ns3::EventId Schedule(const ns3::Time& delay, ns3::EventImpl* event) override;
@@ -44,13 +67,13 @@ class EventLoop : public ns3::SimulatorImpl {
   void Cancel(const ns3::EventId& id) override;
   bool IsExpired(const ns3::EventId& id) const override;
 
-  ns3::Time Now() const override { return ToTime(detail::now); }
+  ns3::Time Now() const override { return ToTime(detail::clock->now); }
   ns3::Time GetDelayLeft(const ns3::EventId& id) const override;
   ns3::Time GetMaximumSimulationTime() const override { return ToTime(kNever - Duration(1)); }
   void SetScheduler(ns3::ObjectFactory /*factory*/) override {}
   uint32_t GetSystemId() const override { return 0; }
-  uint32_t GetContext() const override { return m_context; }
-  uint64_t GetEventCount() const override { return m_eventCount; }
+  uint32_t GetContext() const override { return detail::clock->context; }
+  uint64_t GetEventCount() const override { return detail::mainClock.events; }
 
  private:
   /// Carries one ordinary ns-3 event. An EventId's uid is the index of its carrier, so a cancelled event
@@ -74,9 +97,6 @@ class EventLoop : public ns3::SimulatorImpl {
   std::deque<Carrier> m_carriers;
   std::vector<Carrier*> m_idle;
   std::deque<ns3::EventId> m_atDestroy;
-  uint64_t m_eventCount = 0;
-  uint32_t m_context = ~uint32_t{0};
-  bool m_stopped = false;
 };
 
 }  // namespace weft

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "engine/prefetch.h"
+
 namespace weft {
 
 /// An open-addressing hash table from 64-bit keys (any but all ones) to small values. Unlike Abseil's, its
@@ -22,6 +24,9 @@ class FlatTable {
     const Slot& slot = m_slots[Probe(key)];
     return slot.key == key ? &slot.value : nullptr;
   }
+
+  /// Asks for the memory that a search for the key will begin with.
+  void FetchAhead(uint64_t key) const { Prefetch(&m_slots[Home(key)], 1); }
 
   /// The key's value, added as T{} if it is new.
   T& operator[](uint64_t key) {

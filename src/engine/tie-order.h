@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/clock.h"
+#include "engine/random.h"
 
 namespace weft {
 
@@ -12,8 +13,14 @@ namespace weft {
 /// seed, the instant and their places. Otherwise the port that was scheduled first once would be first for
 /// ever, and would win every race for the last room in a queue.
 ///
-/// Such alarms are held back until the other events of the instant have run, and are then set again in their
-/// order. That works in the same way on every event loop. There is one TieOrder at a time.
+/// The events of an instant run in these rounds. Each round waits until those above it have nothing left.
+/// 1. Events of the whole run, as they were scheduled.
+/// 2. In a divided run, the nodes' own alarms that have no place, as they were set.
+/// 3. All the alarms with a place that are due by then, by their Rank.
+/// 4. In a divided run, what the nodes have deferred.
+///
+/// It holds alarms back and sets them again in their turn, which works on any event loop. A WindowLoop keeps
+/// the same order by other means. There is one TieOrder at a time.
 class TieOrder {
  public:
   explicit TieOrder(uint64_t seed);
@@ -21,21 +28,31 @@ class TieOrder {
   TieOrder& operator=(const TieOrder&) = delete;
   ~TieOrder();
 
+  /// What the ranks of an instant have in common.
+  uint64_t SaltAt(Duration instant) const { return Mix(m_salt + static_cast<uint64_t>(instant.count())); }
+  /// The lowest comes first. No two places have the same.
+  static uint64_t Rank(uint64_t salt, uint32_t place) { return Mix(salt + place); }
+  /// Puts a list of alarms that are due together in the order of their ranks.
+  void Sort(WheelLink& alarms) const;
+
   /// An event loop calls this for an alarm that is due. Returns false if the alarm is to ring now.
   bool Holds(Alarm& alarm) {
-    if (alarm.m_place == 0 || (alarm.m_place & Alarm::kInOrder) != 0) return false;
+    if ((alarm.m_place == 0 && alarm.m_node == kWholeRun) || (alarm.m_place & Alarm::kInOrder) != 0)
+      return false;
     Hold(alarm);
     return true;
   }
 
  private:
   void Hold(Alarm& alarm);
-  void Release();
+  void EndRound();
+  static void Release(WheelLink& alarms);
 
   uint64_t m_salt;
-  WheelLink m_held{&m_held, &m_held};
-  std::vector<std::pair<uint64_t, Alarm*>> m_ranked;
-  Alarm m_release = Alarm::For<&TieOrder::Release>(this);
+  WheelLink m_ofNodes{&m_ofNodes, &m_ofNodes};
+  WheelLink m_placed{&m_placed, &m_placed};
+  uint64_t m_eventsAtEnd = 0;  ///< ns-3's count, when m_roundEnd last rang
+  Alarm m_roundEnd = Alarm::For<&TieOrder::EndRound>(this);
 };
 
 namespace detail {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <utility>
@@ -55,6 +56,7 @@ class TimingWheel {
   [[gnu::always_inline]] void Insert(WheelEntry& entry) {
     const auto due = static_cast<uint64_t>(entry.due.count());
     const uint64_t difference = due ^ m_present;
+    m_horizon = std::min(m_horizon, entry.due);
     if (difference - kSlots < kSlots * kSlots - kSlots) return m_levels[1].Append(entry, due >> kDigitBits);
     InsertNearOrFar(entry);
   }
@@ -80,6 +82,15 @@ class TimingWheel {
       }
     }
   }
+
+  /// No entry is due before this, although none need be due then.
+  Duration Horizon() const { return m_horizon; }
+
+  /// The earliest entry, if it is due by `limit`. Otherwise null, and the horizon is then past the limit. No
+  /// entry may be inserted afterwards for a moment before both that entry and the limit.
+  WheelEntry* FirstUntil(Duration limit) { return m_horizon <= limit ? Seek(limit) : nullptr; }
+  /// Removes what FirstUntil has just returned.
+  void Remove(WheelEntry& first) { Leave(&first); }
 
   /// Whether another entry may be due at the same moment as the last one that left.
   bool HasMoreAtPresent() const {
@@ -209,6 +220,41 @@ class TimingWheel {
     return false;
   }
 
+  [[gnu::noinline]] WheelEntry* Seek(Duration limit) {
+    while (m_few.next == &m_few) {
+      unsigned height = 0;
+      while (height < kLevels && m_levels[height].usedWords == 0) ++height;
+      if (height == kLevels) {
+        m_horizon = kNever;
+        return nullptr;
+      }
+      Level& level = m_levels[height];
+      WheelLink& slot = level.First();
+      if (slot.next == &slot) {
+        level.ReleaseFirstIf(true);
+        continue;
+      }
+      if (height == 0 || slot.next == slot.previous) {
+        m_horizon = Duration(DueOf(slot.next));
+        if (m_horizon > limit) return nullptr;
+        if (height == 0) return static_cast<WheelEntry*>(slot.next);
+      } else {
+        m_horizon = Duration(DueOf(slot.next) & ~uint64_t{0} << (height * kDigitBits));
+        if (m_horizon > limit) return nullptr;
+      }
+      level.ReleaseFirstIf(true);
+      m_present = static_cast<uint64_t>(m_horizon.count());
+      if (height == 1) {
+        Spread(slot);
+      } else {
+        Drain(slot, [&](WheelEntry& entry) { Insert(entry); });
+      }
+    }
+    m_horizon = Duration(DueOf(m_few.next));
+    return m_horizon <= limit ? static_cast<WheelEntry*>(m_few.next) : nullptr;
+  }
+
+  Duration m_horizon = kNever;
   uint64_t m_present = 0;
   WheelLink m_few{&m_few, &m_few};  ///< in order; empty whenever the lowest level is in use
   std::array<Level, kLevels> m_levels;

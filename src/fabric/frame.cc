@@ -1,5 +1,7 @@
 #include "fabric/frame.h"
 
+#include <atomic>
+
 namespace weft {
 namespace {
 
@@ -7,25 +9,17 @@ namespace {
 constexpr size_t kRecycledRoom = 1536;
 constexpr bool IsRecycled(size_t count) { return count > 1000 && count <= kRecycledRoom; }
 
-/// Never destroyed, like the pool of frames.
-std::vector<uint8_t*>& SpareRooms() {
-  static auto* rooms = new std::vector<uint8_t*>;
-  return *rooms;
-}
-
 }  // namespace
 
 uint8_t* Frame::Spill(size_t count) {
   if (!IsRecycled(count)) return new uint8_t[count]();
-  if (SpareRooms().empty()) return new uint8_t[kRecycledRoom]();
-  uint8_t* bytes = SpareRooms().back();
-  SpareRooms().pop_back();
-  std::memset(bytes, 0, count);
-  return bytes;
+  Spares<uint8_t*>& rooms = Frames().m_rooms;
+  if (rooms.Empty() && !rooms.Restock()) return new uint8_t[kRecycledRoom]();
+  return static_cast<uint8_t*>(std::memset(rooms.Take(), 0, count));
 }
 
 void Frame::Unspill(uint8_t* bytes, size_t count) {
-  if (IsRecycled(count)) return SpareRooms().push_back(bytes);
+  if (IsRecycled(count)) return Frames().m_rooms.Give(bytes);
   delete[] bytes;
 }
 
@@ -48,51 +42,65 @@ void Frame::Reshape(size_t offset, size_t erased, size_t inserted) {
 
 void FramePool::Grow() {
   constexpr size_t kFramesPerBlock = 1024;
-  std::vector<Frame>& block = m_blocks.emplace_back(kFramesPerBlock);
-  for (auto frame = block.rbegin(); frame != block.rend(); ++frame) {
-    frame->m_next = m_free;
-    m_free = &*frame;
-  }
+  if (m_frames.Restock()) return;
+  auto* block = new Frame[kFramesPerBlock];
+  for (size_t i = kFramesPerBlock; i > 0; --i) m_frames.Give(&block[i - 1]);
 }
 
-Frame* FramePool::Copy(const Frame& original) {
-  Frame* copy = Take(original.m_length, original.m_stored);
-  if (original.m_stored <= Frame::kInline) {
-    copy->m_inline = original.m_inline;
-  } else {
-    std::memcpy(copy->m_spilled, original.m_spilled, original.m_stored);
+void FramePool::Close() {
+  m_frames.Close();
+  m_riders.Close();
+  m_rooms.Close();
+}
+
+void FramePool::CopyExtras(const Frame& original, Frame& copy) {
+  if (original.m_stored > Frame::kInline) {
+    copy.m_spilled = Frame::Spill(original.m_stored);
+    std::memcpy(copy.m_spilled, original.m_spilled, original.m_stored);
   }
-  copy->m_notes = original.m_notes;
-  if (original.m_trail != 0) {
-    SetPacket(*copy, PacketOf(original));
-    *TrailOf(*copy) = *TrailOf(original);
+  if (original.m_trail == 0) return;
+  copy.m_trail = TakeRider();
+  RiderAt(copy.m_trail) = RiderAt(original.m_trail);
+}
+
+uint32_t FramePool::TakeRider() {
+  constexpr size_t kUsualHops = 8;
+  if (m_riders.Empty() && !m_riders.Restock()) {
+    static std::atomic<uint32_t> blocks{0};
+    const uint32_t block = ++blocks;
+    if (block >= s_riders.size()) throw std::bad_alloc();
+    s_riders[block] = new Rider[1 << kRiderBits];
+    for (uint32_t i = 1 << kRiderBits; i > 0; --i) m_riders.Give((block << kRiderBits) + i - 1);
   }
-  return copy;
+  const uint32_t index = m_riders.Take();
+  RiderAt(index).trail.reserve(kUsualHops);
+  return index;
 }
 
 void FramePool::StartTrail(Frame& frame) {
-  if (frame.m_trail != 0) return;
-  if (m_freeTrails.empty()) {
-    m_trails.emplace_back().reserve(8);
-    m_packets.emplace_back();
-    m_freeTrails.push_back(static_cast<uint32_t>(m_trails.size()));
-  }
-  frame.m_trail = m_freeTrails.back();
-  m_freeTrails.pop_back();
+  if (frame.m_trail == 0) frame.m_trail = TakeRider();
+}
+
+uint32_t FramePool::CopyTrail(const Trail& trail) {
+  const uint32_t copy = TakeRider();
+  RiderAt(copy).trail = trail;
+  return copy;
+}
+
+void FramePool::ReturnTrail(uint32_t copy) {
+  RiderAt(copy).trail.clear();
+  RiderAt(copy).packet = nullptr;
+  m_riders.Give(copy);
 }
 
 void FramePool::SetPacket(Frame& frame, ns3::Ptr<const ns3::Packet> packet) {
   StartTrail(frame);
-  m_packets[frame.m_trail - 1] = packet;
+  RiderAt(frame.m_trail).packet = packet;
 }
 
 void FramePool::ReturnExtras(Frame& frame) {
   if (frame.m_stored > Frame::kInline) Frame::Unspill(frame.m_spilled, frame.m_stored);
-  if (Trail* trail = TrailOf(frame)) {
-    trail->clear();
-    m_packets[frame.m_trail - 1] = nullptr;
-    m_freeTrails.push_back(frame.m_trail);
-  }
+  if (frame.m_trail != 0) ReturnTrail(frame.m_trail);
 }
 
 }  // namespace weft

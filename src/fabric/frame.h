@@ -7,8 +7,11 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <utility>
 #include <vector>
 
+#include "engine/prefetch.h"
+#include "engine/spares.h"
 #include "settings/units.h"
 
 namespace weft {
@@ -29,8 +32,8 @@ struct FrameNotes {
   bool flooded : 1;      ///< has been flooded at least once
   bool afterLoss : 1;    ///< was sent while its flow had yet to recover from a failure
   uint16_t ticket : 13;  ///< while a switch holds its telemetry tags: where they are
-  /// Rises with each frame of payload from one end of the flow, and is odd from its source. Frames without
-  /// payload share one count.
+  /// Rises with each frame from one end of the flow, and is odd from its source. Frames with payload and
+  /// those without are counted apart.
   uint32_t serial = 0;
 };
 
@@ -82,8 +85,7 @@ class alignas(64) Frame {
   static uint8_t* Spill(size_t count);
   static void Unspill(uint8_t* bytes, size_t count);
 
-  Frame* m_next;
-  Duration m_moment;  ///< in a switch: when it leaves; at a port: when the next frame will have been sent
+  // The first cache line has all that most switches read, up to the ports of TCP and UDP.
   FrameNotes m_notes;
   uint32_t m_trail;  ///< in the pool; 0 if its path is not recorded
   uint16_t m_length;
@@ -92,20 +94,19 @@ class alignas(64) Frame {
     std::array<uint8_t, kInline> m_inline;
     [[gnu::packed]] uint8_t* m_spilled;
   };
-  bool m_reserved;  ///< it waits at a port of its own host, in room that is kept for it
+  Frame* m_next;
+  Duration m_moment;  ///< in a switch: when it leaves; in a port's list: when the next frame will have been sent
 };
 
 static_assert(sizeof(Frame) == 128, "a frame is two cache lines");
 
-/// Recycles frames and their trails. Make frames through the functions of ledger.h, which count them.
+/// Recycles frames and their trails for one thread. A frame may end in another pool than it came from. Make
+/// frames through the functions of ledger.h, which count them.
 class FramePool {
  public:
   /// A frame of zeros, of which `stored` can be written.
   Frame* Take(size_t length, size_t stored) {
-    if (m_free == nullptr) Grow();
-    Frame* frame = m_free;
-    m_free = frame->m_next;
-    ++m_inUse;
+    Frame* frame = TakeAsItIs();
     frame->m_notes = {};
     frame->m_trail = 0;
     frame->m_length = static_cast<uint16_t>(std::max(length, Frame::kMinimumLength));
@@ -117,47 +118,84 @@ class FramePool {
     return frame;
   }
 
-  Frame* Copy(const Frame& original);
+  Frame* Copy(const Frame& original) {
+    Frame* copy = TakeAsItIs();
+    *copy = original;
+    if (HasExtras(original)) CopyExtras(original, *copy);
+    return copy;
+  }
 
   void Return(Frame* frame) {
-    if (frame->m_trail != 0 || frame->m_stored > Frame::kInline) ReturnExtras(*frame);
-    frame->m_next = m_free;
-    m_free = frame;
+    if (HasExtras(*frame)) ReturnExtras(*frame);
+    m_frames.Give(frame);
     --m_inUse;
   }
 
   /// Records the links that the frame crosses from now on.
   void StartTrail(Frame& frame);
   /// Null unless StartTrail was called.
-  Trail* TrailOf(const Frame& frame) { return frame.m_trail == 0 ? nullptr : &m_trails[frame.m_trail - 1]; }
+  Trail* TrailOf(const Frame& frame) { return frame.m_trail == 0 ? nullptr : &RiderAt(frame.m_trail).trail; }
+  /// A copy of a frame's trail, which the caller ends with ReturnTrail.
+  uint32_t CopyTrail(const Trail& trail);
+  const Trail& TrailAt(uint32_t copy) { return RiderAt(copy).trail; }
+  void ReturnTrail(uint32_t copy);
 
   /// Keeps the ns-3 packet that the frame was made from, for its tags. It rides with the frame's trail, so
   /// that other frames pay nothing for it, and it never steers.
   void SetPacket(Frame& frame, ns3::Ptr<const ns3::Packet> packet);
   /// Null unless SetPacket was called.
   ns3::Ptr<const ns3::Packet> PacketOf(const Frame& frame) const {
-    return frame.m_trail == 0 ? nullptr : m_packets[frame.m_trail - 1];
+    return frame.m_trail == 0 ? nullptr : RiderAt(frame.m_trail).packet;
   }
 
+  /// Those taken less those returned, here and in the pools whose counts it has taken over.
   uint64_t InUse() const { return m_inUse; }
+  void TakeCountOf(FramePool& other) { m_inUse += std::exchange(other.m_inUse, 0); }
+  /// Leaves its spares to the other pools.
+  void Close();
 
  private:
+  friend class Frame;
+
+  struct Rider {
+    Trail trail;
+    ns3::Ptr<const ns3::Packet> packet;
+  };
+
+  static constexpr unsigned kRiderBits = 12;
+
+  static bool HasExtras(const Frame& frame) { return frame.m_trail != 0 || frame.m_stored > Frame::kInline; }
+  static Rider& RiderAt(uint32_t index) { return s_riders[index >> kRiderBits][index % (1 << kRiderBits)]; }
+
+  Frame* TakeAsItIs() {
+    if (m_frames.Empty()) Grow();
+    ++m_inUse;
+    Prefetch(m_frames.Below(), sizeof(Frame));
+    return m_frames.Take();
+  }
   void Grow();
+  uint32_t TakeRider();
+  void CopyExtras(const Frame& original, Frame& copy);
   void ReturnExtras(Frame& frame);
 
-  Frame* m_free = nullptr;
+  /// In blocks that never move, because other threads read them. The first block is not used.
+  static inline std::array<Rider*, size_t{1} << 16> s_riders{};
+
+  Spares<Frame*> m_frames;
   uint64_t m_inUse = 0;
-  std::vector<std::vector<Frame>> m_blocks;
-  std::vector<Trail> m_trails;
-  std::vector<ns3::Ptr<const ns3::Packet>> m_packets;  ///< one for each trail
-  std::vector<uint32_t> m_freeTrails;
+  Spares<uint32_t> m_riders;
+  Spares<uint8_t*> m_rooms;
 };
 
-/// The one pool. It is never destroyed, so frames may be held by objects with static storage.
-inline FramePool& Frames() {
-  static auto* pool = new FramePool;
-  return *pool;
-}
+namespace detail {
+/// It is never destroyed, so frames may be held by objects with static storage.
+inline FramePool mainPool;
+/// Only the threads of a Crew have another.
+inline thread_local FramePool* pool = &mainPool;
+}  // namespace detail
+
+/// This thread's pool.
+inline FramePool& Frames() { return *detail::pool; }
 
 struct ReturnToPool {
   void operator()(Frame* frame) const { Frames().Return(frame); }

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <string_view>
+#include <utility>
 
 #include "fabric/frame.h"
 
@@ -61,8 +62,7 @@ struct FrameCounts {
   }
 };
 
-/// Counts frames, and tells a storm from a flood. There is one, since a process runs one simulation at a
-/// time.
+/// Counts frames, and tells a storm from a flood. A process runs one simulation at a time, which has theLedger.
 struct Ledger {
   FrameCounts counts;
   FlowWitness* witness = nullptr;
@@ -70,34 +70,52 @@ struct Ledger {
   uint64_t floodCopies = 0;  ///< the copies of them that were sent
   bool storm = false;        ///< a flood did not end, and the simulator was stopped
   void (*onStorm)() = nullptr;
+  /// In a divided run: the end of the latest window in which this thread has seen a flood, and any has.
+  Duration floodsNoted{0};
+  Duration floodsChecked{0};
+
+  void TakeCountsOf(Ledger& other) {
+    const FrameCounts taken = std::exchange(other.counts, {});
+    counts.created += taken.created;
+    counts.delivered += taken.delivered;
+    counts.consumed += taken.consumed;
+    for (size_t i = 0; i < taken.dropped.size(); ++i) counts.dropped[i] += taken.dropped[i];
+    floods += std::exchange(other.floods, 0);
+    floodCopies += std::exchange(other.floodCopies, 0);
+  }
 };
 
 inline Ledger theLedger;
 
+namespace detail {
+/// Where this thread counts. The counts of a Crew's threads reach theLedger before any event of the whole run.
+inline thread_local Ledger* ledger = &theLedger;
+}  // namespace detail
+
 /// A frame of `length` bytes without FCS, all zeros, of which the first `stored` can be written.
 inline FramePtr NewFrame(size_t length, size_t stored) {
-  ++theLedger.counts.created;
+  ++detail::ledger->counts.created;
   return FramePtr(Frames().Take(length, stored));
 }
 
 inline FramePtr CopyFrame(const Frame& frame) {
-  ++theLedger.counts.created;
+  ++detail::ledger->counts.created;
   if (frame.Notes().flow != 0 && theLedger.witness != nullptr) theLedger.witness->OnCopied(frame.Notes());
   return FramePtr(Frames().Copy(frame));
 }
 
 inline void Deliver(FramePtr&& frame) {
-  ++theLedger.counts.delivered;
+  ++detail::ledger->counts.delivered;
   frame.reset();
 }
 
 inline void Consume(FramePtr&& frame) {
-  ++theLedger.counts.consumed;
+  ++detail::ledger->counts.consumed;
   frame.reset();
 }
 
 inline void Drop(FramePtr&& frame, DropReason reason) {
-  ++theLedger.counts.dropped[static_cast<size_t>(reason)];
+  ++detail::ledger->counts.dropped[static_cast<size_t>(reason)];
   if (frame->Notes().flow != 0 && theLedger.witness != nullptr)
     theLedger.witness->OnDropped(frame->Notes(), reason);
   frame.reset();
@@ -105,7 +123,7 @@ inline void Drop(FramePtr&& frame, DropReason reason) {
 
 /// Ends a frame that was copied once more than it was needed: the last copy takes its place in the counts.
 inline void Uncopy(FramePtr&& frame) {
-  --theLedger.counts.created;
+  --detail::ledger->counts.created;
   if (frame->Notes().flow != 0 && theLedger.witness != nullptr)
     theLedger.witness->OnDropped(frame->Notes(), DropReason::Duplicate);
   frame.reset();

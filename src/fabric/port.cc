@@ -1,12 +1,15 @@
 #include "fabric/port.h"
 
 #include <ns3/packet.h>
-#include <ns3/trace-source-accessor.h>
 #include <ns3/uinteger.h>
 
+#include <deque>
 #include <utility>
 
+#include "engine/division.h"
 #include "fabric/link.h"
+#include "fabric/trace-accessor.h"
+#include "fabric/windows/window-loop.h"
 #include "fabric/wire/headers.h"
 #include "fabric/wire/packets.h"
 
@@ -18,52 +21,18 @@ struct Port::Traces {
   ns3::TracedCallback<const Frame&> tx;
   ns3::TracedCallback<const Frame&> rx;
   ns3::TracedCallback<const Frame&, DropReason> drop;
-  Alarm departure;  ///< keeps Tx punctual
-};
-
-template <class Source>
-class Port::TraceAccessor : public ns3::TraceSourceAccessor {
- public:
-  explicit TraceAccessor(Source Traces::*source) : m_source(source) {}
-
-  bool ConnectWithoutContext(ns3::ObjectBase* port, const ns3::CallbackBase& callback) const override {
-    Of(port).ConnectWithoutContext(callback);
-    return true;
-  }
-  bool Connect(ns3::ObjectBase* port, std::string context, const ns3::CallbackBase& callback) const override {
-    Of(port).Connect(callback, context);
-    return true;
-  }
-  bool DisconnectWithoutContext(ns3::ObjectBase* port, const ns3::CallbackBase& callback) const override {
-    Of(port).DisconnectWithoutContext(callback);
-    return true;
-  }
-  bool Disconnect(ns3::ObjectBase* port, std::string context,
-                  const ns3::CallbackBase& callback) const override {
-    Of(port).Disconnect(callback, context);
-    return true;
-  }
-
- private:
-  Source& Of(ns3::ObjectBase* object) const {
-    auto& port = dynamic_cast<Port&>(*object);
-    if (!port.m_traces) {
-      port.CatchUp(Now());
-      port.m_traces = std::make_unique<Traces>(&port);
-      port.TraceDepartures();
-      port.Refresh();
-    }
-    return (*port.m_traces).*m_source;
-  }
-
-  Source Traces::*m_source;
+  Alarm departure;                   ///< keeps Tx punctual
+  std::deque<const Frame*> waiting;  ///< each starts before it can arrive, so these stay good
 };
 
 NS_OBJECT_ENSURE_REGISTERED(Port);
 
 ns3::TypeId Port::GetTypeId() {
   const auto access = [](auto source) {
-    return ns3::Ptr<const ns3::TraceSourceAccessor>(new TraceAccessor(source), false);
+    return AccessTrace<Port>([source](Port& port) -> auto& {
+      if (!port.m_traces) port.StartTracing();
+      return (*port.m_traces).*source;
+    });
   };
   static const ns3::TypeId id =
       ns3::TypeId("weft::Port")
@@ -81,15 +50,14 @@ ns3::TypeId Port::GetTypeId() {
   return id;
 }
 
-Port::Port() : m_working(false), m_atHost(false), m_marks(false) {}
+Port::Port() = default;
 Port::~Port() = default;
 
 void Port::DoDispose() {
   m_traces.reset();
   m_arrival.Cancel();
   while (!m_frames.Empty()) m_frames.Pop();
-  m_waiting = nullptr;
-  m_waitingStarts = kNever;
+  m_waiting.Clear();
   m_working = false;
   m_packetWitness.Nullify();
   Device::DoDispose();
@@ -103,11 +71,15 @@ void Port::SetOwner(PortOwner* owner, PortNumber number) {
 
 void Port::SetHost(PortHost* host, uint16_t hops) {
   CatchUp(Now());
-  for (Frame* frame = m_waiting; frame != nullptr; frame = frame->m_next) frame->m_reserved = false;
-  m_reservedFrames = m_reservedBytes = 0;
+  m_waiting.EndReservations();
   m_host = host;
   m_ownHops = hops;
-  m_atHost = host != nullptr;
+}
+
+void Port::LeadTo(uint16_t part) {
+  m_peerNode = m_peer->GetNode()->GetId();
+  m_peerPart = part;
+  if (IsDivided()) m_arrival.SetNode(m_peerNode);
 }
 
 void Port::SetQueues(PortQueues* queues) {
@@ -127,8 +99,8 @@ void Port::Refresh() {
     const Port& far = *end->m_peer;
     end->m_peerOwner = far.m_owner;
     end->m_peerNumber = far.m_number;
-    end->m_unusual = end->m_loss > 0 || end->m_traces || far.m_traces || far.m_owner == nullptr ||
-                     end->m_queues != nullptr || end->m_exit != nullptr;
+    end->m_unusual = end->m_traces || end->m_queues != nullptr || end->m_exit != nullptr;
+    end->m_arrivesUnusually = end->m_loss > 0 || far.m_traces || far.m_owner == nullptr;
   }
 }
 
@@ -138,6 +110,14 @@ Port::Limit Port::ToLimit(QueueSize size) {
 }
 
 void Port::Configure(const LinkProperties& properties) {
+  // The windows were chosen for the link as it was. The list can serve any.
+  const bool unforeseen = m_peerPart != kNoPart && (properties.delay != m_delay || m_rate < properties.rate);
+  if (unforeseen && WindowLoop::Present().IsThreaded())
+    throw std::logic_error("a link's rate and delay cannot change in a run on several threads");
+  if (unforeseen) {
+    Recall();
+    m_peerPart = kNoPart;
+  }
   m_rate = properties.rate;
   m_picosecondsPerByte = m_instant ? 0 : 8e12 / static_cast<double>(properties.rate.bitsPerSecond);
   m_delay = m_instant ? 0s : properties.delay;
@@ -160,62 +140,55 @@ void Port::SetWorking(bool working) {
   if (working) return;
   CatchUp(Now());
   m_waited -= WaitingToCome();
+  Recall();
   m_arrival.Cancel();
-  ForgetWaiting();
+  m_waiting.Clear();
+  if (m_traces) m_traces->waiting.clear();
   m_busyUntil = Now();
   while (!m_frames.Empty()) Lose(m_frames.Pop(), DropReason::LinkDown);
   if (m_queues != nullptr) m_queues->Flush();
 }
 
-inline void Port::LeaveQueue() {
-  const Frame& frame = *m_waiting;
-  m_waiting = frame.m_next;
-  m_waitingStarts = m_waiting != nullptr ? m_waitingEnds : kNever;
-  m_waitingEnds = frame.m_moment;
-  --m_queuedFrames;
-  m_queuedBytes -= static_cast<uint32_t>(frame.Size());
-  if (m_atHost && frame.m_reserved) {
-    --m_reservedFrames;
-    m_reservedBytes -= static_cast<uint32_t>(frame.Size());
+void Port::Recall() {
+  if (m_peerPart == kNoPart) return;
+  for (const Arrival& arrival : WindowLoop::Present().Recall(m_peerPart, *this, m_busyUntil + m_delay))
+    AddToList(FramePtr(arrival.frame), arrival.due - m_delay);
+}
+
+void Port::StartTracing() {
+  CatchUp(Now());
+  m_traces = std::make_unique<Traces>(this);
+  std::deque<const Frame*>& waiting = m_traces->waiting;
+  if (m_waiting.Frames() > 0 && m_peerPart != kNoPart) {
+    for (const Arrival& arrival : WindowLoop::Present().Recall(m_peerPart, *this, m_busyUntil + m_delay)) {
+      waiting.push_back(arrival.frame);
+      WindowLoop::Present().Restore(m_peerPart, arrival);
+    }
   }
-  if (m_unusual && m_traces) m_traces->tx(frame);
+  for (const Frame* frame = m_frames.Front(); frame != nullptr; frame = frame->m_next) waiting.push_back(frame);
+  waiting.erase(waiting.begin(), waiting.end() - m_waiting.Frames());
+  TraceDepartures();
+  Refresh();
 }
 
 inline void Port::CatchUp(Duration now) {
-  while (m_waitingStarts <= now) {
-    LeaveQueue();
-    Prefetch(m_waiting, sizeof(Frame));
+  if (!m_unusual || !m_traces) return m_waiting.CatchUp(now);
+  while (m_waiting.FirstStart() <= now) {
+    if (!m_waiting.TakeFirst()) continue;
+    const Frame* frame = m_traces->waiting.front();
+    m_traces->waiting.pop_front();
+    m_traces->tx(*frame);
   }
 }
 
-/// A frame that has waited long has left the cache, and fetching it takes longer than all else in a hop. So
-/// the counts may include frames that have started, as long as that cannot change the fate of `frame`, or
-/// make a longest queue. Each frame then leaves the counts when it arrives, and is in the cache anyway.
+/// The counts may include frames that have started, as long as that cannot change the fate of `frame`, or
+/// make a longest queue. They then leave many at a time.
 [[gnu::always_inline]] inline void Port::CatchUpFor(const Frame& frame, Duration now) {
   if (m_unusual || m_marks) return CatchUp(now);
-  if (m_busyUntil > now) {
-    const bool roomy = m_queuedFrames < std::min<uint64_t>(m_counters.longestQueue, m_capacity.frames) &&
-                       m_queuedBytes + frame.Size() <= std::min(m_longestBytes, m_capacity.bytes);
-    if (!roomy) CatchUp(now);
-  } else if (m_waiting != nullptr) {
-    ForgetWaiting();
-  }
-}
-
-inline void Port::ForgetWaiting() {
-  m_waiting = nullptr;
-  m_waitingStarts = kNever;
-  m_queuedFrames = m_queuedBytes = m_reservedFrames = m_reservedBytes = 0;
-}
-
-/// Gives each frame from m_waiting on, and the moment at which it starts, until `goOn` returns false.
-/// Measurements use this and not CatchUp, which could change the order of the frames in a capture.
-template <class Visitor>
-void Port::ForEachWaiting(Visitor goOn) const {
-  Duration starts = m_waitingStarts;
-  Duration ends = m_waitingEnds;
-  for (const Frame* frame = m_waiting; frame != nullptr && goOn(*frame, starts); frame = frame->m_next)
-    starts = std::exchange(ends, frame->m_moment);
+  if (m_busyUntil <= now) return m_waiting.Clear();
+  const bool roomy = m_waiting.Frames() < std::min(m_longest.frames, m_capacity.frames) &&
+                     m_waiting.Bytes() + frame.Size() <= std::min(m_longest.bytes, m_capacity.bytes);
+  if (!roomy) m_waiting.CatchUp(now);
 }
 
 [[gnu::noinline]] void Port::Mark(Frame& frame) {
@@ -230,23 +203,33 @@ inline bool Port::Admit(Frame& frame, Duration now, uint32_t frames, uint32_t by
   return true;
 }
 
-inline void Port::Enqueue(Frame& frame, Duration now, Duration ends) {
-  if (m_waiting == nullptr) {
-    m_waiting = &frame;
-    m_waitingStarts = m_busyUntil;
-    m_waitingEnds = ends;
-  }
-  ++m_queuedFrames;
-  m_queuedBytes += static_cast<uint32_t>(frame.Size());
-  m_counters.longestQueue = std::max<uint64_t>(m_counters.longestQueue, m_queuedFrames);
-  m_longestBytes = std::max(m_longestBytes, m_queuedBytes);
+inline void Port::Enqueue(const Frame& frame, Duration now, Duration ends, bool reserved) {
+  m_waiting.Add(m_busyUntil, ends, frame.Length(), reserved);
+  if (m_waiting.Frames() > m_longest.frames) m_counters.longestQueue = m_longest.frames = m_waiting.Frames();
+  m_longest.bytes = std::max(m_longest.bytes, m_waiting.Bytes());
   m_waited += ByteTime{frame.Size()} * static_cast<uint64_t>((m_busyUntil - now).count());
 }
 
-[[gnu::always_inline]] inline void Port::Launch(FramePtr&& frame, Duration now, Duration start, bool waits) {
-  const Duration ends = start + WireTime(*frame);
-  if (waits) Enqueue(*frame, now, ends);
-  frame->m_moment = m_busyUntil = ends;
+[[gnu::always_inline]] inline void Port::Launch(FramePtr&& frame, Duration now, Duration start, bool reserved) {
+  const Frame& sent = *frame;
+  const Duration ends = start + WireTime(sent);
+  const bool waits = m_busyUntil > now;
+  if (waits) Enqueue(sent, now, ends, reserved);
+  m_busyUntil = ends;
+  if (m_peerPart != kNoPart) {
+    Post(m_peerPart,
+         {ends + m_delay, frame.release(), this, Alarm::PlaceOf(Alarm::Site::Port, m_id), m_peerNode});
+  } else {
+    AddToList(std::move(frame), ends);
+  }
+  if (!m_unusual || !m_traces) return;
+  if (!waits) return m_traces->tx(sent);
+  m_traces->waiting.push_back(&sent);
+  TraceDepartures();
+}
+
+void Port::AddToList(FramePtr&& frame, Duration ends) {
+  frame->m_moment = ends;
   if (m_frames.Empty()) {
     m_arrival.SetNeeds(frame.get());
     m_arrival.Set(ends + m_delay);
@@ -254,27 +237,18 @@ inline void Port::Enqueue(Frame& frame, Duration now, Duration ends) {
     // An arrival can then schedule the next one without fetching that frame.
     m_frames.Back().m_moment = ends;
   }
-  const Frame& sent = *frame;
   m_frames.Push(std::move(frame));
-  if (m_unusual && m_traces) {
-    if (waits) {
-      TraceDepartures();
-    } else {
-      m_traces->tx(sent);
-    }
-  }
 }
 
 void Port::Feed(FramePtr&& frame) {
   if (!m_working) return Lose(std::move(frame), DropReason::LinkDown);
   if (m_unusual && m_exit != nullptr) m_exit->Leave(*frame, *this);
-  if (m_atHost) return FeedAtHost(std::move(frame));
+  if (m_host != nullptr) return FeedAtHost(std::move(frame));
   const Duration now = Now();
   CatchUpFor(*frame, now);
-  const bool busy = m_busyUntil > now;
-  if (busy && !Admit(*frame, now, m_queuedFrames, m_queuedBytes))
+  if (m_busyUntil > now && !Admit(*frame, now, m_waiting.Frames(), m_waiting.Bytes()))
     return Lose(std::move(frame), DropReason::QueueFull);
-  Launch(std::move(frame), now, std::max(m_busyUntil, now), busy);
+  Launch(std::move(frame), now, std::max(m_busyUntil, now), false);
 }
 
 inline void Port::FeedAtHost(FramePtr&& frame) {
@@ -285,17 +259,12 @@ inline void Port::FeedAtHost(FramePtr&& frame) {
 bool Port::FeedOwn(FramePtr&& frame, Duration start, bool reserved) {
   const Duration now = Now();
   CatchUpFor(*frame, now);
-  const bool busy = m_busyUntil > now;
-  if (busy && reserved) {
-    ++m_reservedFrames;
-    m_reservedBytes += static_cast<uint32_t>(frame->Size());
-  } else if (busy &&
-             !Admit(*frame, now, m_queuedFrames - m_reservedFrames, m_queuedBytes - m_reservedBytes)) {
+  if (m_busyUntil > now && !reserved &&
+      !Admit(*frame, now, m_waiting.UnreservedFrames(), m_waiting.UnreservedBytes())) {
     Lose(std::move(frame), DropReason::QueueFull);
     return false;
   }
-  frame->m_reserved = reserved;
-  Launch(std::move(frame), now, start, busy);
+  Launch(std::move(frame), now, start, reserved);
   return true;
 }
 
@@ -308,28 +277,29 @@ void Port::TransmitReserved(FramePtr&& frame) {
 
 void Port::TraceDepartures() {
   CatchUp(Now());
-  m_traces->departure.SetNoLaterThan(m_waitingStarts);
+  m_traces->departure.SetNoLaterThan(m_waiting.FirstStart());
 }
 
 void Port::OnArrival() {
   const Duration now = Now();
   Prefetch(m_peerOwner, 128);
-  if (m_unusual) {
-    CatchUp(now);
-  } else if (m_waiting == m_frames.Front()) {
-    LeaveQueue();
-  }
+  // Where ties run as they were scheduled, this decides the order in a capture.
+  if (m_unusual) CatchUp(now);
   FramePtr frame = m_frames.Pop();
   if (const Frame* next = m_frames.Front()) {
     m_arrival.SetNeeds(next);
     m_arrival.Set(std::max(frame->m_moment + m_delay, now));
   }
+  Land(std::move(frame));
+}
+
+void Port::Land(FramePtr&& frame) {
   ++m_counters.frames;
   m_counters.bytes += frame->Size();
   m_counters.flowBytes += frame->Notes().flow != 0 ? frame->Size() : 0;
   ++frame->Notes().hops;
   if (frame->m_trail != 0 && !m_internal) Frames().TrailOf(*frame)->push_back(m_id);
-  if (m_unusual && !ArriveUnusually(frame)) return;
+  if (m_arrivesUnusually && !ArriveUnusually(frame)) return;
   m_peerOwner->Arrive(std::move(frame), m_peerNumber);
 }
 
@@ -349,21 +319,21 @@ void Port::OnArrival() {
 }
 
 [[gnu::noinline]] void Port::Lose(FramePtr&& frame, DropReason reason) {
-  ++m_counters.drops;
+  __atomic_fetch_add(&m_counters.drops, 1, __ATOMIC_RELAXED);  // either end may lose one
   if (m_traces) m_traces->drop(*frame, reason);
   Drop(std::move(frame), reason);
 }
 
 uint64_t Port::QueuedFrames() {
   CatchUp(Now());
-  return m_queuedFrames;
+  return m_waiting.Frames();
 }
 
 uint64_t Port::QueuedBytes() const {
-  uint64_t bytes = m_queuedBytes;
-  ForEachWaiting([&](const Frame& frame, Duration starts) {
+  uint64_t bytes = m_waiting.Bytes();
+  m_waiting.ForEach([&](size_t size, Duration starts) {
     if (starts > Now()) return false;
-    bytes -= frame.Size();
+    bytes -= size;
     return true;
   });
   return m_unusual ? bytes + m_backlog : bytes;
@@ -373,14 +343,14 @@ void Port::SetBacklog(uint64_t bytes) {
   m_waited += ByteTime{m_backlog} * static_cast<uint64_t>((Now() - m_backlogSince).count());
   m_backlog = bytes;
   m_backlogSince = Now();
-  m_longestBytes = static_cast<uint32_t>(std::clamp<uint64_t>(QueuedBytes(), m_longestBytes, kUnlimited));
+  m_longest.bytes = static_cast<uint32_t>(std::clamp<uint64_t>(QueuedBytes(), m_longest.bytes, kUnlimited));
 }
 
 /// The part of m_waited that is still in the future.
 Port::ByteTime Port::WaitingToCome() const {
   ByteTime sum = 0;
-  ForEachWaiting([&](const Frame& frame, Duration starts) {
-    if (starts > Now()) sum += ByteTime{frame.Size()} * static_cast<uint64_t>((starts - Now()).count());
+  m_waiting.ForEach([&](size_t size, Duration starts) {
+    if (starts > Now()) sum += ByteTime{size} * static_cast<uint64_t>((starts - Now()).count());
     return true;
   });
   return sum;
@@ -394,25 +364,27 @@ double Port::QueueByteSeconds() const {
 void Port::ResetCounters() {
   RestartQueueFigures();
   m_correction += std::exchange(m_counters, {}).frames;
+  m_longest.frames = 0;
   m_lostOnWire = {};
 }
 
 void Port::RestartQueueFigures() {
-  m_longestBytes = 0;
+  m_longest.bytes = 0;
   SetBacklog(m_backlog);
   m_waited = WaitingToCome();
-  m_counters.longestQueue = 0;
-  ForEachWaiting([&](const Frame& /*frame*/, Duration starts) {
-    if (starts > Now()) ++m_counters.longestQueue;
+  m_longest.frames = 0;
+  m_waiting.ForEach([&](size_t /*size*/, Duration starts) {
+    if (starts > Now()) ++m_longest.frames;
     return true;
   });
+  m_counters.longestQueue = m_longest.frames;
 }
 
 double Port::Occupancy() {
   if (m_queues != nullptr) return m_queues->Occupancy();
   if (QueuedFrames() == 0) return 0;
-  return std::min(1.0, m_capacity.frames != kUnlimited ? 1.0 * m_queuedFrames / m_capacity.frames
-                                                       : 1.0 * m_queuedBytes / m_capacity.bytes);
+  return std::min(1.0, m_capacity.frames != kUnlimited ? 1.0 * m_waiting.Frames() / m_capacity.frames
+                                                       : 1.0 * m_waiting.Bytes() / m_capacity.bytes);
 }
 
 const LinkProperties& Port::Properties() const { return m_link->Properties(); }

@@ -8,6 +8,7 @@
 #include "fabric/device.h"
 #include "fabric/ledger.h"
 #include "fabric/link-properties.h"
+#include "fabric/waiting-frames.h"
 
 namespace weft {
 
@@ -17,11 +18,21 @@ class Port;
 /// Counts from 1 within a node.
 using PortNumber = uint16_t;
 
+/// What the owner of a port foresees for a frame that will soon arrive.
+struct Forecast {
+  const Port* out = nullptr;  ///< where it will probably send a frame
+  bool more = false;          ///< it has more to fetch, once what it has asked for has come
+};
+
 /// What a port belongs to: a switch or a host.
 class PortOwner {
  public:
   virtual ~PortOwner() = default;
   virtual void Arrive(FramePtr&& frame, PortNumber in) = 0;
+  /// In a large network, this is called shortly before Arrive, to ask for memory with Prefetch. It is called
+  /// with the steps 0 to 3 for as long as it has `more`, but any step may be left out, and other frames arrive
+  /// in between. It must change nothing that a result depends on.
+  virtual Forecast Foresee(const Frame& /*frame*/, PortNumber /*in*/, unsigned /*step*/) const { return {}; }
   /// Port::HasCarrier has changed.
   virtual void OnCarrier(Port& /*port*/) {}
 };
@@ -53,7 +64,8 @@ class PortHost {
   virtual void Send(FramePtr&& frame, Port& port) = 0;
 };
 
-/// What one direction of a link has carried.
+/// What one direction of a link has carried. In a divided run a node cannot read this of its own port,
+/// because the far end does the counting.
 struct PortCounters {
   uint64_t frames = 0;        ///< that reached the far end of the wire, or were lost on it at random
   uint64_t bytes = 0;         ///< of those, with FCS
@@ -76,6 +88,8 @@ struct WireLosses {
 ///
 /// A queue that serves in order knows, as a frame joins it, when that frame will leave. So a hop costs one
 /// event, the arrival at the far end, and the length of the queue is brought up to date when it is needed.
+/// Under a WindowLoop the port hands each frame at once to the Part of its far end. Otherwise it keeps its
+/// frames in a list, and sets an alarm for the first.
 ///
 /// A port with no owner is an ordinary ns3::NetDevice, which turns packets into frames and back.
 class Port final : public Device {
@@ -85,10 +99,9 @@ class Port final : public Device {
   ~Port() override;
 
   /// A frame will soon be sent here. It only fetches memory ahead.
-  void Expect() const { Prefetch(&m_arrival, 192); }
+  void Expect() const { Prefetch(&m_busyUntil, 128); }
   /// Queues the frame, or drops it.
   void Transmit(FramePtr&& frame) {
-    Expect();
     if (m_unusual && m_queues != nullptr) {
       m_queues->Enqueue(std::move(frame));
     } else {
@@ -113,6 +126,9 @@ class Port final : public Device {
 
   /// The host gets the frames that have crossed `hops` links: none, or the one inside a server that relays.
   void SetHost(PortHost* host, uint16_t hops = 0);
+  /// For a WindowLoop or a Division, before any frame is sent. `part` is that of the far end, or kNoPart.
+  void LeadTo(uint16_t part);
+  static constexpr uint16_t kNoPart = 0xffff;
   void SetQueues(PortQueues* queues);
   void SetExit(PortExit* exit);
 
@@ -152,7 +168,7 @@ class Port final : public Device {
   const WireLosses& LostOnWire() const { return m_lostOnWire; }
   void ResetCounters();
   /// The most that QueuedBytes has been, and its integral over time.
-  uint64_t LongestQueueBytes() const { return m_longestBytes; }
+  uint64_t LongestQueueBytes() const { return m_longest.bytes; }
   double QueueByteSeconds() const;
   /// From now on, the figures of the queue leave out what has been. No scheme reads them.
   void RestartQueueFigures();
@@ -177,6 +193,7 @@ class Port final : public Device {
 
  private:
   friend class Link;
+  friend class Part;
   static constexpr uint32_t kUnlimited = std::numeric_limits<uint32_t>::max();
 
   /// Bytes times picoseconds. 64 bits would hold a queue of a megabyte for only 18 seconds.
@@ -190,8 +207,6 @@ class Port final : public Device {
 
   /// The trace sources exist only once someone connects, so that the data path tests one flag.
   struct Traces;
-  template <class Source>
-  class TraceAccessor;
 
   void DoDispose() override;
   static Limit ToLimit(QueueSize size);
@@ -201,53 +216,52 @@ class Port final : public Device {
   void SetWorking(bool working);
 
   bool Admit(Frame& frame, Duration now, uint32_t frames, uint32_t bytes);
-  void Enqueue(Frame& frame, Duration now, Duration ends);
-  void Launch(FramePtr&& frame, Duration now, Duration start, bool waits);
+  void Enqueue(const Frame& frame, Duration now, Duration ends, bool reserved);
+  void Launch(FramePtr&& frame, Duration now, Duration start, bool reserved);
+  void AddToList(FramePtr&& frame, Duration ends);
   void FeedAtHost(FramePtr&& frame);
   void CatchUp(Duration now);
   void CatchUpFor(const Frame& frame, Duration now);
-  void ForgetWaiting();
-  void LeaveQueue();
-  template <class Visitor>
-  void ForEachWaiting(Visitor goOn) const;
   ByteTime WaitingToCome() const;
+  /// Takes the frames that have yet to arrive out of their Part, and keeps them in the list.
+  void Recall();
+  void StartTracing();
   void TraceDepartures();
   void OnArrival();
+  void Land(FramePtr&& frame);
   bool ArriveUnusually(FramePtr& frame);
   void Refresh();
 
-  // What a hop needs fills three cache lines: one to arrive, one to be sent, and one for either.
-  alignas(64) Alarm m_arrival = Alarm::For<&Port::OnArrival>(this);
-
-  PortOwner* m_peerOwner = nullptr;
-  FrameQueue m_frames;         ///< those on the wire, then those that wait
-  Frame* m_waiting = nullptr;  ///< the first that had not started when last we looked
-  Duration m_waitingStarts = kNever;
-  Duration m_busyUntil{0};
+  // A hop needs three cache lines. The first serves every frame that is sent.
+  alignas(64) Duration m_busyUntil{0};
   Duration m_delay{0};
-  uint32_t m_id = 0;
-  PortNumber m_peerNumber = 0;
-  bool m_working : 1;
-  bool m_atHost : 1;
-  bool m_marks : 1;
-  bool m_unusual = false;  ///< lossy, traced, with queues or an exit, or with no owner at the far end
-
   double m_picosecondsPerByte = 0;
-  uint32_t m_queuedFrames = 0;
-  uint32_t m_queuedBytes = 0;
-  Limit m_capacity;
-  Duration m_waitingEnds{0};
-  PortCounters m_counters;
-
-  // The rest of a fourth line serves frames that wait, and those of hosts.
-  ByteTime m_waited = 0;  ///< the whole wait of each frame counts as it joins the queue
-  Limit m_markFrom;
   PortHost* m_host = nullptr;
-  uint32_t m_reservedFrames = 0;  ///< of those that wait
-  uint32_t m_reservedBytes = 0;
-  uint32_t m_longestBytes = 0;
+  uint32_t m_id = 0;
+  uint32_t m_peerNode = kWholeRun;
+  uint16_t m_peerPart = kNoPart;
   uint16_t m_ownHops = 0;
+  bool m_working = false;
+  bool m_carrier = false;
+  bool m_marks = false;
+  bool m_unusual = false;  ///< traced, or with queues or an exit
+  Limit m_capacity;
+  Limit m_longest{0, 0};
 
+  // The second serves the frames that wait.
+  ByteTime m_waited = 0;  ///< the whole wait of each frame counts as it joins the queue
+  WaitingFrames m_waiting;
+
+  // The third serves their arrival, and so belongs to the thread of the far end.
+  alignas(64) PortCounters m_counters;
+  PortOwner* m_peerOwner = nullptr;
+  PortNumber m_peerNumber = 0;
+  bool m_arrivesUnusually = false;  ///< the link is lossy, or the far end is traced or has no owner
+  bool m_internal = false;
+
+  alignas(64) FrameQueue m_frames;  ///< the list: those on the wire, then those that wait
+  Alarm m_arrival = Alarm::For<&Port::OnArrival>(this);
+  Limit m_markFrom;
   uint64_t m_backlog = 0;
   Duration m_backlogSince{0};  ///< m_waited has the backlog until then
   uint64_t m_correction = 0;   ///< added to the count of frames, it gives those that the peer has got
@@ -261,8 +275,6 @@ class Port final : public Device {
   Random m_random;
   WireLosses m_lostOnWire;
   PortNumber m_number = 0;
-  bool m_carrier = false;
-  bool m_internal = false;
   bool m_instant = false;
   bool m_shared = false;
   std::unique_ptr<Traces> m_traces;

@@ -2,10 +2,12 @@
 
 #include <ns3/channel.h>
 #include <ns3/simulator.h>
-#include <ns3/trace-source-accessor.h>
 
 #include <utility>
 
+#include "engine/division.h"
+#include "engine/event-loop.h"
+#include "fabric/trace-accessor.h"
 #include "fabric/wire/headers.h"
 
 namespace weft {
@@ -14,6 +16,26 @@ namespace {
 void DeclareStorm() {
   if (!std::exchange(theLedger.storm, true) && theLedger.onStorm != nullptr) theLedger.onStorm();
   ns3::Simulator::Stop();
+}
+
+/// A sound flood leaves each port of the network at most once.
+void CheckFloods(uint64_t ports) {
+  constexpr uint64_t kTolerance = 4;
+  if (theLedger.floodCopies > kTolerance * (theLedger.floods + 1) * ports) DeclareStorm();
+}
+
+void NoteFlood(bool isNew, size_t copies, uint64_t ports) {
+  Ledger& ledger = *detail::ledger;
+  ledger.floods += isNew ? 1 : 0;
+  ledger.floodCopies += copies;
+  if (!IsDivided()) return CheckFloods(ports);
+  // Only at the end of a window are the counts the same with any number of threads. One check there will do.
+  if (Now() < ledger.floodsNoted) return;
+  ledger.floodsNoted = WindowEnd();
+  Defer([ports] {
+    if (std::exchange(theLedger.floodsChecked, WindowEnd()) != WindowEnd())
+      AfterWindow([ports] { CheckFloods(ports); });
+  });
 }
 
 }  // namespace
@@ -25,17 +47,20 @@ ns3::TypeId Switch::GetTypeId() {
       ns3::TypeId("weft::Switch")
           .SetParent<Device>()
           .SetGroupName("Weft")
-          .AddTraceSource("Route", "A route has changed", ns3::MakeTraceSourceAccessor(&Switch::m_routeTrace),
+          .AddTraceSource("Route", "A route has changed", AccessTrace<Switch>([](Switch& device) -> auto& { return device.m_seldom->routeTrace; }),
                           "weft::Switch::RouteCallback")
           .AddTraceSource("PortStatus", "A port has a new role or state",
-                          ns3::MakeTraceSourceAccessor(&Switch::m_portTrace),
+                          AccessTrace<Switch>([](Switch& device) -> auto& { return device.m_seldom->portTrace; }),
                           "weft::Switch::PortStatusCallback");
   return id;
 }
 
+Switch::Switch() : m_seldom(std::make_unique<Seldom>(this)) {}
+Switch::~Switch() = default;
+
 void Switch::AddPort(Port& port) {
   m_ports.push_back(&port);
-  m_everyPort.push_back(PortCount());
+  m_seldom->everyPort.push_back(PortCount());
   port.SetOwner(this, PortCount());
 }
 
@@ -43,22 +68,20 @@ void Switch::SetNetworkSize(NetworkSize size) {
   // A frame that is turned back by a failure can meet each switch twice.
   constexpr uint64_t kMostCounted = 65000;
   m_mostHops = static_cast<uint16_t>(std::min(2 * size.switches + 255, kMostCounted));
-  m_networkPorts = size.ports;
-  m_networkSwitches = size.switches;
+  m_seldom->size = size;
 }
 
 void Switch::SetPower(bool on) {
   if (on == m_power) return;
   m_power = on;
   if (on) return PowerOn();
-  m_release.Cancel();
-  DropAll(m_delayed, DropReason::SwitchDown);
-  m_delayedFrom.clear();
+  m_seldom->release.Cancel();
+  DropAll(m_seldom->delayed, DropReason::SwitchDown);
+  m_seldom->delayedFrom.clear();
   PowerOff();
 }
 
 void Switch::Arrive(FramePtr&& frame, PortNumber in) {
-  Prefetch(m_ports.data(), 128);
   if (m_power && !m_stub && m_delay == 0s && frame->Notes().hops <= m_mostHops)
     return Receive(std::move(frame), in);
   ArriveUnusually(std::move(frame), in);
@@ -67,29 +90,29 @@ void Switch::Arrive(FramePtr&& frame, PortNumber in) {
 [[gnu::noinline]] void Switch::ArriveUnusually(FramePtr&& frame, PortNumber in) {
   if (!m_power) return Drop(std::move(frame), DropReason::SwitchDown);
   if (frame->Notes().hops > m_mostHops) {
-    if (wire::EthernetOf(*frame).destination.Get().IsGroup()) DeclareStorm();
+    if (wire::EthernetOf(*frame).destination.Get().IsGroup()) AfterWindow(DeclareStorm);
     return Drop(std::move(frame), DropReason::Loop);
   }
   NoteEntry(*frame, in);
   if (m_delay == 0s) return Receive(std::move(frame), in);
   frame->m_moment = Now() + m_delay;
-  m_release.SetNoLaterThan(frame->m_moment);
-  m_delayed.Push(std::move(frame));
-  m_delayedFrom.push_back(in);
+  m_seldom->release.SetNoLaterThan(frame->m_moment);
+  m_seldom->delayed.Push(std::move(frame));
+  m_seldom->delayedFrom.push_back(in);
 }
 
 void Switch::Release() {
-  while (!m_delayed.Empty() && m_delayed.Front()->m_moment == Now()) {
-    const PortNumber in = m_delayedFrom.front();
-    m_delayedFrom.pop_front();
+  while (!m_seldom->delayed.Empty() && m_seldom->delayed.Front()->m_moment == Now()) {
+    const PortNumber in = m_seldom->delayedFrom.front();
+    m_seldom->delayedFrom.pop_front();
     // Otherwise the frame could teach a port that the switch has just been told is dead.
     if (GetPort(in).HasCarrier()) {
-      Receive(m_delayed.Pop(), in);
+      Receive(m_seldom->delayed.Pop(), in);
     } else {
-      Drop(m_delayed.Pop(), DropReason::LinkDown);
+      Drop(m_seldom->delayed.Pop(), DropReason::LinkDown);
     }
   }
-  if (!m_delayed.Empty()) m_release.Set(m_delayed.Front()->m_moment);
+  if (!m_seldom->delayed.Empty()) m_seldom->release.Set(m_seldom->delayed.Front()->m_moment);
 }
 
 void Switch::OnCarrier(Port& port) {
@@ -97,26 +120,22 @@ void Switch::OnCarrier(Port& port) {
 }
 
 void Switch::Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports) {
-  m_floodOrder.clear();
+  std::vector<PortNumber>& order = m_seldom->floodOrder;
+  order.clear();
+  for (const PortNumber port : ports) GetPort(port).Expect();
   for (const PortNumber port : ports) {
-    if (port != in && GetPort(port).HasCarrier() && !WouldRelay(*frame, port)) m_floodOrder.push_back(port);
+    if (port != in && GetPort(port).HasCarrier() && !WouldRelay(*frame, port)) order.push_back(port);
   }
-  if (m_floodOrder.empty()) {
+  if (order.empty()) {
     const bool group = wire::EthernetOf(*frame).destination.Get().IsGroup();
     if (group) return Consume(std::move(frame));
     return Drop(std::move(frame), DropReason::NoRoute);
   }
-  m_random.Shuffle(m_floodOrder);
-
-  // A sound flood leaves each port of the network at most once.
-  constexpr uint64_t kTolerance = 4;
-  if (!frame->Notes().flooded) ++theLedger.floods;
+  m_random.Shuffle(order);
+  NoteFlood(!frame->Notes().flooded, order.size(), m_seldom->size.ports);
   frame->Notes().flooded = true;
-  theLedger.floodCopies += m_floodOrder.size();
-  if (theLedger.floodCopies > kTolerance * (theLedger.floods + 1) * m_networkPorts) DeclareStorm();
-
-  for (size_t i = 0; i + 1 < m_floodOrder.size(); ++i) Send(CopyFrame(*frame), m_floodOrder[i]);
-  Send(std::move(frame), m_floodOrder.back());
+  for (size_t i = 0; i + 1 < order.size(); ++i) Send(CopyFrame(*frame), order[i]);
+  Send(std::move(frame), order.back());
 }
 
 ns3::Ptr<ns3::Channel> Switch::GetChannel() const { return nullptr; }
@@ -127,8 +146,8 @@ bool Switch::SendFrom(ns3::Ptr<ns3::Packet> /*packet*/, const ns3::Address& /*so
 }
 
 void Switch::DoDispose() {
-  m_routeTrace = {};
-  m_portTrace = {};
+  m_seldom->routeTrace = {};
+  m_seldom->portTrace = {};
   SetPower(false);
   Device::DoDispose();
 }

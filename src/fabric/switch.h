@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -44,6 +45,8 @@ struct ListedEntry {
 class Switch : public Device, public PortOwner {
  public:
   static ns3::TypeId GetTypeId();
+  Switch();
+  ~Switch() override;
 
   /// The port gets the next number.
   void AddPort(Port& port);
@@ -58,7 +61,7 @@ class Switch : public Device, public PortOwner {
   Random& GetRandom() { return m_random; }
   void SetNetworkSize(NetworkSize size);
   /// Whether the frame has crossed so many links that it must have met some switch twice. Only for measuring.
-  bool HasCircled(const Frame& frame) const { return frame.Notes().hops > m_networkSwitches; }
+  bool HasCircled(const Frame& frame) const { return frame.Notes().hops > m_seldom->size.switches; }
 
   /// The switch is inside a server that carries only its own traffic; its last port leads to that server.
   /// Send and Flood then pass what came from outside to no other port.
@@ -94,7 +97,7 @@ class Switch : public Device, public PortOwner {
 
   /// Sends a copy on each port with carrier but `in`, which may be 0. The order is random, for it decides
   /// who wins a race between equal paths.
-  void Flood(FramePtr frame, PortNumber in) { Flood(std::move(frame), in, m_everyPort); }
+  void Flood(FramePtr frame, PortNumber in) { Flood(std::move(frame), in, m_seldom->everyPort); }
   /// The same, over some of the ports.
   void Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports);
 
@@ -126,14 +129,31 @@ class Switch : public Device, public PortOwner {
     GetPort(out).TransmitReserved(std::move(frame));
   }
 
-  void ReportRoute(const Route& route) const { m_routeTrace(route); }
-  void ReportPort(const PortStatus& status) const { m_portTrace(status); }
+  /// For Foresee: the frame will probably leave on this port. Any number will do.
+  Forecast Toward(uint32_t out) const { return {out - 1 < m_ports.size() ? m_ports[out - 1] : nullptr}; }
+
+  void ReportRoute(const Route& route) const { m_seldom->routeTrace(route); }
+  void ReportPort(const PortStatus& status) const { m_seldom->portTrace(status); }
 
   void DoDispose() override;
 
  private:
   /// A stub's own frames have crossed no link, and its server's only the internal one.
   static constexpr uint16_t kHopsFromOutside = 2;
+
+  /// What an ordinary hop does not need. Without it, a subclass's own members are next to those below.
+  struct Seldom {
+    explicit Seldom(Switch* owner) : release(Alarm::For<&Switch::Release>(owner)) {}
+
+    std::vector<PortNumber> everyPort;
+    std::vector<PortNumber> floodOrder;
+    NetworkSize size;
+    FrameQueue delayed;
+    std::deque<PortNumber> delayedFrom;
+    Alarm release;
+    ns3::TracedCallback<const Route&> routeTrace;
+    ns3::TracedCallback<const PortStatus&> portTrace;
+  };
 
   void ArriveUnusually(FramePtr&& frame, PortNumber in);
   void Release();
@@ -143,16 +163,8 @@ class Switch : public Device, public PortOwner {
   uint16_t m_mostHops = 2000;
   bool m_power = false;
   bool m_stub = false;
-  uint64_t m_networkPorts = NetworkSize().ports;
-  uint64_t m_networkSwitches = NetworkSize().switches;
-  std::vector<PortNumber> m_everyPort;
-  std::vector<PortNumber> m_floodOrder;
   Random m_random;
-  FrameQueue m_delayed;
-  std::deque<PortNumber> m_delayedFrom;
-  Alarm m_release = Alarm::For<&Switch::Release>(this);
-  ns3::TracedCallback<const Route&> m_routeTrace;
-  ns3::TracedCallback<const PortStatus&> m_portTrace;
+  std::unique_ptr<Seldom> m_seldom;
 };
 
 }  // namespace weft

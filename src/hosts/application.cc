@@ -14,7 +14,7 @@ class ConnectedApplication : public Application {
 
   void NoteProgress(uint64_t bytes) {
     Log().NoteDelivery(Id(), bytes);
-    m_timeoutsAtProgress = Record().timeouts;
+    if (m_timeoutsAtProgress != Record().timeouts) m_timeoutsAtProgress = Record().timeouts;
   }
 
   /// One timeout is a normal part of congestion. A flow has stalled if a second follows with no progress, or
@@ -46,13 +46,21 @@ class BulkTransfer final : public ConnectedApplication {
   }
 
   void Stop() {
-    m_size = Transport().Close();
-    if (Record().deliveredBytes == m_size) End(m_size > 0 ? FlowStatus::Completed : FlowStatus::Failed);
+    Defer([this, size = Transport().Close()] {
+      m_size = size;
+      if (Record().deliveredBytes == m_size) End(m_size > 0 ? FlowStatus::Completed : FlowStatus::Failed);
+    });
   }
 
   void OnReceived(Side /*at*/, uint64_t bytes) override {
-    NoteProgress(bytes);
-    if (Record().deliveredBytes == m_size) End(FlowStatus::Completed);
+    Defer([this, bytes] {
+      NoteProgress(bytes);
+      if (Record().deliveredBytes == m_size) End(FlowStatus::Completed);
+    });
+  }
+
+  bool CannotEndBefore(Duration moment) const override {
+    return Transport().HoldsUntil(moment) && (m_size == kEndless ? moment <= StopTime() : Transport().HasUnsent());
   }
 
   uint64_t m_size;
@@ -68,16 +76,22 @@ class RequestResponse final : public ConnectedApplication {
   void Begin() override { Transport().Send(Side::Client, Profile().requestSize); }
 
   void OnReceived(Side at, uint64_t bytes) override {
-    NoteProgress(bytes);
+    Defer([this, bytes] { NoteProgress(bytes); }, &Record());
     uint64_t& received = m_received[static_cast<size_t>(at)];
     received += bytes;
     if (received < (at == Side::Server ? Profile().requestSize : GetFlow().size)) return;
     received = 0;
     if (at == Side::Server) return Transport().Send(Side::Server, GetFlow().size);
-    ++Record().replies;
-    if (Profile().count == kEndless ? Now() < StopTime() : Record().replies < Profile().count) return Begin();
+    ++m_replies;
+    Defer([this] { ++Record().replies; });
+    if (Profile().count == kEndless ? Now() < StopTime() : m_replies < Profile().count) return Begin();
     Transport().Close();
-    End(FlowStatus::Completed);
+    Defer([this] { End(FlowStatus::Completed); });
+  }
+
+  bool CannotEndBefore(Duration moment) const override {
+    const bool more = Profile().count == kEndless ? moment <= StopTime() : m_replies + 1 < Profile().count;
+    return Transport().HoldsUntil(moment) && (more || Transport().HasUnsent());
   }
 
   FlowStatus StatusAtRunEnd() const override {
@@ -85,6 +99,7 @@ class RequestResponse final : public ConnectedApplication {
   }
 
   std::array<uint64_t, 2> m_received{};  ///< of the present transaction, at each side
+  uint64_t m_replies = 0;
 };
 
 /// Datagrams on a schedule. The flow ends when the last has been sent and none is still on its way.
@@ -108,11 +123,13 @@ class DatagramSender : public Application {
   virtual Duration TimeAfter(uint64_t count) const = 0;
 
   void OnReceived(Side at, uint64_t bytes) override {
-    Log().NoteDelivery(Id(), bytes);
-    if (at == Side::Client) ++Record().replies;
-    ++m_received;
-    m_lostAtDelivery = Record().lostPackets;
-    EndIfQuiet();
+    Defer([this, at, bytes] {
+      Log().NoteDelivery(Id(), bytes);
+      if (at == Side::Client) ++Record().replies;
+      ++m_received;
+      m_lostAtDelivery = Record().lostPackets;
+      EndIfQuiet();
+    });
   }
 
  private:
@@ -123,9 +140,11 @@ class DatagramSender : public Application {
 
   void SendNext() {
     if (!m_sending) {
-      // ns-3's stack can lose a datagram without a word.
-      Record().lostPackets = Record().sentPackets - m_received;
-      return EndIfQuiet();
+      return Defer([this] {
+        // ns-3's stack can lose a datagram without a word.
+        Record().lostPackets = Record().sentPackets - m_received;
+        EndIfQuiet();
+      });
     }
     const uint64_t bytes = std::min(m_each, m_total - m_sentBytes);
     m_sentBytes += bytes;
@@ -133,12 +152,23 @@ class DatagramSender : public Application {
     m_lastSent = Log().Elapsed();
     m_sending = m_total == kEndless ? next - Log().Epoch() < m_stop : m_sentBytes < m_total;
     m_next.Set(m_sending ? next : Now() + m_giveUp);
+    if (!m_sending) Defer([this] { m_allSent = true; });
     Transport().Send(Side::Client, bytes);
+  }
+
+  /// It cannot while it has a datagram to send at that moment or later.
+  bool CannotEndBefore(Duration moment) const override {
+    if (!m_sending) return false;
+    const Duration next = m_start + TimeAfter(Record().sentPackets);
+    const Duration gap = std::max(TimeAfter(1), Duration(1));
+    if (next >= moment) return true;
+    if (m_total == kEndless) return (m_stop - (moment - Log().Epoch())) / 2 > gap;
+    return (m_total - m_sentBytes) / m_each / 2 > static_cast<uint64_t>((moment - next) / gap) + 1;
   }
 
   void EndIfQuiet() {
     const FlowRecord& record = Record();
-    if (m_sending || m_received + record.lostPackets < record.sentPackets) return;
+    if (!m_allSent || m_received + record.lostPackets < record.sentPackets) return;
     const bool whole = IsUdpStream() ? IsGettingThroughAt(m_lastSent) : record.deliveredBytes >= m_sentBytes;
     End(whole ? FlowStatus::Completed : FlowStatus::Failed);
     OnClosed();
@@ -184,6 +214,7 @@ class DatagramSender : public Application {
   Duration m_start{0};
   Duration m_lastSent{0};
   bool m_sending = true;
+  bool m_allSent = false;  ///< the same news, for the measurements
   Alarm m_next = Alarm::For<&DatagramSender::SendNext>(this);
 };
 
@@ -263,8 +294,10 @@ bool Application::HasOpenPath() const {
 }
 
 void Application::OnClosed() {
-  End(FlowStatus::Failed);
-  m_owner.OnIdle(m_id);
+  Defer([this] {
+    End(FlowStatus::Failed);
+    m_owner.OnIdle(m_id);
+  });
 }
 
 void Application::End(FlowStatus status) {

@@ -8,6 +8,9 @@
 namespace weft {
 
 /// What drives one flow, on any stack: it decides what to send and when, and when the flow has ended.
+///
+/// What it sends at either end follows from that end alone. What it makes of both is measurement, which it
+/// defers.
 class Application : protected Conversation::Listener {
  public:
   class Owner {
@@ -35,6 +38,10 @@ class Application : protected Conversation::Listener {
   virtual void OnLoss() {}
   /// The run has reached its duration. An endless flow that is still getting through has then completed.
   void OnRunEnd();
+  /// Whether the flow cannot end before the moment, which is within the present window. If in doubt, false.
+  bool GoesOnUntil(Duration moment) const {
+    return m_conversation && Record().status == FlowStatus::Unfinished && CannotEndBefore(moment);
+  }
 
  protected:
   explicit Application(const Context& context);
@@ -42,6 +49,7 @@ class Application : protected Conversation::Listener {
   virtual void Begin() = 0;
   /// What an endless flow has come to, if the run ends now.
   virtual FlowStatus StatusAtRunEnd() const { return FlowStatus::Unfinished; }
+  virtual bool CannotEndBefore(Duration /*moment*/) const { return false; }
   /// Whether it has got through, and no failure has cut it off since it last did.
   bool HasOpenPath() const;
   void OnClosed() override;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <vector>
 
@@ -11,9 +12,10 @@ namespace weft {
 class FlowRunner final : Application::Owner {
  public:
   /// `linkRates` has one for each host. `onAllEnded` is called when the last flow completes or fails.
-  /// `runLength` is the run's duration, if it has one.
+  /// `runLength` is the run's duration, if it has one. In a divided run, `nodes` has the id of each host's.
   FlowRunner(FlowLog& log, HostStack& stack, std::vector<Rate> linkRates, Duration giveUp,
-             std::function<void()> onAllEnded, Duration runLength = kNever);
+             std::function<void()> onAllEnded, Duration runLength = kNever,
+             const std::vector<uint32_t>& nodes = {});
   FlowRunner(const FlowRunner&) = delete;
   FlowRunner& operator=(const FlowRunner&) = delete;
   ~FlowRunner() override;
@@ -22,8 +24,24 @@ class FlowRunner final : Application::Owner {
   /// Call when the run has reached its duration, and not if it was interrupted.
   void OnRunEnd();
 
+  /// Whether `onAllEnded` cannot be called before the moment, which is within the present window. If in doubt,
+  /// false.
+  bool GoesOnUntil(Duration moment);
+
  private:
-  void StartDue();
+  /// Starts a stretch of m_byStart: in a divided run the flows of one host, and otherwise all.
+  struct Starter {
+    Starter(FlowRunner& owner, size_t first) : runner(owner), next(first), end(first) {}
+    void Arm();
+    void StartDue();
+
+    FlowRunner& runner;
+    size_t next;
+    size_t end;
+    Alarm alarm = Alarm::For<&Starter::StartDue>(this);
+  };
+
+  void Start(FlowId id);
   void OnEnded(FlowId id) override;
   void OnIdle(FlowId id) override;
   void DestroyIdle();
@@ -35,11 +53,14 @@ class FlowRunner final : Application::Owner {
   Duration m_runLength;
   std::function<void()> m_onAllEnded;
   std::vector<FlowId> m_byStart;
-  size_t m_started = 0;
+  std::deque<Starter> m_starters;
+  Duration m_lastStart{0};
   uint64_t m_ended = 0;
   FlatTable<std::unique_ptr<Application>> m_active;
   std::vector<FlowId> m_idle;
-  Alarm m_start = Alarm::For<&FlowRunner::StartDue>(this);
+  FlowId m_witness = 0;  ///< a flow that was lately sure to go on
+  size_t m_mostActive = 0;
+  size_t m_searchAfter = 0;  ///< so many more questions, because the last search found no such flow
   Alarm m_destroy = Alarm::For<&FlowRunner::DestroyIdle>(this);
 };
 

@@ -32,6 +32,8 @@ class Conversation {
     virtual void OnReceived(Side at, uint64_t bytes) = 0;
     /// A TCP connection has closed at both ends, or has given up.
     virtual void OnClosed() = 0;
+    /// Asks for the memory that OnReceived will use.
+    virtual void FetchAhead() const {}
   };
 
   virtual ~Conversation() = default;
@@ -39,6 +41,10 @@ class Conversation {
   virtual void Send(Side from, uint64_t bytes) = 0;
   /// Ends the client's TCP stream, and returns its length. The server closes in turn.
   virtual uint64_t Close() { return 0; }
+  /// Whether neither end of a TCP connection can give up before the moment. If in doubt, false.
+  virtual bool HoldsUntil(Duration /*moment*/) const { return false; }
+  /// Whether either end has payload that it has never sent. If in doubt, false.
+  virtual bool HasUnsent() const { return false; }
 };
 
 /// What holds back the TCP sender at a flow's source. Each is 0 if there is no such limit, or no sender.

@@ -44,6 +44,7 @@ class SocketTable {
   void Add(SocketName name, Socket* socket) { m_sockets[name.Key()] = socket; }
   void Remove(SocketName name) { m_sockets.Erase(name.Key()); }
 
+  void FetchAhead(SocketName name) const { m_sockets.FetchAhead(name.Key()); }
   /// Null if there is none.
   Socket* Find(SocketName name) const {
     Socket* const* socket = m_sockets.Find(name.Key());

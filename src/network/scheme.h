@@ -2,6 +2,8 @@
 
 #include <ns3/ptr.h>
 
+#include <typeinfo>
+
 #include "network/fixed-route.h"
 #include "network/result-table.h"
 #include "network/survey.h"
@@ -113,6 +115,12 @@ class Scheme {
   /// An ns-3 program has given the hosts these addresses, in place of all that they had.
   virtual void SetHostAddresses(Network& /*network*/, const std::vector<HostAddress>& /*addresses*/) {}
 
+  /// Why its switches cannot run on several threads. Empty if each touches only its own state and frames, uses
+  /// only Alarms of its own, and leaves all else to Defer; see Division. `window` is how far apart they may get.
+  virtual std::string WhyNotDivided(Duration /*window*/) const {
+    return "the scheme does not say that its switches can run on several threads";
+  }
+
   /// Time 0 has come. Any captures go into `captureFolder`, which may not exist yet.
   virtual void OnRunStart(const std::string& /*captureFolder*/) {}
   /// The run has ended, and the results are about to be read. The scheme may say what went wrong. Its
@@ -156,6 +164,12 @@ class Scheme {
   virtual std::optional<HeaderSize> HeaderSizeIn(const Survey& /*survey*/) const { return std::nullopt; }
 
  protected:
+  /// For WhyNotDivided, since a class that derives from Kind may make other switches.
+  template <class Kind>
+  std::string DividedIfJust() const {
+    return typeid(*this) == typeid(Kind) ? "" : Scheme::WhyNotDivided(0s);
+  }
+
   /// For the end of Check: warns of LimitPassedIn the network as it starts.
   void WarnOfLimit(const SchemeContext& context, Warnings& warnings) const {
     if (const std::optional<PassedLimit> passed = LimitPassedIn(Stage(context.topology), context))

@@ -119,6 +119,14 @@ void OpenFlowScheme::Prepare(Network& network) {
   m_channel->SetProgram(controller.connect ? m_outside.get() : m_program.get());
 }
 
+std::string OpenFlowScheme::WhyNotDivided(Duration window) const {
+  if (!HasDivisibleSwitches()) return Scheme::WhyNotDivided(window);
+  if (controller.connect || controller.listen) return "an outside program talks to the switches";
+  if (HasController() && std::min(controller.delay, controller.bufferTime) < window)
+    return "controller.delay and controller.buffer_time must be at least " + ToString(window);
+  return "";
+}
+
 Duration OpenFlowScheme::ConvergenceTime(const Network& /*network*/) const {
   return controller.connect || m_program ? controller.delay + controller.serviceTime + 1ns : 0s;
 }

@@ -33,6 +33,7 @@ class OpenFlowScheme : public Scheme {
   std::string WhyNotAlone() const override {
     return "its switches share one controller and one set of rules, which need a map of the whole network";
   }
+  std::string WhyNotDivided(Duration window) const override;
   /// None: it is whatever the rules make it.
   Duration RecoveryBound(const Topology& /*topology*/) const override { return kNever; }
 
@@ -62,6 +63,8 @@ class OpenFlowScheme : public Scheme {
   Channel& GetChannel() const { return *m_channel; }
 
  protected:
+  /// Whether its switches keep to the rules of Scheme::WhyNotDivided. The controller always does.
+  virtual bool HasDivisibleSwitches() const { return typeid(*this) == typeid(OpenFlowScheme); }
   /// Whether MakeController would return one.
   virtual bool HasController() const { return false; }
   /// Not called if the scenario has an outside controller.

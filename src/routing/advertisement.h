@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "fabric/wire/headers.h"
@@ -56,6 +57,7 @@ class AdvertisementStore {
  public:
   std::shared_ptr<const Advertisement> Keep(const uint8_t* bytes) {
     const Advertisement::Header& header = Advertisement::HeaderAt(bytes);
+    const std::lock_guard lock(m_mutex);
     if (header.origin >= m_latest.size()) m_latest.resize(header.origin + size_t{1});
     std::shared_ptr<const Advertisement>& latest = m_latest[header.origin];
     const size_t length = Advertisement::LengthWith(header.LinkCount());
@@ -66,6 +68,7 @@ class AdvertisementStore {
   }
 
  private:
+  std::mutex m_mutex;
   std::vector<std::shared_ptr<const Advertisement>> m_latest;  ///< by origin
 };
 

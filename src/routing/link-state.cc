@@ -192,6 +192,11 @@ ns3::Ptr<Switch> LinkStateRouting::MakeSwitch(Network& /*network*/, NodeId /*nod
   return ns3::CreateObject<LinkStateRouter>(Timers(), m_settings, m_store);
 }
 
+std::string LinkStateRouting::WhyNotDivided(Duration /*window*/) const {
+  if (m_settings.loadCost > 0) return "with a load_cost, a router reads counters that its neighbours keep";
+  return DividedIfJust<LinkStateRouting>();
+}
+
 Duration LinkStateRouting::RecoveryBound(const Topology& topology) const {
   return TimeToSpread(topology, static_cast<double>(topology.ForwarderCount())) + 2 * m_settings.spfDelay;
 }

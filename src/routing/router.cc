@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/division.h"
 #include "fabric/wire/arp.h"
 
 namespace weft {
@@ -25,7 +26,11 @@ void Router::Receive(FramePtr&& frame, PortNumber in) {
   const AddressPlan::Host* host =
       type == wire::Ethernet::kIpv4 ? m_plan->hosts.Find(ip.destination.Get().bits) : nullptr;
   if (host == nullptr) return Drop(std::move(frame), DropReason::NoRoute);
-  if (!wire::CountHop(*frame)) return Expire(std::move(frame), host->router);
+  if (!wire::CountHop(*frame)) {
+    return AfterWindow([this, expired = std::make_shared<FramePtr>(std::move(frame)), router = host->router] {
+      Expire(std::move(*expired), router);
+    });
+  }
   if (host->router == Index()) return Send(std::move(frame), host->port);
   const PortNumber out = PortToward(host->router, *frame);
   if (out == 0) return Drop(std::move(frame), DropReason::NoRoute);

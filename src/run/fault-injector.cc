@@ -20,6 +20,7 @@ FaultInjector::FaultInjector(const std::vector<EventSettings>& events, Network& 
       m_outages(log) {
   constexpr int kMostWatched = 20;
   int failures = 0;
+  log.FollowSerials(!events.empty());
   for (size_t i = 0; i < events.size(); ++i) {
     const EventSettings& event = events[i];
     if (event.Links() != nullptr && event.Links()->flow)

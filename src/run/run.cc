@@ -59,7 +59,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
   std::optional<DraftOffer> offer(std::in_place, options, folder);
-  Simulation simulation(scenario, options.scheduler);
+  Simulation simulation(scenario, options.scheduler, options.threads);
   simulation.Run(folder.Draft(), options.observer);
   offer.reset();
   const Activity activity("writing the results");
@@ -75,7 +75,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   WriteFlowTable(simulation, folder.Draft());
   WriteSlowdownTable(folder.Draft());
   outcome.hostWaits = ExplainHostWaitsOf(folder.Draft());
-  WriteRunFacts(options.scheduler,
+  WriteRunFacts(simulation, options.scheduler,
                 std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count(),
                 folder.Draft());
   const bool illustrated = options.plots && outcome.ending != Simulation::Ending::Interrupted;

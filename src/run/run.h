@@ -31,6 +31,7 @@ struct RunOptions {
   std::function<void(std::function<void()>)> onDraft = {};
   /// The tables are in the folder, and only the plots are still to come.
   std::function<void(const RunOutcome&)> onSaved = {};
+  size_t threads = 1;  ///< 0 for as many as will pay
 };
 
 /// scenario.toml and the files that it reads, each by its name within a result folder.

@@ -1,6 +1,7 @@
 #include "run/simulation.h"
 
 #include <fmt/format.h>
+#include <ns3/node-list.h>
 #include <ns3/simulator.h>
 
 #include <algorithm>
@@ -19,6 +20,7 @@
 #include "run/watch/watch-log.h"
 #include "scenario/scenario-traffic.h"
 #include "settings/activity.h"
+#include "topologies/paths/partition.h"
 
 namespace weft {
 namespace {
@@ -41,8 +43,11 @@ Duration LeastLength(const Scenario& scenario) {
 
 }  // namespace
 
-Simulation::Simulation(const Scenario& scenario, const std::string& scheduler)
-    : m_scenario(scenario), m_trafficStart(TrafficStart(scenario)) {
+Simulation::Simulation(const Scenario& scenario, const std::string& scheduler, size_t threads)
+    : Simulation(scenario, scheduler, PlanThreads(scenario, scheduler, threads)) {}
+
+Simulation::Simulation(const Scenario& scenario, const std::string& scheduler, ThreadPlan plan)
+    : m_scenario(scenario), m_trafficStart(TrafficStart(scenario)), m_threads(std::move(plan)) {
   const Activity activity("building the network");
   UseScheduler(scheduler);
   if (scenario.run.ties == RunSettings::Ties::Seeded) m_ties.emplace(scenario.run.seed);
@@ -51,6 +56,23 @@ Simulation::Simulation(const Scenario& scenario, const std::string& scheduler)
   const NetworkSettings settings{scenario.topologySettings.fabric, scenario.run.seed,
                                  scenario.hosts.arp == HostSettings::Arp::Static};
   m_network = std::make_unique<Network>(scenario.topology, scenario.forwarding.Chosen(), settings);
+  if (m_ties) StartWindows(detail::mainClock.wheel != nullptr);
+  if (m_threads.warns) m_warnings.push_back(m_threads.Explain());
+}
+
+void Simulation::StartWindows(bool onOwnLoop) {
+  const Topology& topology = m_scenario.topology;
+  const auto idOf = [&](NodeId node) { return m_network->GetNode(node)->GetId(); };
+  if (m_threads.divided) m_division.emplace(m_threads.window);
+  const std::vector<uint16_t> parts = Partition(topology, m_threads.threads);
+  if (onOwnLoop) {
+    WindowLoop::Plan plan{m_threads.part, m_threads.threads, {}, m_threads.leastShared};
+    plan.partOfNode.resize(ns3::NodeList::GetNNodes());
+    for (NodeId node = 0; node < parts.size(); ++node) plan.partOfNode[idOf(node)] = parts[node];
+    m_windows.emplace(plan, *m_ties);
+  }
+  for (uint32_t direction = 0; direction < 2 * topology.Links().size(); ++direction)
+    m_network->PortOf(direction).LeadTo(onOwnLoop ? parts[topology.Head(direction)] : Port::kNoPart);
 }
 
 Simulation::~Simulation() {
@@ -208,7 +230,9 @@ void Simulation::StartCaptures(const std::string& folder) {
 void Simulation::StartTraffic() {
   std::vector<HostInterface> hosts;
   std::vector<Rate> rates;
+  std::vector<uint32_t> nodes;
   for (const NodeId host : m_scenario.topology.Hosts()) {
+    if (m_division) nodes.push_back(m_network->GetNode(host)->GetId());
     rates.push_back(m_scenario.endpoints[hosts.size()].rate);
     hosts.push_back({&m_network->HostPort(host), m_scenario.topology.GetNode(host).ip});
   }
@@ -219,7 +243,9 @@ void Simulation::StartTraffic() {
   }
   m_runner = std::make_unique<FlowRunner>(
       *m_log, *m_stack, std::move(rates), m_scenario.hosts.giveUp, [this] { StopIfAllEnded(); },
-      m_scenario.run.duration.value_or(kNever));
+      m_scenario.run.duration.value_or(kNever), nodes);
+  if (m_windows && !m_scenario.run.duration)
+    m_windows->SetAssurance([this](Duration end) { return m_runner->GoesOnUntil(end); });
   if (!m_scenario.packets.empty())
     m_packets = std::make_unique<PacketInjector>(m_scenario.packets, *m_network, *m_log,
                                                  [this] { StopIfAllEnded(); });

@@ -4,12 +4,15 @@
 #include <functional>
 #include <memory>
 
+#include "engine/division.h"
 #include "engine/tie-order.h"
+#include "fabric/windows/window-loop.h"
 #include "fabric/wire/pcap.h"
 #include "hosts/flow-runner.h"
 #include "run/fault-injector.h"
 #include "run/results/measured-period.h"
 #include "run/results/scheme-tables.h"
+#include "run/thread-plan.h"
 #include "scenario/scenario.h"
 
 namespace weft {
@@ -44,8 +47,10 @@ class Simulation {
     std::optional<std::string> imbalance;  ///< if any switch has several uplinks
   };
 
-  /// Builds the network. The scenario must outlive the simulation, and serves only one.
-  explicit Simulation(const Scenario& scenario, const std::string& scheduler = "wheel");
+  /// Builds the network. The scenario must outlive the simulation, and serves only one. With 0 `threads`, it
+  /// takes as many as will pay. On several, a trace that a program connects is called on any of them.
+  explicit Simulation(const Scenario& scenario, const std::string& scheduler = "wheel", size_t threads = 1);
+  Simulation(const Scenario& scenario, const std::string& scheduler, ThreadPlan plan);
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
   ~Simulation();
@@ -61,6 +66,9 @@ class Simulation {
 
   const Scenario& GetScenario() const { return m_scenario; }
   Network& GetNetwork() const { return *m_network; }
+  const ThreadPlan& Threads() const { return m_threads; }
+  /// All zeros on one thread.
+  WindowLoop::Work SharedWork() const { return m_windows ? m_windows->GetWork() : WindowLoop::Work(); }
   /// Null unless the scheme has OpenFlow switches.
   of::OpenFlowScheme* OpenFlow() const;
   /// When the measured period begins: once the warm-up is over and the traffic has begun. The run may end
@@ -84,6 +92,7 @@ class Simulation {
   const std::vector<std::string>& WrongFates() const { return m_wrongFates; }
 
  private:
+  void StartWindows(bool onOwnLoop);
   void RunFor(Duration time);
   void Converge();
   void StartCaptures(const std::string& folder);
@@ -95,7 +104,10 @@ class Simulation {
 
   const Scenario& m_scenario;
   Duration m_trafficStart;
+  ThreadPlan m_threads;
   std::optional<TieOrder> m_ties;
+  std::optional<Division> m_division;
+  std::optional<WindowLoop> m_windows;
   std::unique_ptr<Network> m_network;
   std::unique_ptr<FlowLog> m_log;
   std::optional<MeasuredPeriod> m_measured;

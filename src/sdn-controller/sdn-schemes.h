@@ -27,6 +27,7 @@ class SdnLearning final : public ControlledScheme {
   std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
+  bool HasDivisibleSwitches() const override { return true; }
   void AddApplications(Controller& builtIn, Network& network) override;
 
   IdleTimeout m_idleTimeout;
@@ -43,6 +44,7 @@ class SdnReactive final : public ControlledScheme {
   std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 
  private:
+  bool HasDivisibleSwitches() const override { return true; }
   void AddApplications(Controller& builtIn, Network& network) override;
 
   Directions m_directions = Directions::Congruent;
@@ -63,6 +65,7 @@ class SdnProactive final : public ControlledScheme {
 
  private:
   bool IsGivenHosts() const override { return true; }
+  bool HasDivisibleSwitches() const override { return true; }
   void AddApplications(Controller& builtIn, Network& network) override;
 
   Directions m_directions = Directions::Independent;

@@ -33,6 +33,7 @@ class SourceRouting final : public sdn::ControlledScheme {
   std::optional<HeaderSize> HeaderSizeIn(const Survey& survey) const override;
 
  private:
+  bool HasDivisibleSwitches() const override { return true; }
   void AddApplications(sdn::Controller& builtIn, Network& network) override;
 
   const RouteApplication* m_application = nullptr;

@@ -121,12 +121,18 @@ SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
   submission.folder = ResultFolder::CreateUnused(study + "/slurm/submission");
 
   Words array = ResourceOptions(settings);
+  Words command{program, "task", submission.folder};
+  if (options.threads > 1) {
+    // First, so that the user's own options have the last word.
+    array.insert(array.begin(), fmt::format("--cpus-per-task={}", options.threads));
+    command.push_back(fmt::format("--threads={}", options.threads));
+  }
   if (limit > 0) {
     array.push_back(fmt::format("--array=0-{}{}", submission.tasks - 1,
                                 options.atOnce ? fmt::format("%{}", *options.atOnce) : ""));
   }
   const std::string task =
-      fmt::format("{} \"$(({} + 1))/{}\"", ShellCommand({program, "task", submission.folder}),
+      fmt::format("{} \"$(({} + 1))/{}\"", ShellCommand(command),
                   limit > 0 ? "SLURM_ARRAY_TASK_ID" : "0", submission.tasks);
   SlurmJob job;
   try {

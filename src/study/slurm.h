@@ -19,6 +19,7 @@ struct SlurmSubmission {
 struct SlurmOptions {
   std::optional<size_t> atOnce;  ///< the most tasks that run together
   bool page = true;
+  size_t threads = 1;  ///< for each run, and so the cores of each task
 };
 
 /// Throws InputError unless sbatch is on the PATH.

@@ -225,14 +225,16 @@ void StudyFolder::WithdrawReport() const {
   if (!own.Movable(IsOfReport).empty()) KeepStudy(own, m_path, true);
 }
 
-Warnings StudyFolder::Make(size_t run, const std::function<Scenario()>& load) {
+Warnings StudyFolder::Make(size_t run, const std::function<Scenario()>& load, size_t threads) {
   const StudyRun& entry = m_study.runs[run];
   const FolderLock lock(m_path, entry.name);
   if (Inspect(run).HasResults()) return {};
   Tidy(run);
   Scenario scenario = load();
   const DraftFolder draft(m_path, entry.name);
-  RunOutcome outcome = RunScenario(scenario, {draft.Path(), false, false, "wheel", {}, true});
+  RunOptions options{draft.Path(), false, false, "wheel", {}, true};
+  options.threads = threads;
+  RunOutcome outcome = RunScenario(scenario, options);
   if (outcome.failure) throw std::runtime_error(*outcome.failure);
   if (!outcome.wrongFates.empty()) throw std::runtime_error(outcome.wrongFates[0]);
   SetAside(run);

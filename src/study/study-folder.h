@@ -40,7 +40,7 @@ class StudyFolder {
   /// The same for the tables, plots and page, which tell of runs that have been set aside.
   void WithdrawReport() const;
   /// Simulates the run, unless another process has. Its folder appears whole or not at all.
-  Warnings Make(size_t run, const std::function<Scenario()>& load);
+  Warnings Make(size_t run, const std::function<Scenario()>& load, size_t threads = 1);
   /// Notes why a run has no folder, or with no cause forgets it. A full disk is no error here.
   void NoteFailure(size_t run, const std::string& cause) const;
   /// Removes what a process that was making the run left behind.

@@ -30,6 +30,7 @@ struct SweepOptions {
   /// Hears of each run that has ended, and its warnings.
   std::function<void(const StudyRun&, const Warnings&)> ended;
   std::function<bool()> goOn;
+  size_t threads = 1;  ///< for each run
 };
 
 /// Makes each run in a process of its own. One that fails does not stop the others. Returns false if `goOn`

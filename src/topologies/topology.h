@@ -23,7 +23,7 @@ constexpr uint64_t kHighestCost = 200'000'000;
 /// the frames of other hosts, unless SetRelay makes it a stub: a place where paths only begin and end.
 class Topology {
  public:
-  static constexpr size_t kMostNodes = 250'000;
+  static constexpr size_t kMostNodes = 300'000;
   static constexpr size_t kMostLinks = 1'000'000;
   static constexpr size_t kMostPorts = 60'000;
 

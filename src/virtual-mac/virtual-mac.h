@@ -57,6 +57,7 @@ class VirtualMac final : public ControlledScheme {
 
  private:
   bool IsGivenHosts() const override { return true; }
+  bool HasDivisibleSwitches() const override { return true; }
   void AddApplications(Controller& builtIn, Network& network) override;
 
   const VirtualMacRouting* m_routing = nullptr;

@@ -40,6 +40,7 @@ class Hybrid final : public sdn::ControlledScheme {
   bool NeedsMap() const { return IsCentral() || m_rebalance.IsOn(); }
   bool HasController() const override { return NeedsMap() || !admissions.empty(); }
   sdn::Controller::Options GetOptions() const override { return {NeedsMap(), false}; }
+  bool HasDivisibleSwitches() const override { return true; }
   void AddApplications(sdn::Controller& builtIn, Network& network) override;
 
   ArpPathSettings m_settings;

@@ -44,12 +44,6 @@ FramePtr LightHost::NewEcho(const Remote& to, uint8_t type, uint16_t identifier,
 
 void LightHost::Arrive(FramePtr&& frame, PortNumber /*in*/) {
   const wire::Ethernet& ethernet = wire::EthernetOf(*frame);
-  if (const FlowId flow = frame->Notes().flow; flow != 0) {
-    // Most such frames are answered at once, which takes all of these.
-    Prefetch(this, 192);
-    Prefetch(&Log()[flow], 128);
-    m_port->Expect();
-  }
   const MacAddress destination = ethernet.destination;
   if (destination != m_mac && !destination.IsGroup()) return Drop(std::move(frame), DropReason::WrongHost);
   if (ethernet.type == wire::Ethernet::kIpv4) {
@@ -62,6 +56,34 @@ void LightHost::Arrive(FramePtr&& frame, PortNumber /*in*/) {
     m_arp.Receive(wire::At<wire::Arp>(*frame, wire::kNetwork));
   }
   Deliver(std::move(frame));
+}
+
+Forecast LightHost::Foresee(const Frame& frame, PortNumber /*in*/, unsigned step) const {
+  const FrameNotes& notes = frame.Notes();
+  if (notes.flow == 0) {
+    Prefetch(&m_arp, sizeof m_arp);
+    return {};
+  }
+  if (step == 0) {
+    Prefetch(this, reinterpret_cast<const char*>(&m_arp) - reinterpret_cast<const char*>(this));
+    Prefetch(&frame, sizeof frame);
+    m_sockets.FetchAhead(SocketName::Receiving(frame));
+    const FlowRecord& record = Log()[notes.flow];
+    Prefetch(notes.serial % 2 == 0 ? &record.bySource : &record.byDestination, 1);
+    if (notes.data) Prefetch(&record, 1);
+    // Most such frames are answered at once.
+    return {ns3::PeekPointer(m_port), true};
+  }
+  const Socket* socket = m_sockets.Find(SocketName::Receiving(frame));
+  if (socket == nullptr) return {};
+  if (step == 1) {
+    constexpr size_t kBefore = 64;  // what holds the socket
+    constexpr size_t kSocketBytes = 512;
+    Prefetch(reinterpret_cast<const char*>(socket) - kBefore / 2, kSocketBytes);
+  } else {
+    socket->Foresee(frame, step == 3);
+  }
+  return {nullptr, true};
 }
 
 void LightHost::ReceivePacket(const Frame& frame) {

@@ -43,6 +43,8 @@ class LightHost final : public PortOwner {
     virtual ~Socket();
     /// The transport header is at wire::kTransport.
     virtual void Receive(const Frame& frame) = 0;
+    /// Asks for what Receive will need, and then for what is `deeper` behind that; see PortOwner::Foresee.
+    virtual void Foresee(const Frame& /*frame*/, bool /*deeper*/) const {}
 
    protected:
     LightHost& Host() const { return m_host; }
@@ -112,6 +114,7 @@ class LightHost final : public PortOwner {
   FramePtr NewEcho(const Remote& to, uint8_t type, uint16_t identifier, uint16_t sequence, size_t payload);
 
   void Arrive(FramePtr&& frame, PortNumber in) override;
+  Forecast Foresee(const Frame& frame, PortNumber in, unsigned step) const override;
   void OnCarrier(Port& port) override;
 
  private:

@@ -65,7 +65,7 @@ class EchoConversation final : public Conversation, DatagramSocket {
 class LightStack::Served : public Conversation {
  public:
   Served(LightStack& stack, const Ends& ends) : m_stack(stack), m_ends(ends) {
-    stack.m_served[ends.flow] = this;
+    Defer([this] { m_stack.m_served[m_ends.flow] = this; });
   }
   Served(const Served&) = delete;
   Served& operator=(const Served&) = delete;
@@ -88,6 +88,26 @@ class LightStack::TcpConversation final : public Served, TcpSocket::Owner {
   TcpConversation(LightStack& stack, const Ends& ends)
       : Served(stack, ends), m_client(ends.listener, *this), m_server(ends.listener, *this) {
     OpenAt(Side::Client).Connect();
+  }
+
+  TcpConversation(const TcpConversation&) = delete;
+  TcpConversation& operator=(const TcpConversation&) = delete;
+  /// An end that is left when the other has given up does not hear of that. Under `classic`, as in release
+  /// 0.1, both ends answer until the flow is over, and vanish together with it.
+  ~TcpConversation() override {
+    if (m_finished < 2 || !m_stack.m_commons.settings.IsLinux()) return;
+    m_client.Release();
+    m_server.Release();
+  }
+
+  bool HoldsUntil(Duration moment) const override {
+    const auto holds = [moment](const TcpSocket* end) { return end == nullptr || end->GiveUpAt() >= moment; };
+    return Now() + m_stack.m_commons.settings.giveUp >= moment && holds(m_client.Socket()) &&
+           holds(m_server.Socket());
+  }
+  bool HasUnsent() const override {
+    const auto has = [](const TcpSocket* end) { return end != nullptr && end->Sender().HasUnsent(); };
+    return has(m_client.Socket()) || has(m_server.Socket());
   }
 
   void Send(Side from, uint64_t bytes) override {
@@ -116,15 +136,12 @@ class LightStack::TcpConversation final : public Served, TcpSocket::Owner {
     return true;
   }
 
-  /// The flow is measured as over when either end has given up. The other end does not hear of that.
-  /// Under `classic`, as in release 0.1, both ends answer until then, and vanish together with the flow.
+  /// The flow is measured as over when both ends have finished, or either has given up.
   void OnFinished(bool gaveUp) override {
-    if (!gaveUp && ++m_finished < 2) return;
-    if (m_stack.m_commons.settings.IsLinux()) {
-      m_client.Release();
-      m_server.Release();
-    }
-    m_ends.listener.OnClosed();
+    Defer([this, gaveUp] {
+      m_finished += gaveUp ? 2 : 1;
+      if (m_finished >= 2) m_ends.listener.OnClosed();
+    });
   }
 
   TcpEnds::Handle m_client;

@@ -47,14 +47,18 @@ class TcpEnds {
   class End final : Conversation::Listener, TcpSocket::Owner {
    public:
     End(TcpEnds& ends, const TcpSocket::Identity& identity, Handle& handle)
-        : m_handle(&handle), m_socket(ends.m_host, identity, *this, *this), m_ends(ends) {}
+        : m_handle(&handle),
+          m_application(handle.m_application),
+          m_socket(ends.m_host, identity, *this, *this),
+          m_ends(ends) {}
 
    private:
     friend class TcpEnds;
 
     void OnReceived(Side at, uint64_t bytes) override {
-      if (m_handle != nullptr) m_handle->m_application.OnReceived(at, bytes);
+      if (m_handle != nullptr) m_application.OnReceived(at, bytes);
     }
+    void FetchAhead() const override { Prefetch(&m_application, 1); }
     void OnClosed() override {}
     void OnFinished(bool gaveUp) override {
       Handle* handle = m_handle;
@@ -65,6 +69,7 @@ class TcpEnds {
     void Erase() { m_ends.m_ends.erase(m_self); }
 
     Handle* m_handle;
+    Conversation::Listener& m_application;  ///< good while there is a handle
     TcpSocket m_socket;
     TcpEnds& m_ends;
     std::list<End>::iterator m_self;

@@ -11,6 +11,22 @@ FlowLog::FlowLog(const Workload& workload, Duration interval, Duration trafficSt
 
 FlowLog::~FlowLog() { theLedger.witness = nullptr; }
 
+void FlowLog::NoteSent(FrameNotes& notes) {
+  FlowRecord& record = (*this)[notes.flow];
+  notes.afterLoss = notes.data && record.interrupted;
+  uint32_t& latest = (notes.data ? record.serialSent : record.serialWithoutData)[notes.serial % 2];
+  Defer([&latest, serial = notes.serial] { latest = serial; }, &latest);
+}
+
+void FlowLog::NoteTrail(FlowId id, const Trail& trail) {
+  // Only the first few frames of most flows have a trail, and only the first of those is needed.
+  if (!(*this)[id].wantsTrail) return;
+  Defer([this, id, copy = Frames().CopyTrail(trail)] {
+    NotePath(id, Frames().TrailAt(copy));
+    Frames().ReturnTrail(copy);
+  });
+}
+
 void FlowLog::NotePath(FlowId id, const Trail& trail) {
   FlowRecord& record = (*this)[id];
   record.wantsTrail = record.followed || (m_followActive && record.status == FlowStatus::Unfinished);
@@ -35,15 +51,21 @@ Trail FlowLog::LatestPath(FlowId id) const {
 }
 
 void FlowLog::BeginArpWait(FlowId id) {
-  if (id != 0 && (*this)[id].arpWaitingSince == kNever) (*this)[id].arpWaitingSince = Elapsed();
+  if (id == 0) return;
+  Defer([this, id] {
+    if ((*this)[id].arpWaitingSince == kNever) (*this)[id].arpWaitingSince = Elapsed();
+  });
 }
 
 void FlowLog::EndArpWait(FlowId id, bool retried) {
-  if (id == 0 || (*this)[id].arpWaitingSince == kNever) return;
-  FlowRecord& record = (*this)[id];
-  const Duration wait = Elapsed() - std::exchange(record.arpWaitingSince, kNever);
-  record.arpWait += wait;
-  if (retried) record.arpRetryWait += wait;
+  if (id == 0) return;
+  Defer([this, id, retried] {
+    FlowRecord& record = (*this)[id];
+    if (record.arpWaitingSince == kNever) return;
+    const Duration wait = Elapsed() - std::exchange(record.arpWaitingSince, kNever);
+    record.arpWait += wait;
+    if (retried) record.arpRetryWait += wait;
+  });
 }
 
 void FlowLog::NoteEnd(FlowId id, FlowStatus status) {
@@ -75,8 +97,16 @@ std::vector<FlowLoss> FlowLog::LossesOf(FlowId id) const {
 }
 
 void FlowLog::OnCopied(const FrameNotes& notes) {
-  ++SpareCopiesOf(notes);
-  m_copies.NoteCopy(notes);
+  if (!m_hadCopies.load(std::memory_order_relaxed)) m_hadCopies = true;
+  Defer([this, notes] {
+    ++SpareCopiesOf(notes);
+    m_copies.NoteCopy(notes);
+  });
+}
+
+void FlowLog::OnRemembered(const FrameNotes& notes) {
+  m_hadCopies = true;
+  m_copies.Pin(notes);
 }
 
 void FlowLog::OnSentAgain(const FrameNotes& notes) {
@@ -96,6 +126,10 @@ void FlowLog::OnSentAgain(const FrameNotes& notes) {
 }
 
 void FlowLog::OnDropped(const FrameNotes& notes, DropReason reason) {
+  Defer([this, notes, reason] { NoteDrop(notes, reason); }, &(*this)[notes.flow]);
+}
+
+void FlowLog::NoteDrop(const FrameNotes& notes, DropReason reason) {
   FlowRecord& record = (*this)[notes.flow];
   const auto [spare, loss] = m_copies.NoteDrop(notes, reason);
   if (spare) --SpareCopiesOf(notes);

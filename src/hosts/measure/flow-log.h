@@ -1,10 +1,11 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <vector>
 
-#include "engine/clock.h"
 #include "engine/flat-table.h"
+#include "engine/journal.h"
 #include "fabric/ledger.h"
 #include "hosts/measure/frame-copies.h"
 #include "hosts/measure/throughput-windows.h"
@@ -21,26 +22,38 @@ constexpr bool IsLaterSerial(uint32_t serial, uint32_t other) {
 }
 
 /// What happened to one flow. Moments count from the log's time 0, and are kNever until they come.
+///
+/// In a divided run each of its hosts has one cache line to write. Deferred actions write all the rest.
 struct alignas(64) FlowRecord {
-  // What every packet needs is in the first two cache lines.
+  /// The frames that one host has sent: those without payload, and those with.
+  using Numbered = std::array<uint32_t, 2>;
+
   uint64_t deliveredBytes = 0;
-  uint64_t sentPackets = 0;  ///< with payload, retransmissions included
   Duration lastDelivery = kNever;
   Duration longestGap{0};
   FlowStatus status = FlowStatus::Unfinished;
-  bool wantsTrail = true;
   bool followed = false;     ///< its latest path is kept, even once it has ended
   bool interrupted = false;  ///< it has yet to recover from a failure
-  /// Of the frames with payload, first from the destination and then from the source: how many were sent, and
-  /// the latest of them that has arrived.
-  std::array<uint32_t, 2> serialSent{};
+  uint32_t timeouts = 0;
+  /// The latest frame with payload that has arrived, first from the destination and then from the source.
   std::array<uint32_t, 2> serialArrived{};
+  /// In the same order, the latest that was sent, with payload and without; see FlowLog::FollowSerials.
+  std::array<uint32_t, 2> serialSent{};
+  std::array<uint32_t, 2> serialWithoutData{};
+  Duration firstArrival = kNever;
+
+  // The source's line.
+  uint64_t sentPackets = 0;  ///< with payload, retransmissions included
   uint64_t acknowledgedBytes = 0;
   Duration lastAcknowledgement = kNever;
   uint64_t roundTrips = 0;  ///< that the source has timed
   double roundTripSum = 0;  ///< in picoseconds
   Duration longestRoundTrip{0};
+  Numbered bySource{};
+  bool wantsTrail = true;
 
+  // The destination's line begins here.
+  alignas(64) Numbered byDestination{};
   uint32_t pathLength = 0;
   uint64_t pathOffset = 0;
   uint64_t lostPackets = 0;
@@ -48,7 +61,6 @@ struct alignas(64) FlowRecord {
   /// with.
   std::array<uint32_t, 2> spareCopies{};
   uint64_t replies = 0;
-  Duration firstArrival = kNever;
   Duration end = kNever;
   Duration lastCutOff = kNever;  ///< when it last lost a frame, other than in an ordinary way
 
@@ -57,7 +69,6 @@ struct alignas(64) FlowRecord {
   Duration lastSkip = kNever;  ///< when one last arrived while the one before it had not
   uint64_t reorderedPackets = 0;
   Duration longestMeasuredEcho{0};  ///< the same for pings, but MeasuredPeriod starts it again
-  uint32_t timeouts = 0;
 
   // Time that was lost to the hosts and not to the network.
   Duration arpWait{0};
@@ -87,6 +98,9 @@ struct FlowLoss {
 };
 
 /// The measurements of a run's flows, from its construction on.
+///
+/// A node may call Annotate, NoteArrival, the two about ARP and those of FlowWitness. In a divided run it must
+/// defer any other call that changes the log.
 class FlowLog final : public FlowWitness {
  public:
   class Listener {
@@ -120,18 +134,26 @@ class FlowLog final : public FlowWitness {
   void Annotate(Frame& frame, FlowId id, bool data, bool fromSource) {
     frame.Notes().flow = id;
     frame.Notes().data = data;
-    if (!data) frame.Notes().serial = ++m_serialWithoutData;
-    if (!data || id == 0) return;
-    frame.Notes().afterLoss = (*this)[id].interrupted;
-    frame.Notes().serial = 2 * ++(*this)[id].serialSent[fromSource ? 1 : 0] + (fromSource ? 1 : 0);
-    if (fromSource && (*this)[id].wantsTrail) Frames().StartTrail(frame);
+    if (id == 0 || id > m_records.size()) return;
+    FlowRecord& record = (*this)[id];
+    uint32_t& count = (fromSource ? record.bySource : record.byDestination)[data ? 1 : 0];
+    frame.Notes().serial = 2 * ++count + (fromSource ? 1 : 0);
+    if (data && fromSource && record.wantsTrail) Frames().StartTrail(frame);
+    if (m_followsSerials) NoteSent(frame.Notes());
   }
 
   /// A frame has reached the host that it was for.
   void NoteArrival(const Frame& frame) {
-    if (const Trail* trail = Frames().TrailOf(frame)) NotePath(frame.Notes().flow, *trail);
-    if (frame.Notes().data && frame.Notes().flow != 0) NoteOrder(frame.Notes());
-    if (m_copies.Any() && m_copies.NoteArrival(frame.Notes())) --SpareCopiesOf(frame.Notes());
+    const FrameNotes& notes = frame.Notes();
+    if (notes.flow == 0) return;
+    if (const Trail* trail = Frames().TrailOf(frame)) NoteTrail(notes.flow, *trail);
+    if (!notes.data && !m_hadCopies.load(std::memory_order_relaxed)) return;
+    Defer(
+        [this, notes] {
+          if (notes.data) NoteOrder(notes);
+          if (m_copies.Any() && m_copies.NoteArrival(notes)) --SpareCopiesOf(notes);
+        },
+        &(*this)[notes.flow]);
   }
 
   /// An application has got payload.
@@ -148,8 +170,11 @@ class FlowLog final : public FlowWitness {
 
   /// A TCP sender has learnt that payload has arrived.
   void NoteAcknowledged(FlowId id, uint64_t bytes) {
-    (*this)[id].acknowledgedBytes += bytes;
-    (*this)[id].lastAcknowledgement = Elapsed();
+    FlowRecord& record = (*this)[id];
+    record.acknowledgedBytes += bytes;
+    // The source may have gone on while a note from the destination was deferred.
+    if (record.lastAcknowledgement == kNever || record.lastAcknowledgement < Elapsed())
+      record.lastAcknowledgement = Elapsed();
   }
 
   /// A frame of the flow has to wait for ARP, or waits no longer. `id` may be 0.
@@ -181,16 +206,19 @@ class FlowLog final : public FlowWitness {
   void SetListener(Listener* listener) { m_listener = listener; }
   /// `notify` is called when a flow loses a packet with payload.
   void SetLossHandler(std::function<void(FlowId)> notify) { m_onLoss = std::move(notify); }
-  /// That of the latest frame without payload, of any flow.
-  uint32_t SerialWithoutData() const { return m_serialWithoutData; }
+  /// Whether to keep `serialSent`, `serialWithoutData` and the frames' `afterLoss`. At first it does.
+  void FollowSerials(bool follow) { m_followsSerials = follow; }
   void OnCopied(const FrameNotes& notes) override;
   void OnDropped(const FrameNotes& notes, DropReason reason) override;
-  void OnRemembered(const FrameNotes& notes) override { m_copies.Pin(notes); }
+  void OnRemembered(const FrameNotes& notes) override;
   void OnSentAgain(const FrameNotes& notes) override;
   void OnForgotten(const FrameNotes& notes) override { m_copies.Unpin(notes); }
 
  private:
+  void NoteSent(FrameNotes& notes);
+  void NoteTrail(FlowId id, const Trail& trail);
   void NotePath(FlowId id, const Trail& trail);
+  void NoteDrop(const FrameNotes& notes, DropReason reason);
   void NoteLoss(const FrameNotes& notes, DropReason reason);
   uint32_t& SpareCopiesOf(const FrameNotes& notes) {
     return (*this)[notes.flow].spareCopies[notes.data ? 1 : 0];
@@ -215,13 +243,14 @@ class FlowLog final : public FlowWitness {
   const Workload& m_workload;
   Duration m_epoch = Now();
   std::vector<FlowRecord> m_records;
-  TimeSeries m_throughput;
+  bool m_followsSerials = true;
+  std::atomic<bool> m_hadCopies{false};  ///< it only spares the work of looking for them
+  alignas(64) TimeSeries m_throughput;
   ThroughputWindows m_windows;
   std::vector<uint32_t> m_firstPaths;  ///< end to end
   FlatTable<Trail> m_latestPaths;
   FlatTable<std::vector<FlowLoss>> m_losses;
   FrameCopies m_copies;
-  uint32_t m_serialWithoutData = 0;
   std::function<void(FlowId)> m_onLoss;
   Listener* m_listener = nullptr;
   bool m_followActive = false;

@@ -10,8 +10,12 @@ class SenderMeter {
   SenderMeter() = default;
   SenderMeter(FlowLog& log, FlowId flow, bool ofSource) : m_log(&log), m_flow(flow), m_ofSource(ofSource) {}
 
+  void SentPayload() {
+    Write([](FlowLog& log, FlowId flow) { ++log[flow].sentPackets; });
+  }
+
   void Acknowledged(uint64_t bytes) {
-    if (m_log != nullptr && bytes > 0) m_log->NoteAcknowledged(m_flow, bytes);
+    if (bytes > 0) Write([bytes](FlowLog& log, FlowId flow) { log.NoteAcknowledged(flow, bytes); });
   }
 
   /// Of a segment that was sent only once.
@@ -23,7 +27,7 @@ class SenderMeter {
 
   void Timeout() {
     m_stalledSince = kNever;
-    if (m_log != nullptr) ++(*m_log)[m_flow].timeouts;
+    if (m_log != nullptr) Defer([&record = (*m_log)[m_flow]] { ++record.timeouts; });
   }
 
   /// A SYN is sent again, `waited` after the one before.
@@ -36,11 +40,20 @@ class SenderMeter {
   /// keeps a queue standing, for then the path is full.
   void Stalled(bool stalled) {
     if (stalled == (m_stalledSince != kNever)) return;
-    if (!stalled && m_queueFree && m_log != nullptr) (*m_log)[m_flow].windowWait += Now() - m_stalledSince;
+    if (!stalled && m_queueFree)
+      Write([wait = Now() - m_stalledSince](FlowLog& log, FlowId flow) { log[flow].windowWait += wait; });
     m_stalledSince = stalled ? Now() : kNever;
   }
 
  private:
+  /// For the sums that the source keeps. The destination seldom adds to them, and may be on another thread.
+  template <class Note>
+  void Write(Note note) {
+    if (m_log == nullptr) return;
+    if (m_ofSource) return note(*m_log, m_flow);
+    Defer([note, log = m_log, flow = m_flow] { note(*log, flow); });
+  }
+
   FlowLog* m_log = nullptr;
   FlowId m_flow = 0;
   bool m_ofSource = false;

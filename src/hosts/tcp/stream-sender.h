@@ -53,6 +53,8 @@ class StreamSender {
 
   uint64_t Acknowledged() const { return m_acknowledged; }
   uint64_t Sent() const { return m_next; }
+  /// Whether some payload has never been sent.
+  bool HasUnsent() const { return m_next < PayloadBelow(m_end); }
   /// Whether all that has been written is acknowledged.
   bool IsIdle() const { return m_acknowledged == m_end; }
   bool Finished() const { return IsIdle() && m_closed; }

@@ -32,7 +32,7 @@ void Reply(LightHost& host, const Frame& frame, uint8_t flags) {
   tcp.flags = flags;
   tcp.window = (flags & Tcp::kRst) != 0 ? 0 : uint16_t{asked.window};
   tcp.checksum = wire::Checksum(&tcp, sizeof tcp, host.PseudoHeaderSum(to, wire::Ipv4::kTcp, sizeof tcp));
-  host.Log().Annotate(*reply, frame.Notes().flow, false, false);
+  host.Log().Annotate(*reply, frame.Notes().flow, false, frame.Notes().serial % 2 == 0);
   host.Send(std::move(reply), to);
 }
 
@@ -129,14 +129,22 @@ bool TcpSocket::Handshake(const Tcp& tcp) {
   return false;
 }
 
+void TcpSocket::Foresee(const Frame& frame, bool deeper) const {
+  const bool data = frame.Notes().data;
+  if (deeper) {
+    if (!data) m_sender->FetchAhead();
+  } else if (data) {
+    Prefetch(m_sender.get(), 64);
+    m_application.FetchAhead();
+  } else {
+    Prefetch(m_sender.get(), sizeof(LinuxSender));
+    m_out.FetchAhead();
+  }
+  if (!deeper && Peer().entry != nullptr) Prefetch(Peer().entry, 1);
+}
+
 void TcpSocket::Receive(const Frame& frame) {
   const auto& tcp = wire::At<Tcp>(frame, wire::kTransport);
-  if (frame.Notes().data) {
-    Prefetch(m_sender.get(), 64);
-  } else {
-    m_out.FetchAhead();
-    m_sender->FetchAhead();
-  }
   if ((tcp.flags & Tcp::kRst) != 0) {
     if (m_state == State::Finished) return;
     m_state = State::Finished;
@@ -271,7 +279,7 @@ uint16_t TcpSocket::ScaledWindow() const {
     m_ackDeadline = kNever;
   }
   Host().Log().Annotate(*frame, m_flow, payload > 0, m_side == Side::Client);
-  if (payload > 0) ++Host().Log()[m_flow].sentPackets;
+  if (payload > 0) m_sender->Meter().SentPayload();
   m_out.Announce();
   Host().Send(std::move(frame), Peer());
 }

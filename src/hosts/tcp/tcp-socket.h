@@ -34,7 +34,10 @@ class TcpSocket final : public LightHost::Socket {
   void Write(uint64_t bytes);
   uint64_t Close();
   void Receive(const Frame& frame) override;
+  void Foresee(const Frame& frame, bool deeper) const override;
   const StreamSender& Sender() const { return *m_sender; }
+  /// kNever while it waits for nothing.
+  Duration GiveUpAt() const;
 
   /// Answers a segment for which a host has no socket. A FIN is acknowledged, as it would be in TIME-WAIT,
   /// and anything else that waits for an answer is reset.
@@ -60,7 +63,6 @@ class TcpSocket final : public LightHost::Socket {
   Duration RetransmitAt() const {
     return m_state < State::Established ? m_synDeadline : m_sender->Deadline();
   }
-  Duration GiveUpAt() const;
   void Arm();
   void OnAlarm();
 

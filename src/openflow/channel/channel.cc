@@ -1,5 +1,6 @@
 #include "openflow/channel/channel.h"
 
+#include "engine/journal.h"
 #include "openflow/wire/codec.h"
 
 namespace weft::of {
@@ -71,13 +72,17 @@ void Channel::Close(SwitchId id) {
 }
 
 void Channel::Line::Carry(Message&& message, Duration sent) {
-  channel.m_counts.toController[message.body.index()].Count(EncodedLength(message));
+  Defer([this, sent, carried = std::move(message)]() mutable { channel.Accept(*this, std::move(carried), sent); });
+}
+
+void Channel::Accept(Line& from, Message&& message, Duration sent) {
+  m_counts.toController[message.body.index()].Count(EncodedLength(message));
   // One that has waited for the version to be settled makes up the time, as far as it can.
-  const Duration due = std::max(sent + channel.m_settings.delay, Now());
-  auto place = channel.m_inbound.end();
-  while (place != channel.m_inbound.begin() && std::prev(place)->due > due) --place;
-  channel.m_inbound.insert(place, {sent, due, this, session, std::move(message)});
-  channel.m_atController.SetNoLaterThan(due);
+  const Duration due = std::max(sent + m_settings.delay, Now());
+  auto place = m_inbound.end();
+  while (place != m_inbound.begin() && std::prev(place)->due > due) --place;
+  m_inbound.insert(place, {sent, due, &from, from.session, std::move(message)});
+  m_atController.SetNoLaterThan(due);
 }
 
 void Channel::Send(SwitchId to, Message&& message) {

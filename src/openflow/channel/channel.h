@@ -97,6 +97,7 @@ class Channel {
     Message message;
   };
 
+  void Accept(Line& from, Message&& message, Duration sent);
   void ReachSwitches();
   void ReachController();
   void Serve();

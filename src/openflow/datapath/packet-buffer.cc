@@ -1,5 +1,7 @@
 #include "openflow/datapath/packet-buffer.h"
 
+#include "engine/journal.h"
+
 namespace weft::of {
 namespace {
 
@@ -36,7 +38,8 @@ uint32_t PacketBuffer::Keep(FramePtr&& frame, uint32_t inPort) {
   } else {
     slot.stored = BytesOf(*frame, frame->Stored());
     slot.length = frame->Length();
-    slot.ticket = m_asked->Add(std::move(frame), this);
+    // Neither the controller nor the expiry can come to the slot before this has run.
+    Defer([this, &slot, asked = frame.release()] { slot.ticket = m_asked->Add(FramePtr(asked), this); });
   }
   return static_cast<uint32_t>(m_serial % kIds);
 }
@@ -60,7 +63,7 @@ PacketBuffer::Held PacketBuffer::Take(uint32_t id) {
 /// keep.
 void PacketBuffer::Remember(FramePtr&& frame, const Octets& /*bytes*/) {
   if (frame->Notes().flow == 0 && !Frames().PacketOf(*frame)) return Consume(std::move(frame));
-  m_asked->Add(std::move(frame), this);
+  Defer([this, asked = frame.release()] { m_asked->Add(FramePtr(asked), this); });
 }
 
 FramePtr PacketBuffer::Recall(const Octets& bytes) {

@@ -6,7 +6,7 @@
 
 #include "fabric/frame.h"
 #include "hosts/tcp/tcp-options.h"
-#include "topologies/paths/distances.h"
+#include "topologies/paths/first-hops.h"
 
 namespace weft {
 namespace {
@@ -52,36 +52,39 @@ Duration TransferTime(const Path& path, Duration switching, uint64_t size, uint6
 /// floor.
 class QuickestPaths {
  public:
-  QuickestPaths(const Scenario& scenario, uint64_t floor)
-      : m_topology(scenario.topology), m_weights(Weights(scenario, floor)), m_finder(m_topology, m_weights) {}
+  /// `ends` has the nodes that paths will be asked to, in the order in which they will.
+  QuickestPaths(const Scenario& scenario, uint64_t floor, const std::vector<NodeId>& ends)
+      : m_topology(scenario.topology), m_search(m_topology, Weights(scenario, floor)), m_ends(ends) {}
 
-  /// Adds the links from one node that forwards to another. Keeps its search while `to` stays the same.
+  /// Adds the links from one node that forwards to another.
   bool Add(NodeId from, NodeId to, Path& path) {
     if (from == to) return true;
     if (!m_topology.Forwards(from) || !m_topology.Forwards(to)) return false;
-    if (m_distances == nullptr || to != m_root) m_distances = &m_finder.DistancesFrom(m_root = to);
-    const std::vector<uint64_t>& distances = *m_distances;
-    if (distances[from] == kUnreachable) return false;
+    const auto index = static_cast<size_t>(std::lower_bound(m_ends.begin(), m_ends.end(), to) - m_ends.begin());
+    if (index >= m_searchedTo) {
+      const size_t count = std::min(m_search.Width(), m_ends.size() - index);
+      m_search.Search(&m_ends[index], ~uint64_t{0} >> (64 - count));
+      m_searchedFrom = index;
+      m_searchedTo = index + count;
+    }
+    const auto leads = [bit = index - m_searchedFrom](uint64_t targets) { return (targets >> bit & 1) != 0; };
     while (from != to) {
-      const std::vector<Topology::Attachment>& ports = m_topology.GetNode(from).ports;
-      const auto step = std::find_if(ports.begin(), ports.end(), [&](const Topology::Attachment& port) {
-        const uint64_t weight = m_weights[port.direction ^ 1];
-        return weight <= distances[from] && distances[port.peer] == distances[from] - weight &&
-               (port.peer == to || !m_topology.IsStub(port.peer));
-      });
-      path.push_back(CrossingOf(m_topology, step->direction));
-      from = step->peer;
+      const FirstHops::Ports ports = m_search.PortsOf(from);
+      const uint64_t* first = std::find_if(ports.targets, ports.targets + ports.count, leads);
+      if (first == ports.targets + ports.count) return false;
+      const Topology::Attachment& step = m_topology.GetNode(from).ports[first - ports.targets];
+      path.push_back(CrossingOf(m_topology, step.direction));
+      from = step.peer;
     }
     return true;
   }
 
  private:
-  /// The search runs from the destination, so each direction has the weight of the opposite one.
   static std::vector<uint64_t> Weights(const Scenario& scenario, uint64_t floor) {
     const FabricSettings& fabric = scenario.topologySettings.fabric;
     std::vector<uint64_t> weights;
     for (uint32_t direction = 0; direction < 2 * scenario.topology.Links().size(); ++direction) {
-      const Crossing link = CrossingOf(scenario.topology, direction ^ 1);
+      const Crossing link = CrossingOf(scenario.topology, direction);
       const Duration time =
           link.delay + fabric.switchDelay + link.rate.TimeFor(Frame::WireLength(wire::kNetwork + fabric.mtu));
       weights.push_back(link.rate.bitsPerSecond < floor ? kUnreachable : time / 1ns + 1);
@@ -90,10 +93,10 @@ class QuickestPaths {
   }
 
   const Topology& m_topology;
-  std::vector<uint64_t> m_weights;
-  PathFinder m_finder;
-  NodeId m_root = 0;
-  const std::vector<uint64_t>* m_distances = nullptr;
+  FirstHops m_search;
+  const std::vector<NodeId>& m_ends;
+  size_t m_searchedFrom = 0;
+  size_t m_searchedTo = 0;
 };
 
 /// A large flow is better off on a longer path that is faster, so each rate of the fabric is tried as the
@@ -124,6 +127,10 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
       order.emplace_back(topology.EntryOf(topology.Hosts()[flow.destination]), i);
   }
   std::sort(order.begin(), order.end());
+  std::vector<NodeId> ends;
+  for (const auto& [exit, i] : order) {
+    if (ends.empty() || ends.back() != exit) ends.push_back(exit);
+  }
 
   std::vector<Duration> times(flows.size(), kNever);
   Path path;
@@ -132,7 +139,7 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
       path.push_back(CrossingOf(topology, topology.GetNode(host).ports[0].direction ^ (toHost ? 1 : 0)));
   };
   for (const uint64_t floor : Floors(topology)) {
-    QuickestPaths paths(scenario, floor);
+    QuickestPaths paths(scenario, floor, ends);
     for (const auto& [exit, i] : order) {
       const NodeId from = topology.Hosts()[flows[i].source];
       const NodeId to = topology.Hosts()[flows[i].destination];

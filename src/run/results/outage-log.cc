@@ -33,11 +33,11 @@ void OutageLog::Hit(FlowId flow, size_t event) {
   m_events[event].recovered[flow] = kNever;
   FlowRecord& record = m_log[flow];
   record.interrupted = true;
-  record.serialOfLoss = {2 * record.serialSent[0], 2 * record.serialSent[1] + 1};
+  record.serialOfLoss = record.serialSent;
 }
 
 bool OutageLog::Recovery::Follows(const FrameNotes& notes) const {
-  const uint32_t latest = notes.data ? serialArrived[notes.serial % 2] : serialWithoutData;
+  const uint32_t latest = (notes.data ? serialArrived : serialWithoutData)[notes.serial % 2];
   // A datagram that ns-3's ARP drops was never a frame, and has no number.
   return notes.serial != 0 && !IsLaterSerial(notes.serial, latest);
 }
@@ -97,7 +97,7 @@ void OutageLog::OnLossOf(const FrameNotes& notes, DropReason reason) {
     return;
   } else if (overtaken) {
     m_events[*cause].recovered[flow] = moment;
-    m_recoveries[flow] = {*cause, record.serialArrived, m_log.SerialWithoutData()};
+    m_recoveries[flow] = {*cause, record.serialArrived, record.serialWithoutData};
   } else {
     Hit(flow, *cause);
     if (numbered) serialOfLoss = notes.serial;
@@ -107,7 +107,7 @@ void OutageLog::OnLossOf(const FrameNotes& notes, DropReason reason) {
 
 void OutageLog::OnRecovered(FlowId flow) {
   for (const size_t event : m_waiting[flow]) m_events[event].recovered[flow] = m_log.Elapsed();
-  m_recoveries[flow] = {m_waiting[flow].back(), m_log[flow].serialArrived, m_log.SerialWithoutData()};
+  m_recoveries[flow] = {m_waiting[flow].back(), m_log[flow].serialArrived, m_log[flow].serialWithoutData};
   m_waiting.erase(flow);
 }
 

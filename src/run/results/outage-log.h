@@ -56,7 +56,7 @@ class OutageLog final : FlowLog::Listener {
   struct Recovery {
     size_t event = 0;
     std::array<uint32_t, 2> serialArrived{};
-    uint32_t serialWithoutData = 0;
+    std::array<uint32_t, 2> serialWithoutData{};
 
     bool Follows(const FrameNotes& notes) const;
   };

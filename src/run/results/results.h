@@ -22,6 +22,9 @@ void WriteEventTables(const Simulation& simulation, const std::string& folder);
 void WriteSummary(const Simulation& simulation, const std::string& folder);
 
 /// run.json, the only file that differs between two runs of one scenario.
+void WriteRunFacts(const Simulation& simulation, const std::string& scheduler, double wallSeconds,
+                   const std::string& folder);
+/// The same for a run on one thread.
 void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::string& folder);
 
 }  // namespace weft

@@ -23,9 +23,7 @@ Json PeakMemory() {
   return {};
 }
 
-}  // namespace
-
-void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::string& folder) {
+void WriteFacts(const std::string& scheduler, double wallSeconds, const Json& threads, const std::string& folder) {
   // Before the program's code is read, which brings all of it into memory.
   const Json peak = PeakMemory();
   Json facts{{"version", Version()},
@@ -34,9 +32,30 @@ void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::
              {"scheduler", scheduler},
              {"wall_s", wallSeconds},
              {"peak_memory_bytes", peak},
-             {"events", ns3::Simulator::GetEventCount()},
-             {"seal", kSealTag}};
+             {"events", ns3::Simulator::GetEventCount()}};
+  facts.update(threads);
+  facts["seal"] = kSealTag;
   WriteFile(folder + "/run.json", Sealed(facts.dump(2) + '\n'));
+}
+
+}  // namespace
+
+void WriteRunFacts(const std::string& scheduler, double wallSeconds, const std::string& folder) {
+  WriteFacts(scheduler, wallSeconds, {{"threads", 1}}, folder);
+}
+
+void WriteRunFacts(const Simulation& simulation, const std::string& scheduler, double wallSeconds,
+                   const std::string& folder) {
+  const ThreadPlan& plan = simulation.Threads();
+  Json threads{{"threads", plan.threads}};
+  if (!plan.whyFewer.empty()) threads["threads_note"] = plan.Explain();
+  if (const WindowLoop::Work work = simulation.SharedWork(); plan.threads > 1) {
+    threads["parts"] = {{"rounds", work.rounds},
+                        {"shared_rounds", work.shared},
+                        {"critical_events", work.critical},
+                        {"deferred_actions", work.deferred}};
+  }
+  WriteFacts(scheduler, wallSeconds, threads, folder);
 }
 
 }  // namespace weft

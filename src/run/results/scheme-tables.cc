@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "engine/journal.h"
 #include "report/io/csv.h"
 
 namespace weft {
@@ -79,15 +80,19 @@ void ChangeLog::Close() {
   m_file.Close();
 }
 
+void ChangeLog::Write(std::string row) {
+  Defer([this, text = std::move(row)] { m_file.Write(text); });
+}
+
 void ChangeLog::OnRoute(NodeId node, const Route& route) {
   if (!m_open) return;
-  m_file.Write(fmt::format("{},{},{},,,,\n", SecondsText(Now() - m_start), NameOf(m_network, node),
+  Write(fmt::format("{},{},{},,,,\n", SecondsText(Now() - m_start), NameOf(m_network, node),
                            RouteCells(m_network, node, route)));
 }
 
 void ChangeLog::OnPort(NodeId node, const PortStatus& status) {
   if (!m_open) return;
-  m_file.Write(fmt::format("{},{},,,,{}\n", SecondsText(Now() - m_start), NameOf(m_network, node),
+  Write(fmt::format("{},{},,,,{}\n", SecondsText(Now() - m_start), NameOf(m_network, node),
                            PortCells(m_network, node, status)));
 }
 

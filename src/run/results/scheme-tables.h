@@ -23,6 +23,7 @@ class ChangeLog {
   void Close();
 
  private:
+  void Write(std::string row);
   void OnRoute(NodeId node, const Route& route);
   void OnPort(NodeId node, const PortStatus& status);
 

@@ -2,27 +2,13 @@
 
 #include <cmath>
 
+#include "topologies/paths/partition.h"
+
 namespace weft {
 namespace {
 
 constexpr Duration kImbalanceWindow = 100us;
 constexpr size_t kMostSwitchesAtOnce = 16;
-
-/// For each node, the links between it and the nearest host.
-std::vector<uint32_t> TiersOf(const Topology& topology) {
-  constexpr uint32_t kUnreached = ~uint32_t{0};
-  std::vector<uint32_t> tiers(topology.Nodes().size(), kUnreached);
-  std::vector<NodeId> reached = topology.Hosts();
-  for (const NodeId host : reached) tiers[host] = 0;
-  for (size_t i = 0; i < reached.size(); ++i) {
-    for (const Topology::Attachment& port : topology.GetNode(reached[i]).ports) {
-      if (tiers[port.peer] != kUnreached) continue;
-      tiers[port.peer] = tiers[reached[i]] + 1;
-      reached.push_back(port.peer);
-    }
-  }
-  return tiers;
-}
 
 }  // namespace
 

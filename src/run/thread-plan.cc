@@ -1,0 +1,128 @@
+#include "run/thread-plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/cores.h"
+#include "hosts/tcp/congestion-control.h"
+
+namespace weft {
+namespace {
+
+/// Data and acknowledgements together.
+constexpr double kMeanFrameBytes = 800;
+
+unsigned FloorLog2(double value) { return static_cast<unsigned>(std::ilogb(std::max(value, 1.0))); }
+
+/// A power of two, so that the slots of a Calendar divide it. It is never long, because a flow that has given up
+/// lingers until its window ends.
+Duration WindowOf(const Topology& topology) {
+  Duration least = 100us;
+  for (const Topology::Link& link : topology.Links()) {
+    const Duration wire = link.properties.FasterRate().TimeFor(Frame::WireLength(0));
+    least = std::min(least, link.properties.delay + wire - Duration(1));  // a port rounds in its own way
+  }
+  return Duration(int64_t{1} << FloorLog2(static_cast<double>(least.count())));
+}
+
+std::string WhyNotDivided(const Scenario& scenario, Duration window) {
+  if (scenario.hosts.stack == HostSettings::Stack::Ns3) return "ns-3's own hosts cannot share a run among threads";
+  if (!scenario.hosts.IsLinux()) return "under the classic profile, the two ends of a connection vanish together";
+  if (scenario.run.ties != RunSettings::Ties::Seeded)
+    return "with ties = \"scheduled\", all the events have one order";
+  if (!CongestionControls().IsBuiltIn(CongestionControls().Find(scenario.hosts.tcp).value_or(0)))
+    return "a program's own congestion control may share state among the hosts";
+  if (!scenario.packets.empty()) return "each [[packet]] is followed through the whole network";
+  if (!scenario.telemetry.pairs.empty()) return "telemetry keeps the tags of all the switches together";
+  return scenario.forwarding.Chosen()->WhyNotDivided(window);
+}
+
+/// A guess from the traffic, which takes every flow to go at the rate of its source.
+size_t ThreadsThatPay(const Scenario& scenario, Duration window) {
+  constexpr double kEventsPerByte = 6 / kMeanFrameBytes;
+  constexpr double kLeastEvents = 1e6;
+  constexpr double kEventsPerThread = 500;  // in a window
+  const Workload& workload = scenario.workload;
+  const double length = ToSeconds(scenario.run.duration.value_or(kLongestTime));
+  std::vector<double> busy(scenario.endpoints.size());  // seconds of sending
+  double first = length;
+  double last = 0;
+  for (const Flow& flow : workload.flows) {
+    const FlowProfile& profile = workload.ProfileOf(flow);
+    const auto line = static_cast<double>(scenario.endpoints[flow.source].rate.bitsPerSecond);
+    if (line == 0 || profile.kind == FlowKind::Ping) continue;
+    const double start = ToSeconds(flow.start);
+    const double share = profile.rate.bitsPerSecond > 0 ? static_cast<double>(profile.rate.bitsPerSecond) / line : 1;
+    const std::optional<uint64_t> bytes = workload.TotalBytes(flow);
+    const double end = std::min(
+        length, bytes ? start + 8 * static_cast<double>(*bytes) / (share * line) : ToSeconds(profile.stop));
+    busy[flow.source] += std::max(end - start, 0.0) * share;
+    first = std::min(first, start);
+    last = std::max(last, end);
+  }
+  double events = 0;
+  for (size_t host = 0; host < busy.size(); ++host) {
+    last = std::min(length, std::max(last, first + busy[host]));
+    events += std::min(busy[host], length) * static_cast<double>(scenario.endpoints[host].rate.bitsPerSecond) / 8 *
+              kEventsPerByte;
+  }
+  if (events < kLeastEvents || last <= first) return 1;
+  const double threads = events * ToSeconds(window) / (last - first) / kEventsPerThread;
+  return static_cast<size_t>(std::clamp(threads, 1.0, static_cast<double>(ThreadPlan::kMostThreads)));
+}
+
+/// A slot should be small enough to sort in the cache, and the ring should reach past a full queue.
+Part::Plan PartPlanFor(const Topology& topology, Duration window, size_t parts) {
+  constexpr double kMostInSlot = 4096;
+  constexpr unsigned kMostSplitBits = 5;
+  constexpr size_t kLinksThatFit = 2000;
+  double framesPerSecond = 0;
+  double longest = 0;
+  for (const Topology::Link& link : topology.Links()) {
+    const LinkProperties& each = link.properties;
+    const auto bytesPerSecond = static_cast<double>(each.SlowerRate().bitsPerSecond) / 8;
+    const double queue = static_cast<double>(each.queue.amount) * (each.queue.inFrames ? 2 * kMeanFrameBytes : 1);
+    framesPerSecond += 2 * bytesPerSecond / kMeanFrameBytes;
+    longest = std::max(longest, queue / bytesPerSecond + ToSeconds(each.delay));
+  }
+  const unsigned windowBits = FloorLog2(static_cast<double>(window.count()));
+  const double full = framesPerSecond * ToSeconds(window) / static_cast<double>(parts);
+  const unsigned slotBits = windowBits - std::min({FloorLog2(2 * full / kMostInSlot), kMostSplitBits, windowBits});
+  const double slots = longest / ToSeconds(Duration(int64_t{1} << slotBits));
+  return {{slotBits, size_t{1} << std::clamp(FloorLog2(4 * slots), 10U, 16U)},
+          getenv("FETCH") ? atoi(getenv("FETCH")) != 0 : topology.Links().size() > kLinksThatFit};
+}
+
+}  // namespace
+
+std::string ThreadPlan::Explain() const {
+  return fmt::format("the run used {}: {}", threads == 1 ? "one thread" : fmt::format("{} threads", threads),
+                     whyFewer);
+}
+
+ThreadPlan PlanThreads(const Scenario& scenario, const std::string& scheduler, size_t threads) {
+  constexpr uint64_t kLeastSharedPerThread = 50;
+  ThreadPlan plan;
+  plan.window = WindowOf(scenario.topology);
+  const std::string whyNot = WhyNotDivided(scenario, plan.window);
+  plan.divided = whyNot.empty();
+  plan.threads = threads > 0 ? threads : std::min(ThreadsThatPay(scenario, plan.window), UsableCores());
+  const auto limit = [&](size_t most, const std::string& why) {
+    if (plan.threads <= most) return;
+    plan.threads = most;
+    plan.whyFewer = why;
+    plan.warns = threads > 0;
+  };
+  if (!plan.divided) limit(1, whyNot);
+  if (scheduler != "wheel") limit(1, "ns-3's own schedulers have one thread");
+  if (const std::optional<size_t> cores = SlurmCores())
+    limit(*cores, "Slurm has given the task no more cores; ask for them with --cpus-per-task");
+  limit(std::max<size_t>(scenario.topology.Nodes().size(), 1), "the network has no more nodes");
+  plan.part = PartPlanFor(scenario.topology, plan.window, plan.threads);
+  plan.leastShared = kLeastSharedPerThread * plan.threads;
+  return plan;
+}
+
+}  // namespace weft

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "topologies/topology.h"
+
+namespace weft {
+
+/// For each node, the links between it and the nearest host. All ones if it reaches none.
+std::vector<uint32_t> TiersOf(const Topology& topology);
+
+/// For each node, its part, from 0 to `parts` - 1.
+///
+/// It keeps together the largest pieces that will still deal out evenly: pods, or else racks, or else single
+/// nodes. Pieces that follow each other go to different parts, because traffic often moves along the hosts.
+std::vector<uint16_t> Partition(const Topology& topology, size_t parts);
+
+}  // namespace weft
