@@ -63,11 +63,12 @@ Forecast ArpPathSwitch::Foresee(const Frame& frame, PortNumber in, unsigned step
   const wire::Ethernet& ethernet = wire::EthernetOf(frame);
   const MacAddress destination = ethernet.destination;
   if (step == 0) {
-    m_neighbours.FetchAhead(in);
+    Prefetch(&m_neighbours, 1);
     m_table.FetchAhead(destination.IsGroup() ? ethernet.source.Get() : destination);
-    return {nullptr, !destination.IsGroup()};
+    return {nullptr, true};
   }
-  return Toward(m_table.LastPortOf(destination));
+  m_neighbours.FetchAhead(in);
+  return destination.IsGroup() ? Forecast() : Toward(m_table.LastPortOf(destination));
 }
 
 void ArpPathSwitch::HearSender(const wire::Ethernet& ethernet, PortNumber in) {
@@ -86,7 +87,7 @@ void ArpPathSwitch::SettleRace() {
   GetRandom().Shuffle(m_contenders);
   m_settling = true;
   for (auto& [frame, in] : m_contenders) {
-    if (GetPort(in).HasCarrier()) {
+    if (HasCarrier(in)) {
       ArpPathSwitch::Receive(std::move(frame), in);
     } else {
       Drop(std::move(frame), DropReason::LinkDown);

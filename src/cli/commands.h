@@ -12,6 +12,9 @@ constexpr int kFailed = 1;
 constexpr int kBadInput = 2;
 constexpr int kInterrupted = 130;
 
+/// The process ends when Main returns. A program of a user's may go on.
+inline bool isWholeProcess = false;
+
 struct Arguments {
   std::string scenario;
   std::vector<std::string> assignments;

@@ -52,6 +52,7 @@ RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder
   Ticker ticker(!arguments.quiet);
   RunOptions options{folder, arguments.force, !arguments.noReport, arguments.scheduler, {}};
   options.threads = arguments.threads;
+  options.isLast = isWholeProcess;
   options.onDraft = [&](const std::function<void()>& removeDraft) {
     if (!removeDraft) return ticker.AbandonWith({});
     ticker.AbandonWith([&, removeDraft] {
@@ -80,7 +81,7 @@ RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder
 int Run(const Arguments& arguments) {
   PreferHugePages();
   Scenario scenario = Load(arguments, Extent::Everything);
-  PreferHugePages(scenario.topology.Links().size());
+  const NetworkMemory memory(scenario.topology.Links().size(), arguments.threads != 1);
   const StudySettings& study = scenario.study;
   if (!study.sweep.empty())
     Warn(

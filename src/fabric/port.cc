@@ -217,8 +217,7 @@ inline void Port::Enqueue(const Frame& frame, Duration now, Duration ends, bool 
   if (waits) Enqueue(sent, now, ends, reserved);
   m_busyUntil = ends;
   if (m_peerPart != kNoPart) {
-    Post(m_peerPart,
-         {ends + m_delay, frame.release(), this, Alarm::PlaceOf(Alarm::Site::Port, m_id), m_peerNode});
+    Post(m_peerPart, ends + m_delay, frame.release(), this, Alarm::PlaceOf(Alarm::Site::Port, m_id), m_peerNode);
   } else {
     AddToList(std::move(frame), ends);
   }
@@ -293,15 +292,7 @@ void Port::OnArrival() {
   Land(std::move(frame));
 }
 
-void Port::Land(FramePtr&& frame) {
-  ++m_counters.frames;
-  m_counters.bytes += frame->Size();
-  m_counters.flowBytes += frame->Notes().flow != 0 ? frame->Size() : 0;
-  ++frame->Notes().hops;
-  if (frame->m_trail != 0 && !m_internal) Frames().TrailOf(*frame)->push_back(m_id);
-  if (m_arrivesUnusually && !ArriveUnusually(frame)) return;
-  m_peerOwner->Arrive(std::move(frame), m_peerNumber);
-}
+[[gnu::noinline]] void Port::ExtendTrail(const Frame& frame) const { Frames().TrailOf(frame)->push_back(m_id); }
 
 /// Returns whether the frame is still to be given to the owner of the far end.
 [[gnu::noinline]] bool Port::ArriveUnusually(FramePtr& frame) {

@@ -20,18 +20,18 @@ using PortNumber = uint16_t;
 
 /// What the owner of a port foresees for a frame that will soon arrive.
 struct Forecast {
-  const Port* out = nullptr;  ///< where it will probably send a frame
-  bool more = false;          ///< it has more to fetch, once what it has asked for has come
+  Port* const* out = nullptr;  ///< where it keeps the port on which it will probably send a frame
+  bool more = false;           ///< it has more to fetch, once what it has asked for has come
 };
 
 /// What a port belongs to: a switch or a host.
-class PortOwner {
+class alignas(64) PortOwner {
  public:
   virtual ~PortOwner() = default;
   virtual void Arrive(FramePtr&& frame, PortNumber in) = 0;
   /// In a large network, this is called shortly before Arrive, to ask for memory with Prefetch. It is called
   /// with the steps 0 to 3 for as long as it has `more`, but any step may be left out, and other frames arrive
-  /// in between. It must change nothing that a result depends on.
+  /// in between. The owner's first 128 bytes are at hand. It must change nothing that a result depends on.
   virtual Forecast Foresee(const Frame& /*frame*/, PortNumber /*in*/, unsigned /*step*/) const { return {}; }
   /// Port::HasCarrier has changed.
   virtual void OnCarrier(Port& /*port*/) {}
@@ -228,7 +228,16 @@ class Port final : public Device {
   void StartTracing();
   void TraceDepartures();
   void OnArrival();
-  void Land(FramePtr&& frame);
+  [[gnu::always_inline]] void Land(FramePtr&& frame) {
+    ++m_counters.frames;
+    m_counters.bytes += frame->Size();
+    m_counters.flowBytes += frame->Notes().flow != 0 ? frame->Size() : 0;
+    ++frame->Notes().hops;
+    if (frame->m_trail != 0 && !m_internal) ExtendTrail(*frame);
+    if (m_arrivesUnusually && !ArriveUnusually(frame)) return;
+    m_peerOwner->Arrive(std::move(frame), m_peerNumber);
+  }
+  void ExtendTrail(const Frame& frame) const;
   bool ArriveUnusually(FramePtr& frame);
   void Refresh();
 

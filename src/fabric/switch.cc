@@ -3,6 +3,7 @@
 #include <ns3/channel.h>
 #include <ns3/simulator.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "engine/division.h"
@@ -60,6 +61,7 @@ Switch::~Switch() = default;
 
 void Switch::AddPort(Port& port) {
   m_ports.push_back(&port);
+  m_portsDown += port.HasCarrier() ? 0 : 1;
   m_seldom->everyPort.push_back(PortCount());
   port.SetOwner(this, PortCount());
 }
@@ -74,7 +76,11 @@ void Switch::SetNetworkSize(NetworkSize size) {
 void Switch::SetPower(bool on) {
   if (on == m_power) return;
   m_power = on;
-  if (on) return PowerOn();
+  if (on) {
+    m_portsDown = static_cast<uint32_t>(
+        std::count_if(m_ports.begin(), m_ports.end(), [](const Port* port) { return !port->HasCarrier(); }));
+    return PowerOn();
+  }
   m_seldom->release.Cancel();
   DropAll(m_seldom->delayed, DropReason::SwitchDown);
   m_seldom->delayedFrom.clear();
@@ -106,7 +112,7 @@ void Switch::Release() {
     const PortNumber in = m_seldom->delayedFrom.front();
     m_seldom->delayedFrom.pop_front();
     // Otherwise the frame could teach a port that the switch has just been told is dead.
-    if (GetPort(in).HasCarrier()) {
+    if (HasCarrier(in)) {
       Receive(m_seldom->delayed.Pop(), in);
     } else {
       Drop(m_seldom->delayed.Pop(), DropReason::LinkDown);
@@ -116,6 +122,7 @@ void Switch::Release() {
 }
 
 void Switch::OnCarrier(Port& port) {
+  m_portsDown = port.HasCarrier() ? m_portsDown - 1 : m_portsDown + 1;
   if (m_power) PortChanged(port.Number(), port.HasCarrier());
 }
 
@@ -124,7 +131,7 @@ void Switch::Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>&
   order.clear();
   for (const PortNumber port : ports) GetPort(port).Expect();
   for (const PortNumber port : ports) {
-    if (port != in && GetPort(port).HasCarrier() && !WouldRelay(*frame, port)) order.push_back(port);
+    if (port != in && HasCarrier(port) && !WouldRelay(*frame, port)) order.push_back(port);
   }
   if (order.empty()) {
     const bool group = wire::EthernetOf(*frame).destination.Get().IsGroup();

@@ -36,13 +36,20 @@ struct ListedEntry {
   std::vector<PortNumber> ports;  ///< those on which it can send a frame
 };
 
+/// Declared apart from Switch, so that a hop finds Receive in the same cache line as Arrive.
+class SwitchLogic : public PortOwner {
+ protected:
+  friend class Switch;
+  virtual void Receive(FramePtr&& frame, PortNumber in) = 0;
+};
+
 /// The base of every scheme's switch. A subclass implements Receive, and ends each frame's stay with Send,
 /// Flood, Consume or Drop.
 ///
 /// The base guards the run against a scheme that loops. It drops a frame that has crossed more links than any
 /// path has, and it stops the simulator when floods do not end (see Ledger::storm). In a stub it
 /// also keeps any scheme from relaying.
-class Switch : public Device, public PortOwner {
+class Switch : public Device, public SwitchLogic {
  public:
   static ns3::TypeId GetTypeId();
   Switch();
@@ -52,6 +59,8 @@ class Switch : public Device, public PortOwner {
   void AddPort(Port& port);
   PortNumber PortCount() const { return static_cast<PortNumber>(m_ports.size()); }
   Port& GetPort(PortNumber number) const { return *m_ports[number - 1U]; }
+  /// Port::HasCarrier, which seldom needs to fetch the port.
+  bool HasCarrier(PortNumber number) const { return m_portsDown == 0 || GetPort(number).HasCarrier(); }
 
   /// The time that a frame spends inside, before the switch decides about it.
   void SetDelay(Duration delay) { m_delay = delay; }
@@ -111,7 +120,6 @@ class Switch : public Device, public PortOwner {
                 uint16_t type) override;
 
  protected:
-  virtual void Receive(FramePtr&& frame, PortNumber in) = 0;
   virtual void PowerOn() {}
   /// Cancel alarms here, drop frames that are held, and forget what a restart would.
   virtual void PowerOff() {}
@@ -130,7 +138,7 @@ class Switch : public Device, public PortOwner {
   }
 
   /// For Foresee: the frame will probably leave on this port. Any number will do.
-  Forecast Toward(uint32_t out) const { return {out - 1 < m_ports.size() ? m_ports[out - 1] : nullptr}; }
+  Forecast Toward(uint32_t out) const { return {out - 1 < m_ports.size() ? &m_ports[out - 1] : nullptr}; }
 
   void ReportRoute(const Route& route) const { m_seldom->routeTrace(route); }
   void ReportPort(const PortStatus& status) const { m_seldom->portTrace(status); }
@@ -163,6 +171,7 @@ class Switch : public Device, public PortOwner {
   uint16_t m_mostHops = 2000;
   bool m_power = false;
   bool m_stub = false;
+  uint32_t m_portsDown = 0;  ///< no fewer than have no carrier
   Random m_random;
   std::unique_ptr<Seldom> m_seldom;
 };

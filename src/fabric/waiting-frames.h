@@ -70,11 +70,15 @@ class WaitingFrames {
       starts += TimeOf(At(i));
   }
 
-  /// Asks for the memory that CatchUp and Add will use.
-  void FetchAhead() const {
-    if (m_turns == nullptr) return;
-    Prefetch(&At(0), 1);
-    Prefetch(&At(m_count), 1);
+  /// Asks for the memory that CatchUp and Add will use, if a frame has to wait.
+  void FetchAhead(bool busy) const {
+    // To ask for what is at hand costs less than a branch.
+    const auto turns = reinterpret_cast<uintptr_t>(busy ? static_cast<const void*>(m_turns.get()) : this);
+    const uint32_t mask = busy ? m_room - 1 : 0;
+    for (const uint32_t index : {m_first, m_first + m_count}) {
+      // NOLINTNEXTLINE(performance-no-int-to-ptr): nothing is read through it
+      Prefetch(reinterpret_cast<const void*>(turns + sizeof(uint64_t) * (index & mask)), 1);
+    }
   }
 
  private:

@@ -16,6 +16,12 @@ class OpenFlowSwitch : public Switch, public Datapath::Owner {
   uint64_t Entries() const override { return m_datapath.Entries(); }
   /// The flow entries, and then the addresses that NORMAL has learnt.
   std::optional<std::vector<ListedEntry>> ListEntries() const override;
+  Forecast Foresee(const Frame& frame, PortNumber /*in*/, unsigned step) const override {
+    const FlowTable* table = m_datapath.FirstTable();
+    if (table == nullptr || !table->CanForesee()) return {};
+    const uint32_t out = table->Foresee(wire::EthernetOf(frame).destination, step);
+    return step < 2 ? Forecast{nullptr, true} : Toward(out);
+  }
 
  protected:
   const Datapath& ReadDatapath() const { return m_datapath; }

@@ -33,6 +33,14 @@ class DraftOffer {
   decltype(RunOptions::onDraft) m_tell;
 };
 
+/// To free a large network takes a twentieth of its run. A divided one has nothing but memory to give back.
+void LeaveToSystem(std::unique_ptr<Simulation>& simulation) {
+  constexpr size_t kLinksQuicklyFreed = 2000;
+  static const Simulation* volatile left = nullptr;  // so a leak checker knows that it is meant
+  if (left != nullptr || !simulation->Threads().divided) return;
+  if (simulation->GetScenario().topology.Links().size() > kLinksQuicklyFreed) left = simulation.release();
+}
+
 }  // namespace
 
 std::map<std::string, std::string> SavedForm(Scenario& scenario) {
@@ -59,7 +67,8 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
   std::optional<DraftOffer> offer(std::in_place, options, folder);
-  Simulation simulation(scenario, options.scheduler, options.threads);
+  auto owned = std::make_unique<Simulation>(scenario, options.scheduler, options.threads);
+  Simulation& simulation = *owned;
   simulation.Run(folder.Draft(), options.observer);
   offer.reset();
   const Activity activity("writing the results");
@@ -88,6 +97,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   } catch (const std::exception& error) {
     outcome.warnings.push_back(std::string("no report: ") + error.what());
   }
+  if (options.isLast) LeaveToSystem(owned);
   return outcome;
 }
 

@@ -92,7 +92,7 @@ Part::Plan PartPlanFor(const Topology& topology, Duration window, size_t parts) 
   const unsigned slotBits = windowBits - std::min({FloorLog2(2 * full / kMostInSlot), kMostSplitBits, windowBits});
   const double slots = longest / ToSeconds(Duration(int64_t{1} << slotBits));
   return {{slotBits, size_t{1} << std::clamp(FloorLog2(4 * slots), 10U, 16U)},
-          getenv("FETCH") ? atoi(getenv("FETCH")) != 0 : topology.Links().size() > kLinksThatFit};
+          topology.Links().size() > kLinksThatFit};
 }
 
 }  // namespace

@@ -61,6 +61,19 @@ void RouteSwitch::Forward(FramePtr&& frame, PortNumber in) {
   Drop(std::move(frame), DropReason::NoRoute);
 }
 
+Forecast RouteSwitch::Foresee(const Frame& frame, PortNumber in, unsigned step) const {
+  auto& unchanged = const_cast<Frame&>(frame);
+  PortNumber next = 0;
+  if (AddressRoute::IsOn(frame)) {
+    next = RouteInFrame<AddressRoute>(unchanged).NextPort();
+  } else if (ShimRoute::IsOn(frame)) {
+    next = RouteInFrame<ShimRoute>(unchanged).NextPort();
+  }
+  if (next == 0) return OpenFlowSwitch::Foresee(frame, in, step);
+  if (next < m_neighbours.size()) Prefetch(&m_neighbours[next], 1);
+  return Toward(next);
+}
+
 void RouteSwitch::Receive(FramePtr&& frame, PortNumber in) {
   if (AddressRoute::IsOn(*frame)) return Forward<AddressRoute>(std::move(frame), in);
   if (ShimRoute::IsOn(*frame)) return Forward<ShimRoute>(std::move(frame), in);

@@ -22,6 +22,7 @@ class RouteSwitch final : public of::OpenFlowSwitch {
   uint64_t MostEntries() const override { return m_neighbourCount + OpenFlowSwitch::MostEntries(); }
   uint64_t Entries() const override { return m_neighbourCount + OpenFlowSwitch::Entries(); }
   std::optional<std::vector<ListedEntry>> ListEntries() const override;
+  Forecast Foresee(const Frame& frame, PortNumber in, unsigned step) const override;
 
  private:
   void Receive(FramePtr&& frame, PortNumber in) override;

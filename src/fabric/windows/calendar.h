@@ -31,13 +31,20 @@ class Calendar {
   explicit Calendar(Shape shape);
 
   /// Its slot must come after the last that was taken, and after that of Now().
-  [[gnu::always_inline]] void Add(const Arrival& arrival) {
-    const uint64_t slot = SlotOf(arrival.due);
-    if (slot - m_base > m_mask) return AddFar(arrival);
+  void Add(const Arrival& arrival) {
+    Arrival* room = RoomAt(arrival.due);
+    if (room == nullptr) return AddFar(arrival);
+    *room = arrival;
+  }
+  /// Add in two steps. The caller fills the room at once, or calls AddFar if there is none.
+  [[gnu::always_inline]] Arrival* RoomAt(Duration due) {
+    const uint64_t slot = SlotOf(due);
+    if (slot - m_base > m_mask) return nullptr;
     Slot& into = m_slots[slot & m_mask];
     if (IsFull(into)) Extend(slot);
-    *into.end++ = arrival;
+    return into.end++;
   }
+  void AddFar(const Arrival& arrival);
 
   /// When the first slot with any arrival begins, or kNever.
   Duration Next() const { return m_next; }
@@ -67,7 +74,6 @@ class Calendar {
   uint64_t SlotOf(Duration moment) const { return static_cast<uint64_t>(moment.count()) >> m_slotBits; }
 
   void Extend(uint64_t slot);
-  void AddFar(const Arrival& arrival);
   size_t Empty(uint64_t slot, std::vector<Arrival>& arrivals);
   /// The first from `slot` on that has a sheet.
   uint64_t UsedFrom(uint64_t slot) const;

@@ -46,14 +46,14 @@ template <unsigned kStage>
 [[gnu::always_inline]] inline void Part::Fetch(const Arrival* arrival) {
   const Frame& frame = *arrival->frame;
   const Port& from = *arrival->from;
-  Forecast& forecast = m_forecasts[reinterpret_cast<uintptr_t>(arrival) / sizeof(Arrival) % m_forecasts.size()];
+  Fetched& fetched = m_fetched[reinterpret_cast<uintptr_t>(arrival) / sizeof(Arrival) % m_fetched.size()];
   if constexpr (kStage == 0) {
     Prefetch(&frame, 1);
     Prefetch(&from.m_counters, 1);
   } else if constexpr (kStage == 1) {
-    Prefetch(from.m_peerOwner, 192);
+    Prefetch(from.m_peerOwner, 128);
     if (const Trail* trail = Frames().TrailOf(frame)) Prefetch(trail, 1);
-    forecast = {nullptr, true};
+    fetched = {{nullptr, from.m_peerOwner != nullptr}, nullptr};
   } else {
     if constexpr (kStage == 2) {
       if (const Trail* trail = Frames().TrailOf(frame)) {
@@ -62,14 +62,17 @@ template <unsigned kStage>
       }
     }
     if constexpr (kStage == kFetchStages - 1) {
-      if (forecast.out != nullptr) forecast.out->m_waiting.FetchAhead();
+      if (const Port* out = fetched.out) out->m_waiting.FetchAhead(out->m_busyUntil > arrival->due);
     }
-    if (!forecast.more || from.m_peerOwner == nullptr) return;
-    const Forecast latest = from.m_peerOwner->Foresee(frame, from.m_peerNumber, kStage - 2);
-    forecast.more = latest.more;
-    if (latest.out == nullptr) return;
-    forecast.out = latest.out;
-    latest.out->Expect();
+    if constexpr (kStage > 2) {
+      if (fetched.forecast.out != nullptr) {
+        fetched.out = *std::exchange(fetched.forecast.out, nullptr);
+        fetched.out->Expect();
+      }
+    }
+    if (!fetched.forecast.more) return;
+    fetched.forecast = from.m_peerOwner->Foresee(frame, from.m_peerNumber, kStage - 2);
+    if (fetched.forecast.out != nullptr) Prefetch(fetched.forecast.out, 1);
   }
 }
 
@@ -114,7 +117,11 @@ void Part::LandUntil(Duration end) {
   do {
     const Duration now = clock.now = m_next->due;
     do {
-      if constexpr (kFetches) FetchAhead(kEachStage);
+      if constexpr (kFetches) {
+        FetchAhead(kEachStage);
+      } else if (m_last - m_next > kFetchStride) {
+        Fetch<0>(m_next + kFetchStride);
+      }
       Land(clock);
       if (MustStop()) {
         m_amid = m_next->due == now;

@@ -17,7 +17,7 @@ class Part {
  public:
   struct Plan {
     Calendar::Shape calendar;
-    bool fetches = false;  ///< ahead, which costs time where all fits the cache anyway
+    bool fetches = false;  ///< more than frames, which costs time where the nodes fit the cache anyway
   };
 
   /// `wheel` holds its alarms. A part that is the only one is given the `wholeRun`'s wheel too.
@@ -46,6 +46,11 @@ class Part {
   void Restore(const Arrival& arrival);
 
  private:
+  struct Fetched {
+    Forecast forecast;
+    const Port* out = nullptr;
+  };
+
   bool IsHolding() const { return m_held.next != &m_held; }
   bool MustStop() const;
   void Load();
@@ -78,7 +83,7 @@ class Part {
   Duration m_slot;
   std::vector<Arrival> m_sorted;
   std::vector<Arrival> m_unsorted;
-  std::array<Forecast, 32> m_forecasts;
+  std::array<Fetched, 32> m_fetched;
 };
 
 }  // namespace weft

@@ -24,9 +24,13 @@ inline thread_local size_t ownPart = 0;
 inline Calendar* const* calendarOfPart = nullptr;
 }  // namespace detail
 
-[[gnu::always_inline]] inline void Post(uint16_t part, const Arrival& arrival) {
-  if (detail::mailbags == nullptr || part == detail::ownPart) return detail::calendarOfPart[part]->Add(arrival);
-  detail::mailbags[part].arrivals.push_back(arrival);
+/// It takes the fields of an Arrival one by one, so that they go from registers straight to their place.
+[[gnu::always_inline]] inline void Post(uint16_t part, Duration due, Frame* frame, Port* from, uint32_t place,
+                                        uint32_t node) {
+  const bool own = detail::mailbags == nullptr || part == detail::ownPart;
+  Arrival* room = own ? detail::calendarOfPart[part]->RoomAt(due) : &detail::mailbags[part].arrivals.emplace_back();
+  if (room == nullptr) return detail::calendarOfPart[part]->AddFar({due, frame, from, place, node});
+  *room = {due, frame, from, place, node};
 }
 
 /// Runs a network in Parts, behind an EventLoop and in the order of the TieOrder. Port::LeadTo brings a link

@@ -64,6 +64,7 @@ class ArpCache {
   /// The entry lives as long as the cache.
   Entry& For(IpAddress ip);
   void Receive(const wire::Arp& message);
+  void FetchAhead(const wire::Arp& message) const { m_entries.FetchAhead(message.senderIp.Get().bits); }
   void Flush();
 
  private:

@@ -61,8 +61,9 @@ void LightHost::Arrive(FramePtr&& frame, PortNumber /*in*/) {
 Forecast LightHost::Foresee(const Frame& frame, PortNumber /*in*/, unsigned step) const {
   const FrameNotes& notes = frame.Notes();
   if (notes.flow == 0) {
-    Prefetch(&m_arp, sizeof m_arp);
-    return {};
+    if (step == 0) Prefetch(&m_arp, sizeof m_arp);
+    if (step == 1) m_arp.FetchAhead(wire::At<wire::Arp>(frame, wire::kNetwork));
+    return {nullptr, step == 0};
   }
   if (step == 0) {
     Prefetch(this, reinterpret_cast<const char*>(&m_arp) - reinterpret_cast<const char*>(this));
@@ -72,7 +73,7 @@ Forecast LightHost::Foresee(const Frame& frame, PortNumber /*in*/, unsigned step
     Prefetch(notes.serial % 2 == 0 ? &record.bySource : &record.byDestination, 1);
     if (notes.data) Prefetch(&record, 1);
     // Most such frames are answered at once.
-    return {ns3::PeekPointer(m_port), true};
+    return {&m_port, true};
   }
   const Socket* socket = m_sockets.Find(SocketName::Receiving(frame));
   if (socket == nullptr) return {};

@@ -120,13 +120,14 @@ class LightHost final : public PortOwner {
  private:
   void ReceivePacket(const Frame& frame);
 
-  ns3::Ptr<Port> m_port;
+  Port* m_port;
   MacAddress m_mac;
   IpAddress m_ip;
   uint16_t m_identification = 0;
   uint8_t m_timeToLive;
   const Commons& m_commons;
   SocketTable<Socket> m_sockets;
+  ns3::Ptr<Port> m_keptAlive{m_port};
   HostPort m_out;
   ArpCache m_arp;
 };

@@ -73,6 +73,7 @@ class Datapath {
 
   /// They exist from the first power-on.
   Tables& GetTables() { return *m_tables; }
+  const FlowTable* FirstTable() const { return m_tables ? m_tables->First() : nullptr; }
   uint64_t MostEntries() const { return std::max(m_mostEntries, m_tables ? m_tables->MostEntries() : 0); }
   uint64_t Entries() const { return m_tables->Entries(); }
   /// The living flow entries, in the order that a frame meets them. `morePorts` adds those on which the owner

@@ -43,6 +43,18 @@ class FlowTable {
   /// The entry with just this match and priority, or null.
   FlowEntry* Find(const Match& match, uint16_t priority) const;
 
+  /// For PortOwner::Foresee, by the entries that match on the destination address alone. Returns the port
+  /// that a frame will probably leave on, from step 2 on, or else 0.
+  uint32_t Foresee(MacAddress destination, unsigned step) const {
+    if (step == 0) m_byDestination->chains.FetchAhead(destination.bits);
+    FlowEntry* const* chain = step == 0 ? nullptr : m_byDestination->chains.Find(destination.bits);
+    if (chain == nullptr) return 0;
+    Prefetch(*chain, 1);
+    Prefetch(&(*chain)->onlyOutput, 1);
+    return step == 1 ? 0 : (*chain)->onlyOutput;
+  }
+  bool CanForesee() const { return m_byDestination != nullptr; }
+
   FlowEntry& Add(Match match, uint16_t priority);
   void Remove(FlowEntry& entry);
 
@@ -76,6 +88,7 @@ class FlowTable {
   void Reorder(Shape& shape);
 
   std::vector<std::unique_ptr<Shape>> m_shapes;  ///< by their highest priority, from the top
+  const Shape* m_byDestination = nullptr;
   std::list<FlowEntry> m_entries;
 };
 

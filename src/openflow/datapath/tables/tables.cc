@@ -258,4 +258,9 @@ void Tables::Modify(const MeterMod& mod, Duration now) {
   m_meters.insert_or_assign(meter.id, Meter(meter, now));
 }
 
+FlowTable& Tables::AddTablesUpTo(size_t id) {
+  while (id >= m_tables.size()) m_tables.push_back(std::make_unique<FlowTable>());
+  return *m_tables[id];
+}
+
 }  // namespace weft::of

@@ -63,10 +63,11 @@ class Tables {
   std::vector<FlowEntry*> Living(Duration now);
 
   FlowTable& Table(size_t id) {
-    if (id == kFilterTable) return m_filter;
-    while (id >= m_tables.size()) m_tables.push_back(std::make_unique<FlowTable>());
-    return *m_tables[id];
+    if (id < m_tables.size()) return *m_tables[id];
+    return id == kFilterTable ? m_filter : AddTablesUpTo(id);
   }
+  /// Table 0, or null if nothing has used it.
+  const FlowTable* First() const { return m_tables.empty() ? nullptr : m_tables[0].get(); }
   bool HasFilter() const { return m_filter.Size() > 0; }
   size_t EntriesPerTable() const { return m_entriesPerTable; }
   /// Flow entries in all tables: now, and the most at once.
@@ -83,6 +84,7 @@ class Tables {
   std::map<uint32_t, Meter>& Meters() { return m_meters; }
 
  private:
+  FlowTable& AddTablesUpTo(size_t id);
   void CheckAction(const Action& action, bool inPacketOut) const;
   void CheckInstructions(const FlowMod& mod) const;
   void CheckGroup(const GroupDescription& group) const;
