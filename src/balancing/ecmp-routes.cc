@@ -1,9 +1,21 @@
 #include "balancing/ecmp-routes.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace weft {
+namespace {
+
+/// The first key to try for a sequence in a FlatTable. The next ones follow it.
+template <class Item>
+uint64_t KeyOfSequence(const std::vector<Item>& items) {
+  uint64_t hash = 0;
+  for (const Item item : items) hash = hash * 65599 + item;
+  return Mix(hash) >> 1;
+}
+
+}  // namespace
 
 EcmpRoutes::EcmpRoutes(const Network& network)
     : m_blocks(network.Forwarders().size()),
@@ -15,7 +27,7 @@ EcmpRoutes::EcmpRoutes(const Network& network)
   for (uint32_t index = 0; index < m_blocks.size(); ++index) m_indexOf[network.Forwarders()[index]] = index;
   for (const NodeId host : topology.Hosts()) {
     if (const auto socket = network.SocketOf(host)) {
-      m_hosts[topology.GetNode(host).mac.bits] = {IndexOf(socket->node), {1, socket->port}};
+      m_hosts[topology.GetNode(host).mac.bits] = {IndexOf(socket->node), GroupOf({socket->port})};
       m_isRack[IndexOf(socket->node)] = true;
     }
   }
@@ -75,30 +87,64 @@ EcmpRoutes::Row EcmpRoutes::RowOf(NodeId node, uint64_t wanted) {
     // The group towards the first of them, and all the others that have the same.
     const uint64_t one = wanted & -wanted;
     uint64_t alike = wanted;
-    group.assign(1, 0);
+    group.clear();
     for (size_t i = 0; i < ports.count; ++i) {
       const bool leads = (ports.targets[i] & one) != 0;
       alike &= leads ? ports.targets[i] : ~ports.targets[i];
       if (leads) group.push_back(static_cast<PortNumber>(i + 1));
     }
-    group[0] = static_cast<PortNumber>(group.size() - 1);
-    const Group kept = m_groups.Keep(group);
+    const Group kept = GroupOf(group);
     if (row.empty()) row.assign(size_t{1} << m_blockBits, kept);
     wanted &= ~alike;
     for (; alike != 0; alike &= alike - 1) row[__builtin_ctzll(alike)] = kept;
   } while (wanted != 0);
-  return m_distinctRows.Keep(row);
+  return Keep(row);
 }
 
-template <class Item>
-const Item* EcmpRoutes::Distinct<Item>::Keep(const std::vector<Item>& items) {
-  uint64_t hash = 0;
-  for (const Item item : items) hash = hash * 65599 + std::hash<Item>()(item);
-  for (uint64_t key = Mix(hash) >> 1;; ++key) {
-    std::vector<Item>& known = m_byHash[key];
-    if (known.empty()) known = items;
-    if (known == items) return known.data();
+EcmpRoutes::Row EcmpRoutes::Keep(const std::vector<Group>& row) {
+  for (uint64_t key = KeyOfSequence(row);; ++key) {
+    std::vector<Group>& known = m_distinctRows[key];
+    if (known.empty()) known = row;
+    if (known == row) return known.data();
   }
+}
+
+EcmpRoutes::Group EcmpRoutes::GroupOf(const std::vector<PortNumber>& ports) {
+  if (ports.empty()) return 0;
+  const auto count = static_cast<Group>(ports.size());
+  if (ports.back() + 1U - ports.front() == count && ports.front() < kScattered >> kCountBits)
+    return Group{ports.front()} << kCountBits | count;
+  for (uint64_t key = KeyOfSequence(ports);; ++key) {
+    Group& known = m_scattered[key];
+    if (known == 0) {
+      const size_t place = m_scattered.Size() - 1;
+      Lists& lists = m_lists[place >> kListBits];
+      lists.reserve(size_t{1} << kListBits);
+      lists.push_back(ports);
+      known = kScattered + static_cast<Group>(place);
+    }
+    const Ports kept = PortsOf(known);
+    if (std::equal(ports.begin(), ports.end(), kept.first, kept.first + kept.count)) return known;
+  }
+}
+
+EcmpRoutes::Ports EcmpRoutes::PortsOf(Group group) const {
+  if (group >= kScattered) {
+    const Group place = group - kScattered;
+    const std::vector<PortNumber>& list = m_lists[place >> kListBits][place % (Group{1} << kListBits)];
+    return {list.data(), list.size()};
+  }
+  static const std::vector<PortNumber> kEveryNumber = [] {
+    std::vector<PortNumber> numbers(size_t{1} << kCountBits);
+    std::iota(numbers.begin(), numbers.end(), PortNumber{0});
+    return numbers;
+  }();
+  return {&kEveryNumber[group >> kCountBits], static_cast<PortNumber>(group)};
+}
+
+PortNumber EcmpRoutes::ScatteredHop(Group group, uint64_t hash) const {
+  const Ports ports = PortsOf(group);
+  return ports.first[Scale(hash, ports.count)];
 }
 
 std::vector<ListedEntry> EcmpRoutes::ListEntries(uint32_t index) {
@@ -126,7 +172,8 @@ void EcmpRoutes::BuildTree() {
   const Topology& topology = m_network.GetTopology();
   const PathFinder finder(topology, m_weights);
   m_treePorts.resize(m_blocks.size());
-  m_hosts.ForEach([&](uint64_t, const Host& host) { m_treePorts[host.index].push_back(host.lastHop[1]); });
+  m_hosts.ForEach(
+      [&](uint64_t, const Host& host) { m_treePorts[host.index].push_back(*PortsOf(host.lastHop).first); });
   constexpr NodeId kNoTree = ~NodeId{0};
   std::vector<NodeId> lastRoot(topology.Nodes().size(), kNoTree);
   for (auto root = static_cast<NodeId>(lastRoot.size()); root-- > 0;) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <atomic>
 #include <memory>
 #include <mutex>
@@ -33,21 +32,20 @@ class EcmpRoutes {
   uint32_t IndexOf(NodeId node) const { return m_indexOf[node]; }
 
   /// None if the destination is unknown or cannot be reached.
-  Ports NextHops(uint32_t index, MacAddress destination) {
-    const Host* host = m_hosts.Find(destination.bits);
-    if (host == nullptr) return {nullptr, 0};
-    const Row* rows = m_blocks[host->index >> m_blockBits].load(std::memory_order_acquire);
-    if (rows == nullptr) {
-      if (host->index == index) return {&host->lastHop[1], 1};
-      rows = RowsOf(host->index >> m_blockBits);
-    }
-    // An index, because the processor could not foresee a branch.
-    const std::array<Group, 2> groups{rows[index][host->index & ((1U << m_blockBits) - 1)], host->lastHop.data()};
-    const Group group = groups[host->index == index ? 1 : 0];
-    return {group + 1, *group};
+  Ports NextHops(uint32_t index, MacAddress destination) { return PortsOf(GroupToward(index, destination)); }
+  /// The one of them that a uniform `hash` falls on, or 0.
+  [[gnu::always_inline]] PortNumber NextHop(uint32_t index, MacAddress destination, uint64_t hash) {
+    const Group group = GroupToward(index, destination);
+    if (group >= kScattered) return ScatteredHop(group, hash);
+    return static_cast<PortNumber>((group >> kCountBits) + Scale(hash, static_cast<PortNumber>(group)));
   }
-  /// Asks for the memory that NextHops will begin with.
-  void FetchAhead(MacAddress destination) const { m_hosts.FetchAhead(destination.bits); }
+  /// Ask, in this order, for the memory that those two need.
+  void FetchHost(MacAddress destination) const { m_hosts.FetchAhead(destination.bits); }
+  void FetchRow(uint32_t index, MacAddress destination) const {
+    const Host* host = m_hosts.Find(destination.bits);
+    const Row* rows = host == nullptr ? nullptr : RowsIfKnown(*host);
+    if (rows != nullptr) Prefetch(rows + index, 1);
+  }
 
   /// The ports of a switch that are on the broadcast tree or lead to a host, in order.
   const std::vector<PortNumber>& TreePorts(uint32_t index);
@@ -56,25 +54,38 @@ class EcmpRoutes {
   std::vector<ListedEntry> ListEntries(uint32_t index);
 
  private:
-  using Group = const PortNumber*;  ///< its size, and then its ports
-  using Row = const Group*;         ///< those of one switch, towards each switch of a block
+  /// Some ports. Consecutive ones, as in a regular topology, are the first and their count. Any others are
+  /// kScattered plus their place among the lists.
+  using Group = uint32_t;
+  static constexpr Group kScattered = Group{1} << 31;
+  static constexpr unsigned kCountBits = 16;
+  static constexpr unsigned kListBits = 20;  ///< room for so many lists is made at once, so none moves
+  using Row = const Group*;                  ///< those of one switch, towards each switch of a block
 
   struct Host {
-    uint32_t index = 0;                   ///< of its switch
-    std::array<PortNumber, 2> lastHop{};  ///< a group of one port
+    uint32_t index = 0;  ///< of its switch
+    Group lastHop = 0;
   };
 
-  /// Keeps one copy of each sequence, which never moves. A regular topology has only a few distinct groups and
-  /// rows, which then stay in the cache.
-  template <class Item>
-  class Distinct {
-   public:
-    const Item* Keep(const std::vector<Item>& items);
-
-   private:
-    FlatTable<std::vector<Item>> m_byHash;
-  };
-
+  const Row* RowsIfKnown(const Host& host) const {
+    return m_blocks[host.index >> m_blockBits].load(std::memory_order_acquire);
+  }
+  [[gnu::always_inline]] Group GroupToward(uint32_t index, MacAddress destination) {
+    const Host* host = m_hosts.Find(destination.bits);
+    if (host == nullptr) return 0;
+    const Row* rows = RowsIfKnown(*host);
+    if (rows == nullptr) {
+      if (host->index == index) return host->lastHop;
+      rows = RowsOf(host->index >> m_blockBits);
+    }
+    // A mask, because the processor could not foresee a branch.
+    const Group remote = rows[index][host->index & ((1U << m_blockBits) - 1)];
+    return remote ^ ((remote ^ host->lastHop) & -static_cast<Group>(host->index == index));
+  }
+  Ports PortsOf(Group group) const;
+  PortNumber ScatteredHop(Group group, uint64_t hash) const;
+  Group GroupOf(const std::vector<PortNumber>& ports);
+  Row Keep(const std::vector<Group>& row);
   void Forget();
   const Row* RowsOf(uint32_t block);
   Row RowOf(NodeId node, uint64_t wanted);
@@ -94,8 +105,11 @@ class EcmpRoutes {
 
   std::mutex m_computing;
   std::vector<std::vector<Row>> m_rows;
-  Distinct<PortNumber> m_groups;
-  Distinct<Group> m_distinctRows;
+  /// One copy of each, by its hash. A regular topology has only a few, which then stay in the cache.
+  FlatTable<std::vector<Group>> m_distinctRows;
+  FlatTable<Group> m_scattered;
+  using Lists = std::vector<std::vector<PortNumber>>;
+  std::vector<Lists> m_lists = std::vector<Lists>(kScattered >> kListBits);
   std::unique_ptr<FirstHops> m_search;
 };
 

@@ -32,19 +32,16 @@ class EcmpSwitch final : public Switch {
 
   Forecast Foresee(const Frame& frame, PortNumber /*in*/, unsigned step) const override {
     const MacAddress destination = wire::EthernetOf(frame).destination;
-    if (step == 0) {
-      m_routes->FetchAhead(destination);
-      return {nullptr, !destination.IsGroup()};
-    }
-    return Toward(Choose(frame, destination));
+    if (step == 0) m_routes->FetchHost(destination);
+    if (step == 1) m_routes->FetchRow(m_index, destination);
+    return step < 2 ? Forecast{nullptr, !destination.IsGroup()} : Toward(Choose(frame, destination));
   }
 
  private:
-  /// 0 if there is no route.
-  PortNumber Choose(const Frame& frame, MacAddress destination) const {
-    const EcmpRoutes::Ports next = m_routes->NextHops(m_index, destination);
-    // The hash is taken even for one port, which costs less than a branch that cannot be foreseen.
-    return next.count == 0 ? 0 : next.first[Scale(wire::FlowHash(frame, m_salt), next.count)];
+  /// 0 if there is no route. The hash is taken even for one port, which costs less than a branch that cannot
+  /// be foreseen.
+  [[gnu::always_inline]] PortNumber Choose(const Frame& frame, MacAddress destination) const {
+    return m_routes->NextHop(m_index, destination, wire::FlowHash(frame, m_salt));
   }
 
   void Receive(FramePtr&& frame, PortNumber in) override {

@@ -59,6 +59,7 @@ void Port::DoDispose() {
   while (!m_frames.Empty()) m_frames.Pop();
   m_waiting.Clear();
   m_working = false;
+  NoteManner();
   m_packetWitness.Nullify();
   Device::DoDispose();
 }
@@ -74,11 +75,13 @@ void Port::SetHost(PortHost* host, uint16_t hops) {
   m_waiting.EndReservations();
   m_host = host;
   m_ownHops = hops;
+  NoteManner();
 }
 
 void Port::LeadTo(uint16_t part) {
   m_peerNode = m_peer->GetNode()->GetId();
   m_peerPart = part;
+  NoteManner();
   if (IsDivided()) m_arrival.SetNode(m_peerNode);
 }
 
@@ -92,14 +95,19 @@ void Port::SetExit(PortExit* exit) {
   Refresh();
 }
 
+void Port::NoteManner() {
+  m_unusual = !m_working || m_traces || m_queues != nullptr || m_exit != nullptr;
+  m_plain = !m_unusual && m_host == nullptr && m_peerPart != kNoPart;
+}
+
 /// Copies what each end needs to know of the other to where a hop will find it.
 void Port::Refresh() {
-  if (m_peer == nullptr) return;
+  if (m_peer == nullptr) return NoteManner();
   for (Port* end : {this, m_peer}) {
     const Port& far = *end->m_peer;
     end->m_peerOwner = far.m_owner;
     end->m_peerNumber = far.m_number;
-    end->m_unusual = end->m_traces || end->m_queues != nullptr || end->m_exit != nullptr;
+    end->NoteManner();
     end->m_arrivesUnusually = end->m_loss > 0 || far.m_traces || far.m_owner == nullptr;
   }
 }
@@ -137,6 +145,7 @@ void Port::SetCarrier(bool carrier) {
 
 void Port::SetWorking(bool working) {
   m_working = working;
+  NoteManner();
   if (working) return;
   CatchUp(Now());
   m_waited -= WaitingToCome();
@@ -183,12 +192,15 @@ inline void Port::CatchUp(Duration now) {
 
 /// The counts may include frames that have started, as long as that cannot change the fate of `frame`, or
 /// make a longest queue. They then leave many at a time.
+inline bool Port::IsRoomyFor(const Frame& frame) const {
+  return m_waiting.Frames() < std::min(m_longest.frames, m_capacity.frames) &&
+         m_waiting.Bytes() + frame.Size() <= std::min(m_longest.bytes, m_capacity.bytes);
+}
+
 [[gnu::always_inline]] inline void Port::CatchUpFor(const Frame& frame, Duration now) {
   if (m_unusual || m_marks) return CatchUp(now);
   if (m_busyUntil <= now) return m_waiting.Clear();
-  const bool roomy = m_waiting.Frames() < std::min(m_longest.frames, m_capacity.frames) &&
-                     m_waiting.Bytes() + frame.Size() <= std::min(m_longest.bytes, m_capacity.bytes);
-  if (!roomy) m_waiting.CatchUp(now);
+  if (!IsRoomyFor(frame)) m_waiting.CatchUp(now);
 }
 
 [[gnu::noinline]] void Port::Mark(Frame& frame) {
@@ -210,18 +222,19 @@ inline void Port::Enqueue(const Frame& frame, Duration now, Duration ends, bool 
   m_waited += ByteTime{frame.Size()} * static_cast<uint64_t>((m_busyUntil - now).count());
 }
 
+template <bool kPlain>
 [[gnu::always_inline]] inline void Port::Launch(FramePtr&& frame, Duration now, Duration start, bool reserved) {
   const Frame& sent = *frame;
   const Duration ends = start + WireTime(sent);
   const bool waits = m_busyUntil > now;
   if (waits) Enqueue(sent, now, ends, reserved);
   m_busyUntil = ends;
-  if (m_peerPart != kNoPart) {
+  if (kPlain || m_peerPart != kNoPart) {
     Post(m_peerPart, ends + m_delay, frame.release(), this, Alarm::PlaceOf(Alarm::Site::Port, m_id), m_peerNode);
   } else {
     AddToList(std::move(frame), ends);
   }
-  if (!m_unusual || !m_traces) return;
+  if (kPlain || !m_unusual || !m_traces) return;
   if (!waits) return m_traces->tx(sent);
   m_traces->waiting.push_back(&sent);
   TraceDepartures();
@@ -239,15 +252,34 @@ void Port::AddToList(FramePtr&& frame, Duration ends) {
   m_frames.Push(std::move(frame));
 }
 
-void Port::Feed(FramePtr&& frame) {
-  if (!m_working) return Lose(std::move(frame), DropReason::LinkDown);
+/// Feed, with all left out that most hops do not need.
+void Port::FeedPlainly(FramePtr&& frame) {
+  const Duration now = detail::clock->now;
+  if (m_busyUntil <= now) {
+    m_waiting.Clear();
+    return Launch<true>(std::move(frame), now, now, false);
+  }
+  if (m_marks || !IsRoomyFor(*frame)) m_waiting.CatchUp(now);
+  if (!Admit(*frame, now, m_waiting.Frames(), m_waiting.Bytes()))
+    return Lose(std::move(frame), DropReason::QueueFull);
+  Launch<true>(std::move(frame), now, m_busyUntil, false);
+}
+
+void Port::TransmitOtherwise(FramePtr&& frame) {
+  if (m_unusual && m_queues != nullptr) return m_queues->Enqueue(std::move(frame));
+  if (!m_unusual && m_host != nullptr) return FeedAtHost(std::move(frame));
+  Feed(std::move(frame));
+}
+
+[[gnu::noinline]] void Port::Feed(FramePtr&& frame) {
+  if (m_unusual && !m_working) return Lose(std::move(frame), DropReason::LinkDown);
   if (m_unusual && m_exit != nullptr) m_exit->Leave(*frame, *this);
   if (m_host != nullptr) return FeedAtHost(std::move(frame));
   const Duration now = Now();
   CatchUpFor(*frame, now);
   if (m_busyUntil > now && !Admit(*frame, now, m_waiting.Frames(), m_waiting.Bytes()))
     return Lose(std::move(frame), DropReason::QueueFull);
-  Launch(std::move(frame), now, std::max(m_busyUntil, now), false);
+  Launch<false>(std::move(frame), now, std::max(m_busyUntil, now), false);
 }
 
 inline void Port::FeedAtHost(FramePtr&& frame) {
@@ -263,7 +295,7 @@ bool Port::FeedOwn(FramePtr&& frame, Duration start, bool reserved) {
     Lose(std::move(frame), DropReason::QueueFull);
     return false;
   }
-  Launch(std::move(frame), now, start, reserved);
+  Launch<false>(std::move(frame), now, start, reserved);
   return true;
 }
 

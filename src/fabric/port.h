@@ -102,11 +102,8 @@ class Port final : public Device {
   void Expect() const { Prefetch(&m_busyUntil, 128); }
   /// Queues the frame, or drops it.
   void Transmit(FramePtr&& frame) {
-    if (m_unusual && m_queues != nullptr) {
-      m_queues->Enqueue(std::move(frame));
-    } else {
-      Feed(std::move(frame));
-    }
+    if (m_plain) return FeedPlainly(std::move(frame));
+    TransmitOtherwise(std::move(frame));
   }
   /// The same, past any PortQueues.
   void Feed(FramePtr&& frame);
@@ -217,10 +214,14 @@ class Port final : public Device {
 
   bool Admit(Frame& frame, Duration now, uint32_t frames, uint32_t bytes);
   void Enqueue(const Frame& frame, Duration now, Duration ends, bool reserved);
+  template <bool kPlain>
   void Launch(FramePtr&& frame, Duration now, Duration start, bool reserved);
   void AddToList(FramePtr&& frame, Duration ends);
+  void FeedPlainly(FramePtr&& frame);
+  void TransmitOtherwise(FramePtr&& frame);
   void FeedAtHost(FramePtr&& frame);
   void CatchUp(Duration now);
+  bool IsRoomyFor(const Frame& frame) const;
   void CatchUpFor(const Frame& frame, Duration now);
   ByteTime WaitingToCome() const;
   /// Takes the frames that have yet to arrive out of their Part, and keeps them in the list.
@@ -240,6 +241,7 @@ class Port final : public Device {
   void ExtendTrail(const Frame& frame) const;
   bool ArriveUnusually(FramePtr& frame);
   void Refresh();
+  void NoteManner();
 
   // A hop needs three cache lines. The first serves every frame that is sent.
   alignas(64) Duration m_busyUntil{0};
@@ -250,10 +252,10 @@ class Port final : public Device {
   uint32_t m_peerNode = kWholeRun;
   uint16_t m_peerPart = kNoPart;
   uint16_t m_ownHops = 0;
-  bool m_working = false;
+  bool m_plain = false;  ///< working, under a WindowLoop, and neither a host's nor unusual
   bool m_carrier = false;
   bool m_marks = false;
-  bool m_unusual = false;  ///< traced, or with queues or an exit
+  bool m_unusual = true;  ///< not working, or traced, or with queues or an exit
   Limit m_capacity;
   Limit m_longest{0, 0};
 
@@ -284,6 +286,7 @@ class Port final : public Device {
   Random m_random;
   WireLosses m_lostOnWire;
   PortNumber m_number = 0;
+  bool m_working = false;
   bool m_instant = false;
   bool m_shared = false;
   std::unique_ptr<Traces> m_traces;

@@ -59,6 +59,11 @@ ns3::TypeId Switch::GetTypeId() {
 Switch::Switch() : m_seldom(std::make_unique<Seldom>(this)) {}
 Switch::~Switch() = default;
 
+void Switch::ExpectPorts(size_t count) {
+  m_ports.reserve(count);
+  m_seldom->everyPort.reserve(count);
+}
+
 void Switch::AddPort(Port& port) {
   m_ports.push_back(&port);
   m_portsDown += port.HasCarrier() ? 0 : 1;

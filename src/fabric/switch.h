@@ -55,6 +55,8 @@ class Switch : public Device, public SwitchLogic {
   Switch();
   ~Switch() override;
 
+  /// Not needed, but it keeps the list of ports next to the switch in memory, which a hop gains by.
+  void ExpectPorts(size_t count);
   /// The port gets the next number.
   void AddPort(Port& port);
   PortNumber PortCount() const { return static_cast<PortNumber>(m_ports.size()); }

@@ -63,6 +63,7 @@ void Network::AddSwitches() {
     m_nodes[node].index = count++;
     m_datapathIds.Add(ids[node]);
     const ns3::Ptr<Switch> made = m_scheme->MakeSwitch(*this, node);
+    made->ExpectPorts(m_topology.GetNode(node).ports.size() + 1);
     made->SetMac(SwitchAddress(ids[node]));
     made->SetDelay(m_settings.fabric.switchDelay);
     made->SetRandom(Random(m_settings.seed, "switch", count));

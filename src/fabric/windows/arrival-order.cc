@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 namespace weft {
 namespace {
@@ -15,10 +16,12 @@ unsigned BitsFor(size_t count) { return 64 - static_cast<unsigned>(__builtin_clz
 
 template <class Bin>
 void ArrivalOrder::Distribute(const Arrival* from, size_t count, Arrival* to, size_t bins, Bin binOf) {
-  m_ends.assign(bins, 0);
+  if (m_ends.size() < bins) m_ends.resize(bins);
   uint32_t* ends = m_ends.data();
+  std::memset(ends, 0, bins * sizeof *ends);
   for (size_t i = 0; i < count; ++i) ++ends[binOf(from[i])];
   uint32_t sum = 0;
+#pragma GCC unroll 8
   for (size_t bin = 0; bin < bins; ++bin) sum += std::exchange(ends[bin], sum);
   for (size_t i = 0; i < count; ++i) to[ends[binOf(from[i])]++] = from[i];
 }

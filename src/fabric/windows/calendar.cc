@@ -65,7 +65,7 @@ size_t Calendar::Empty(uint64_t slot, std::vector<Arrival>& arrivals) {
       end = sheet->arrivals.data() + sheet->arrivals.size();
     }
     MakeRoomFor(count + sheet->arrivals.size() + 1, arrivals);
-    for (const Arrival* each = sheet->arrivals.data(); each != end; ++each) arrivals[count++] = *each;
+    count = static_cast<size_t>(std::copy(sheet->arrivals.cbegin(), end, &arrivals[count]) - arrivals.data());
     m_spareSheets.push_back(sheet);
   }
   return count;

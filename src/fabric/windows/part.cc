@@ -11,8 +11,8 @@ namespace {
 constexpr Arrival kNoArrival{kNever, nullptr, nullptr, 0, 0};
 
 // Each stage asks for what the memory of the one before leads to, so many arrivals later.
-constexpr unsigned kFetchStages = 6;
-constexpr ptrdiff_t kFetchStride = 4;
+constexpr unsigned kFetchStages = 7;
+constexpr ptrdiff_t kFetchStride = 3;
 constexpr ptrdiff_t LeadOf(unsigned stage) { return (kFetchStages - stage) * kFetchStride; }
 constexpr auto kEachStage = std::make_integer_sequence<unsigned, kFetchStages>();
 
@@ -70,7 +70,7 @@ template <unsigned kStage>
         fetched.out->Expect();
       }
     }
-    if (!fetched.forecast.more) return;
+    if (kStage == kFetchStages - 1 || !fetched.forecast.more) return;
     fetched.forecast = from.m_peerOwner->Foresee(frame, from.m_peerNumber, kStage - 2);
     if (fetched.forecast.out != nullptr) Prefetch(fetched.forecast.out, 1);
   }
@@ -114,6 +114,7 @@ void Part::Load() {
 template <bool kFetches>
 void Part::LandUntil(Duration end) {
   detail::Clock& clock = *detail::clock;
+  const bool alone = m_wholeRun != nullptr;
   do {
     const Duration now = clock.now = m_next->due;
     do {
@@ -123,13 +124,13 @@ void Part::LandUntil(Duration end) {
         Fetch<0>(m_next + kFetchStride);
       }
       Land(clock);
-      if (MustStop()) {
+      if (alone && LoopDriver::IsStopped()) {
         m_amid = m_next->due == now;
         m_instant = now;
         return;
       }
     } while (m_next->due == now);
-  } while (m_next->due < std::min(end, m_wheel.Horizon()) && (m_wholeRun == nullptr || m_journal.Empty()));
+  } while (m_next->due < std::min(end, m_wheel.Horizon()) && (!alone || m_journal.Empty()));
 }
 
 void Part::Ring(WheelEntry& first) {
