@@ -64,6 +64,7 @@ Forecast ArpPathSwitch::Foresee(const Frame& frame, PortNumber in, unsigned step
   const MacAddress destination = ethernet.destination;
   if (step == 0) {
     Prefetch(&m_neighbours, 1);
+    if (destination.IsGroup()) Prefetch(&m_contenders, 128);
     m_table.FetchAhead(destination.IsGroup() ? ethernet.source.Get() : destination);
     return {nullptr, true};
   }

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <filesystem>
 
 #include "cli/commands.h"
@@ -49,13 +50,12 @@ int Conclude(const Arguments& arguments, const std::string& folder, const Scenar
 
 /// An interruption before time 0, or once the tables are safe, ends the process from here.
 RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder, Scenario& scenario) {
-  Ticker ticker(!arguments.quiet);
+  std::optional<Ticker> ticker(std::in_place, !arguments.quiet);
   RunOptions options{folder, arguments.force, !arguments.noReport, arguments.scheduler, {}};
   options.threads = arguments.threads;
-  options.isLast = isWholeProcess;
   options.onDraft = [&](const std::function<void()>& removeDraft) {
-    if (!removeDraft) return ticker.AbandonWith({});
-    ticker.AbandonWith([&, removeDraft] {
+    if (!removeDraft) return ticker->AbandonWith({});
+    ticker->AbandonWith([&, removeDraft] {
       removeDraft();
       if (arguments.out.empty()) rmdir(folder.c_str());  // only if it is empty
       std::fputs("weft: interrupted before time 0; no results were written\n", stderr);
@@ -63,15 +63,22 @@ RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder
   };
   options.observer = [&](const Simulation::Progress& progress) {
     if (!progress.begun) return true;
-    ticker.Advance(progress.done, progress.simulated);
+    ticker->Advance(progress.done, progress.simulated);
     return !Interrupted();
   };
   options.onSaved = [&](const RunOutcome& outcome) {
-    ticker.AbandonWith([&, outcome] {
+    ticker->AbandonWith([&, outcome] {
       if (Conclude(arguments, folder, scenario, outcome) != kInterrupted)
         fmt::print(stderr, "weft: interrupted after the run; its tables are whole\n");
       if (!arguments.noReport) fmt::print(stderr, "weft: to make the plots, run weft report on {}\n", folder);
     });
+  };
+  options.onDone = [&](const RunOutcome& outcome) {
+    if (!isWholeProcess) return;
+    ticker.reset();
+    const int status = Conclude(arguments, folder, scenario, outcome);
+    std::fflush(nullptr);
+    std::_Exit(status);
   };
   return RunScenario(scenario, options);
 }

@@ -74,7 +74,7 @@ void Port::SetHost(PortHost* host, uint16_t hops) {
   CatchUp(Now());
   m_waiting.EndReservations();
   m_host = host;
-  m_ownHops = hops;
+  m_ownHops = static_cast<uint8_t>(hops);
   NoteManner();
 }
 
@@ -216,6 +216,7 @@ inline bool Port::Admit(Frame& frame, Duration now, uint32_t frames, uint32_t by
 }
 
 inline void Port::Enqueue(const Frame& frame, Duration now, Duration ends, bool reserved) {
+  m_hasWaited = true;
   m_waiting.Add(m_busyUntil, ends, frame.Length(), reserved);
   if (m_waiting.Frames() > m_longest.frames) m_counters.longestQueue = m_longest.frames = m_waiting.Frames();
   m_longest.bytes = std::max(m_longest.bytes, m_waiting.Bytes());
@@ -256,7 +257,7 @@ void Port::AddToList(FramePtr&& frame, Duration ends) {
 void Port::FeedPlainly(FramePtr&& frame) {
   const Duration now = detail::clock->now;
   if (m_busyUntil <= now) {
-    m_waiting.Clear();
+    if (std::exchange(m_hasWaited, false)) m_waiting.Clear();
     return Launch<true>(std::move(frame), now, now, false);
   }
   if (m_marks || !IsRoomyFor(*frame)) m_waiting.CatchUp(now);

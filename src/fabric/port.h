@@ -100,6 +100,8 @@ class Port final : public Device {
 
   /// A frame will soon be sent here. It only fetches memory ahead.
   void Expect() const { Prefetch(&m_busyUntil, 128); }
+  /// The same, if the frame will probably not have to wait.
+  void ExpectIdle() const { Prefetch(&m_busyUntil, 1); }
   /// Queues the frame, or drops it.
   void Transmit(FramePtr&& frame) {
     if (m_plain) return FeedPlainly(std::move(frame));
@@ -251,7 +253,8 @@ class Port final : public Device {
   uint32_t m_id = 0;
   uint32_t m_peerNode = kWholeRun;
   uint16_t m_peerPart = kNoPart;
-  uint16_t m_ownHops = 0;
+  uint8_t m_ownHops = 0;
+  bool m_hasWaited = false;  ///< m_waiting may not be empty
   bool m_plain = false;  ///< working, under a WindowLoop, and neither a host's nor unusual
   bool m_carrier = false;
   bool m_marks = false;

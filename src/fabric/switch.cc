@@ -134,7 +134,7 @@ void Switch::OnCarrier(Port& port) {
 void Switch::Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports) {
   std::vector<PortNumber>& order = m_seldom->floodOrder;
   order.clear();
-  for (const PortNumber port : ports) GetPort(port).Expect();
+  for (const PortNumber port : ports) GetPort(port).ExpectIdle();
   for (const PortNumber port : ports) {
     if (port != in && HasCarrier(port) && !WouldRelay(*frame, port)) order.push_back(port);
   }

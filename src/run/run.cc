@@ -34,11 +34,9 @@ class DraftOffer {
 };
 
 /// To free a large network takes a twentieth of its run. A divided one has nothing but memory to give back.
-void LeaveToSystem(std::unique_ptr<Simulation>& simulation) {
+bool IsWorthLeaving(const Simulation& simulation) {
   constexpr size_t kLinksQuicklyFreed = 2000;
-  static const Simulation* volatile left = nullptr;  // so a leak checker knows that it is meant
-  if (left != nullptr || !simulation->Threads().divided) return;
-  if (simulation->GetScenario().topology.Links().size() > kLinksQuicklyFreed) left = simulation.release();
+  return simulation.Threads().divided && simulation.GetScenario().topology.Links().size() > kLinksQuicklyFreed;
 }
 
 }  // namespace
@@ -67,8 +65,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
   std::optional<DraftOffer> offer(std::in_place, options, folder);
-  auto owned = std::make_unique<Simulation>(scenario, options.scheduler, options.threads);
-  Simulation& simulation = *owned;
+  Simulation simulation(scenario, options.scheduler, options.threads);
   simulation.Run(folder.Draft(), options.observer);
   offer.reset();
   const Activity activity("writing the results");
@@ -97,7 +94,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   } catch (const std::exception& error) {
     outcome.warnings.push_back(std::string("no report: ") + error.what());
   }
-  if (options.isLast) LeaveToSystem(owned);
+  if (options.onDone && IsWorthLeaving(simulation)) options.onDone(outcome);
   return outcome;
 }
 

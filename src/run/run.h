@@ -32,8 +32,8 @@ struct RunOptions {
   /// The tables are in the folder, and only the plots are still to come.
   std::function<void(const RunOutcome&)> onSaved = {};
   size_t threads = 1;  ///< 0 for as many as will pay
-  /// The process will end without another run, so a large network need not be freed piece by piece.
-  bool isLast = false;
+  /// All is written, and only a large network is left to free. A program may end its process here instead.
+  std::function<void(const RunOutcome&)> onDone = {};
 };
 
 /// scenario.toml and the files that it reads, each by its name within a result folder.

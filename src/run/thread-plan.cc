@@ -75,7 +75,7 @@ size_t ThreadsThatPay(const Scenario& scenario, Duration window) {
 
 /// A slot should be small enough to sort in the cache, and the ring should reach past a full queue.
 Part::Plan PartPlanFor(const Topology& topology, Duration window, size_t parts) {
-  constexpr double kMostInSlot = 4096;
+  constexpr double kMostInSlot = 8192;
   constexpr unsigned kMostSplitBits = 5;
   constexpr size_t kLinksThatFit = 2000;
   double framesPerSecond = 0;

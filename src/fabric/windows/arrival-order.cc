@@ -12,6 +12,10 @@ constexpr uint32_t kFewArrivals = 10;
 
 unsigned BitsFor(size_t count) { return 64 - static_cast<unsigned>(__builtin_clzll(count)); }
 
+bool AreAtOneNode(const Arrival* first, size_t count) {
+  return std::all_of(first, first + count, [first](const Arrival& each) { return each.node == first->node; });
+}
+
 }  // namespace
 
 template <class Bin>
@@ -86,7 +90,7 @@ void ArrivalOrder::SortTies(Arrival* tied, size_t count, Arrival* room) {
   constexpr size_t kMostCounted = 64;
   if (count <= kFewArrivals) return SortFew(tied, tied + count);
   const uint64_t salt = m_ties.SaltAt(tied->due);
-  const unsigned bits = BitsFor(count) - 1;
+  const unsigned bits = BitsFor(count);
   const size_t bins = size_t{1} << bits;
   if (m_byNode) {
     Distribute(tied, count, room, bins, [bins](const Arrival& each) { return each.node & (bins - 1); });
@@ -99,7 +103,7 @@ void ArrivalOrder::SortTies(Arrival* tied, size_t count, Arrival* room) {
     const size_t size = m_ends[bin] - begin;
     if (size <= 1) {
       if (size == 1) tied[begin] = room[begin];
-    } else if (size > kMostCounted) {
+    } else if (size > kMostCounted || (m_byNode && !AreAtOneNode(room + begin, size))) {
       std::sort(tied + begin, std::copy_n(room + begin, size, tied + begin),
                 [this](const Arrival& a, const Arrival& b) { return Precedes(a, b); });
     } else {

@@ -13,16 +13,21 @@ namespace weft {
 /// can, because to compare them all would cost as much as their hops.
 class ArrivalOrder {
  public:
-  /// With `byNode`, ties need be in order only among the arrivals at each node. These then come together, which
-  /// keeps a switch in the cache for all the copies of a flood.
+  /// With `byNode`, ties need be in order only among the arrivals at each node. These then follow one another,
+  /// which keeps a switch in the cache for all the copies of a flood.
   ArrivalOrder(const TieOrder& ties, unsigned slotBits, bool byNode)
       : m_ties(ties), m_slotBits(slotBits), m_byNode(byNode) {}
 
   /// It leaves any values in `unsorted`.
   void Sort(Arrival* unsorted, size_t count, Arrival* sorted);
-  /// Wholly by time and rank.
+  /// One of the orders that Sort may give.
   bool Precedes(const Arrival& a, const Arrival& b) const {
     if (a.due != b.due) return a.due < b.due;
+    if (m_byNode && a.node != b.node) return a.node < b.node;
+    return RanksBelow(a, b);
+  }
+  /// For two of one instant.
+  bool RanksBelow(const Arrival& a, const Arrival& b) const {
     const uint64_t salt = m_ties.SaltAt(a.due);
     return TieOrder::Rank(salt, a.place) < TieOrder::Rank(salt, b.place);
   }

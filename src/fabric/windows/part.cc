@@ -13,7 +13,8 @@ constexpr Arrival kNoArrival{kNever, nullptr, nullptr, 0, 0};
 // Each stage asks for what the memory of the one before leads to, so many arrivals later.
 constexpr unsigned kFetchStages = 7;
 constexpr ptrdiff_t kFetchStride = 3;
-constexpr ptrdiff_t LeadOf(unsigned stage) { return (kFetchStages - stage) * kFetchStride; }
+/// The first is furthest ahead, for its memory is the least likely to be in any cache.
+constexpr ptrdiff_t LeadOf(unsigned stage) { return (kFetchStages - stage + (stage == 0 ? 2 : 0)) * kFetchStride; }
 constexpr auto kEachStage = std::make_integer_sequence<unsigned, kFetchStages>();
 
 }  // namespace
@@ -129,6 +130,8 @@ void Part::LandUntil(Duration end) {
         m_instant = now;
         return;
       }
+      // A node may have set an alarm for the end of this instant. No other node can tell if it rings early.
+      if (m_next->due == now && m_nodeMask == 0 && m_next->node != clock.node && m_wheel.Horizon() <= now) return;
     } while (m_next->due == now);
   } while (m_next->due < std::min(end, m_wheel.Horizon()) && (!alone || m_journal.Empty()));
 }
@@ -142,14 +145,18 @@ void Part::Ring(WheelEntry& first) {
   alarm.RingOn(*detail::clock);
 }
 
+void Part::RankTies() {
+  Arrival* end = std::find_if(m_next, m_last, [&](const Arrival& each) { return each.due != m_instant; });
+  std::sort(m_next, end, [this](const Arrival& a, const Arrival& b) { return m_order.RanksBelow(a, b); });
+}
+
 /// The held alarms and the arrivals of the present instant, by rank.
 void Part::RunTies() {
   detail::Clock& clock = *detail::clock;
   clock.now = m_instant;
   if (!std::exchange(m_amid, true)) {
     m_ties.Sort(m_held);
-    Arrival* end = std::find_if(m_next, m_last, [&](const Arrival& each) { return each.due != m_instant; });
-    std::sort(m_next, end, [this](const Arrival& a, const Arrival& b) { return m_order.Precedes(a, b); });
+    RankTies();
   }
   const uint64_t salt = m_ties.SaltAt(m_instant);
   while (IsHolding() || m_next->due == m_instant) {
@@ -219,13 +226,10 @@ std::vector<Arrival> Part::Recall(const Port& from, Duration until) {
 
 void Part::Restore(const Arrival& arrival) {
   if (arrival.due >= m_loadedUntil) return m_calendar.Add(arrival);
-  // In a flood the ties may be grouped by node, so the place is before the first of its node that ranks higher.
-  Arrival* place = std::find_if(m_next, m_last, [&](const Arrival& each) {
-    return each.due > arrival.due || ((m_nodeMask != 0 || each.node == arrival.node) && m_order.Precedes(arrival, each));
-  });
-  std::copy_backward(place, m_last + 1, m_last + 2);
-  ++m_last;
-  *place = arrival;
+  *m_last++ = arrival;
+  m_last->due = kNever;
+  std::sort(m_next, m_last, [this](const Arrival& a, const Arrival& b) { return m_order.Precedes(a, b); });
+  if (m_amid) RankTies();
 }
 
 }  // namespace weft

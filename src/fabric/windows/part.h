@@ -55,6 +55,7 @@ class Part {
   bool MustStop() const;
   void Load();
   void Ring(WheelEntry& first);
+  void RankTies();
   void RunTies();
   void Land(detail::Clock& clock);
   template <bool kFetches>
