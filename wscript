@@ -48,7 +48,7 @@ def do_build(arguments: argparse.Namespace) -> None:
 
 
 def names_scenario(words: list[str]) -> bool:
-    takes_value = {"--out", "--seed", "--set", "--scheduler", "--jobs", "--on", "--shard"}
+    takes_value = {"--out", "--seed", "--set", "--scheduler", "--jobs", "--threads", "--on", "--shard"}
     return any(not word.startswith("-") and before not in takes_value for before, word in zip([""] + words, words))
 
 

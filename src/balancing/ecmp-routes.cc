@@ -66,7 +66,8 @@ const EcmpRoutes::Row* EcmpRoutes::RowsOf(uint32_t block) {
   const size_t first = size_t{block} << m_blockBits;
   const size_t end = std::min(first + (size_t{1} << m_blockBits), forwarders.size());
   uint64_t racks = 0;
-  for (size_t index = first; index < end; ++index) racks |= uint64_t{m_isRack[index] ? 1U : 0U} << (index - first);
+  for (size_t index = first; index < end; ++index)
+    racks |= uint64_t{m_isRack[index] ? 1U : 0U} << (index - first);
   m_search->Search(&forwarders[first], racks);
   std::vector<Row>& rows = m_rows.emplace_back();
   rows.reserve(forwarders.size());

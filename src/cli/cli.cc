@@ -75,8 +75,9 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   for (CLI::App* command : {run, sweep, task}) {
     command
         ->add_option("--threads", arguments.threads,
-                     command == run ? "Threads for the run; by default as many as will pay. Results are the same"
-                                    : "Threads for each run; by default 1")
+                     command == run
+                         ? "Threads for the run; by default as many as will pay. Results are the same"
+                         : "Threads for each run; by default 1")
         ->type_name("N")
         ->check(CLI::Range(size_t{1}, ThreadPlan::kMostThreads).description(""));
   }

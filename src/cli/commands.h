@@ -25,7 +25,7 @@ struct Arguments {
   std::vector<std::string> folders;
   std::string on = "local";
   std::string shard;
-  size_t jobs = 0;  ///< 0 if not given
+  size_t jobs = 0;     ///< 0 if not given
   size_t threads = 0;  ///< for each run; 0 if not given
   bool noReport = false;
   bool quiet = false;

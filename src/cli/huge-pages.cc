@@ -38,7 +38,8 @@ void Populate([[maybe_unused]] uintptr_t first, [[maybe_unused]] size_t pages) {
 #ifdef MADV_POPULATE_WRITE
   for (size_t page = 0; page < pages; ++page) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): only the system uses it
-    if (madvise(reinterpret_cast<void*>(first + page * kHugePage), kHugePage, MADV_POPULATE_WRITE) != 0) return;
+    if (madvise(reinterpret_cast<void*>(first + page * kHugePage), kHugePage, MADV_POPULATE_WRITE) != 0)
+      return;
   }
 #endif
 }

@@ -78,7 +78,10 @@ int Make(StudyFolder& folder, const std::vector<size_t>& runs, const Arguments& 
     return GoOn();
   };
   CatchInterruptions();
-  const bool whole = MakeRuns(folder, runs, {arguments.Jobs(), prepare, ended, goOn, std::max<size_t>(arguments.threads, 1)}) && GoOn();
+  const bool whole =
+      MakeRuns(folder, runs,
+               {arguments.Jobs(), prepare, ended, goOn, std::max<size_t>(arguments.threads, 1)}) &&
+      GoOn();
   ExitOnInterruption();
   progress.Finish();
   if (whole) return failed ? kFailed : kDone;
@@ -103,7 +106,7 @@ void Submit(const StudyFolder& folder, const SweepPlan& plan, std::vector<size_t
   const SlurmSubmission submission =
       SubmitToSlurm(folder, plan, runs,
                     {arguments.jobs > 0 ? std::optional(arguments.jobs) : std::nullopt, !arguments.noReport,
- std::max<size_t>(arguments.threads, 1)});
+                     std::max<size_t>(arguments.threads, 1)});
   if (plan.Settings().precision) {
     Warn(
         {"with [precision], each submission is one round of seeds; when it has ended, the same command "

@@ -46,9 +46,13 @@ void Crew::Bell::Ring() {
 }
 
 Crew::Crew(size_t threads, std::function<void(size_t)> enter, std::function<void(size_t)> work)
-    : m_enter(std::move(enter)), m_work(std::move(work)), m_tasks(threads), m_spins(threads <= UsableCores()) {
+    : m_enter(std::move(enter)),
+      m_work(std::move(work)),
+      m_tasks(threads),
+      m_spins(threads <= UsableCores()) {
   try {
-    for (size_t thread = 1; thread < threads; ++thread) m_threads.emplace_back([this, thread] { Serve(thread); });
+    for (size_t thread = 1; thread < threads; ++thread)
+      m_threads.emplace_back([this, thread] { Serve(thread); });
   } catch (const std::system_error& error) {
     Dismiss();
     throw std::runtime_error("cannot start " + std::to_string(threads) + " threads: " + error.what());

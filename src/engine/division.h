@@ -33,9 +33,7 @@ inline bool IsDivided() { return detail::window > 0s; }
 
 /// The first moment at which a deferred action may have an event of the whole run: the end of the present
 /// window, or now if the run is not divided.
-inline Duration WindowEnd() {
-  return IsDivided() ? Now() - Now() % detail::window + detail::window : Now();
-}
+inline Duration WindowEnd() { return IsDivided() ? Now() - Now() % detail::window + detail::window : Now(); }
 
 /// Runs a rare action that needs the state of other nodes, at WindowEnd.
 void AfterWindow(std::function<void()> action);

@@ -16,7 +16,8 @@ namespace weft {
 Duration ToDuration(const ns3::Time& time);
 ns3::Time ToTime(Duration time);
 
-/// Runs the events in place of an EventLoop's own plain loop, for as long as it lives. There is one at a time.
+/// Runs the events in place of an EventLoop's own plain loop, for as long as it lives. There is one at a
+/// time.
 class LoopDriver {
  public:
   LoopDriver();

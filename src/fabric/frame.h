@@ -95,7 +95,8 @@ class alignas(64) Frame {
     [[gnu::packed]] uint8_t* m_spilled;
   };
   Frame* m_next;
-  Duration m_moment;  ///< in a switch: when it leaves; in a port's list: when the next frame will have been sent
+  Duration
+      m_moment;  ///< in a switch: when it leaves; in a port's list: when the next frame will have been sent
 };
 
 static_assert(sizeof(Frame) == 128, "a frame is two cache lines");

@@ -62,7 +62,8 @@ struct FrameCounts {
   }
 };
 
-/// Counts frames, and tells a storm from a flood. A process runs one simulation at a time, which has theLedger.
+/// Counts frames, and tells a storm from a flood. A process runs one simulation at a time, which has
+/// theLedger.
 struct Ledger {
   FrameCounts counts;
   FlowWitness* witness = nullptr;
@@ -88,7 +89,8 @@ struct Ledger {
 inline Ledger theLedger;
 
 namespace detail {
-/// Where this thread counts. The counts of a Crew's threads reach theLedger before any event of the whole run.
+/// Where this thread counts. The counts of a Crew's threads reach theLedger before any event of the whole
+/// run.
 inline thread_local Ledger* ledger = &theLedger;
 }  // namespace detail
 

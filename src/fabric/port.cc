@@ -29,7 +29,7 @@ NS_OBJECT_ENSURE_REGISTERED(Port);
 
 ns3::TypeId Port::GetTypeId() {
   const auto access = [](auto source) {
-    return AccessTrace<Port>([source](Port& port) -> auto& {
+    return AccessTrace<Port>([source](Port & port) -> auto& {
       if (!port.m_traces) port.StartTracing();
       return (*port.m_traces).*source;
     });
@@ -174,7 +174,8 @@ void Port::StartTracing() {
       WindowLoop::Present().Restore(m_peerPart, arrival);
     }
   }
-  for (const Frame* frame = m_frames.Front(); frame != nullptr; frame = frame->m_next) waiting.push_back(frame);
+  for (const Frame* frame = m_frames.Front(); frame != nullptr; frame = frame->m_next)
+    waiting.push_back(frame);
   waiting.erase(waiting.begin(), waiting.end() - m_waiting.Frames());
   TraceDepartures();
   Refresh();
@@ -224,14 +225,16 @@ inline void Port::Enqueue(const Frame& frame, Duration now, Duration ends, bool 
 }
 
 template <bool kPlain>
-[[gnu::always_inline]] inline void Port::Launch(FramePtr&& frame, Duration now, Duration start, bool reserved) {
+[[gnu::always_inline]] inline void Port::Launch(FramePtr&& frame, Duration now, Duration start,
+                                                bool reserved) {
   const Frame& sent = *frame;
   const Duration ends = start + WireTime(sent);
   const bool waits = m_busyUntil > now;
   if (waits) Enqueue(sent, now, ends, reserved);
   m_busyUntil = ends;
   if (kPlain || m_peerPart != kNoPart) {
-    Post(m_peerPart, ends + m_delay, frame.release(), this, Alarm::PlaceOf(Alarm::Site::Port, m_id), m_peerNode);
+    Post(m_peerPart, ends + m_delay, frame.release(), this, Alarm::PlaceOf(Alarm::Site::Port, m_id),
+         m_peerNode);
   } else {
     AddToList(std::move(frame), ends);
   }
@@ -325,7 +328,9 @@ void Port::OnArrival() {
   Land(std::move(frame));
 }
 
-[[gnu::noinline]] void Port::ExtendTrail(const Frame& frame) const { Frames().TrailOf(frame)->push_back(m_id); }
+[[gnu::noinline]] void Port::ExtendTrail(const Frame& frame) const {
+  Frames().TrailOf(frame)->push_back(m_id);
+}
 
 /// Returns whether the frame is still to be given to the owner of the far end.
 [[gnu::noinline]] bool Port::ArriveUnusually(FramePtr& frame) {

@@ -30,8 +30,9 @@ class alignas(64) PortOwner {
   virtual ~PortOwner() = default;
   virtual void Arrive(FramePtr&& frame, PortNumber in) = 0;
   /// In a large network, this is called shortly before Arrive, to ask for memory with Prefetch. It is called
-  /// with the steps 0 to 3 for as long as it has `more`, but any step may be left out, and other frames arrive
-  /// in between. The owner's first 128 bytes are at hand. It must change nothing that a result depends on.
+  /// with the steps 0 to 3 for as long as it has `more`, but any step may be left out, and other frames
+  /// arrive in between. The owner's first 128 bytes are at hand. It must change nothing that a result depends
+  /// on.
   virtual Forecast Foresee(const Frame& /*frame*/, PortNumber /*in*/, unsigned /*step*/) const { return {}; }
   /// Port::HasCarrier has changed.
   virtual void OnCarrier(Port& /*port*/) {}
@@ -100,8 +101,6 @@ class Port final : public Device {
 
   /// A frame will soon be sent here. It only fetches memory ahead.
   void Expect() const { Prefetch(&m_busyUntil, 128); }
-  /// The same, if the frame will probably not have to wait.
-  void ExpectIdle() const { Prefetch(&m_busyUntil, 1); }
   /// Queues the frame, or drops it.
   void Transmit(FramePtr&& frame) {
     if (m_plain) return FeedPlainly(std::move(frame));
@@ -255,7 +254,7 @@ class Port final : public Device {
   uint16_t m_peerPart = kNoPart;
   uint8_t m_ownHops = 0;
   bool m_hasWaited = false;  ///< m_waiting may not be empty
-  bool m_plain = false;  ///< working, under a WindowLoop, and neither a host's nor unusual
+  bool m_plain = false;      ///< working, under a WindowLoop, and neither a host's nor unusual
   bool m_carrier = false;
   bool m_marks = false;
   bool m_unusual = true;  ///< not working, or traced, or with queues or an exit

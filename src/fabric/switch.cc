@@ -48,11 +48,14 @@ ns3::TypeId Switch::GetTypeId() {
       ns3::TypeId("weft::Switch")
           .SetParent<Device>()
           .SetGroupName("Weft")
-          .AddTraceSource("Route", "A route has changed", AccessTrace<Switch>([](Switch& device) -> auto& { return device.m_seldom->routeTrace; }),
+          .AddTraceSource("Route", "A route has changed", AccessTrace<Switch>([](Switch & device) -> auto& {
+                            return device.m_seldom->routeTrace;
+                          }),
                           "weft::Switch::RouteCallback")
-          .AddTraceSource("PortStatus", "A port has a new role or state",
-                          AccessTrace<Switch>([](Switch& device) -> auto& { return device.m_seldom->portTrace; }),
-                          "weft::Switch::PortStatusCallback");
+          .AddTraceSource(
+              "PortStatus", "A port has a new role or state",
+              AccessTrace<Switch>([](Switch & device) -> auto& { return device.m_seldom->portTrace; }),
+              "weft::Switch::PortStatusCallback");
   return id;
 }
 
@@ -134,9 +137,9 @@ void Switch::OnCarrier(Port& port) {
 void Switch::Flood(FramePtr frame, PortNumber in, const std::vector<PortNumber>& ports) {
   std::vector<PortNumber>& order = m_seldom->floodOrder;
   order.clear();
-  for (const PortNumber port : ports) GetPort(port).ExpectIdle();
+  // Asking each port itself has them all fetched at once.
   for (const PortNumber port : ports) {
-    if (port != in && HasCarrier(port) && !WouldRelay(*frame, port)) order.push_back(port);
+    if (port != in && GetPort(port).HasCarrier() && !WouldRelay(*frame, port)) order.push_back(port);
   }
   if (order.empty()) {
     const bool group = wire::EthernetOf(*frame).destination.Get().IsGroup();

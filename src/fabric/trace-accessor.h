@@ -19,7 +19,8 @@ ns3::Ptr<const ns3::TraceSourceAccessor> AccessTrace(Find find) {
       m_find(dynamic_cast<Owner&>(*owner)).ConnectWithoutContext(callback);
       return true;
     }
-    bool Connect(ns3::ObjectBase* owner, std::string context, const ns3::CallbackBase& callback) const override {
+    bool Connect(ns3::ObjectBase* owner, std::string context,
+                 const ns3::CallbackBase& callback) const override {
       m_find(dynamic_cast<Owner&>(*owner)).Connect(callback, context);
       return true;
     }

@@ -40,7 +40,8 @@ class WaitingFrames {
     while (m_count > 0 && m_firstStart <= now) TakeFirst();
   }
 
-  /// Moves FirstStart on. Returns whether a frame started then, which fails only after one that takes minutes.
+  /// Moves FirstStart on. Returns whether a frame started then, which fails only after one that takes
+  /// minutes.
   bool TakeFirst() {
     const uint64_t turn = m_turns[m_first];
     m_first = (m_first + 1) & (m_room - 1);

@@ -60,7 +60,8 @@ class BulkTransfer final : public ConnectedApplication {
   }
 
   bool CannotEndBefore(Duration moment) const override {
-    return Transport().HoldsUntil(moment) && (m_size == kEndless ? moment <= StopTime() : Transport().HasUnsent());
+    return Transport().HoldsUntil(moment) &&
+           (m_size == kEndless ? moment <= StopTime() : Transport().HasUnsent());
   }
 
   uint64_t m_size;

@@ -24,8 +24,8 @@ class FlowRunner final : Application::Owner {
   /// Call when the run has reached its duration, and not if it was interrupted.
   void OnRunEnd();
 
-  /// Whether `onAllEnded` cannot be called before the moment, which is within the present window. If in doubt,
-  /// false.
+  /// Whether `onAllEnded` cannot be called before the moment, which is within the present window. If in
+  /// doubt, false.
   bool GoesOnUntil(Duration moment);
 
  private:

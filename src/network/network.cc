@@ -29,15 +29,21 @@ Network::Network(Topology topology, std::shared_ptr<Scheme> scheme, const Networ
   }
   AddSwitches();
 
-  const auto end = [&](NodeId node) {
-    return m_topology.Forwards(node) ? AddPort(node, true) : m_nodes[node].hostPort;
+  // The ports of a switch are made one after another, so that they share pages of memory.
+  std::vector<ns3::Ptr<Port>> ports(2 * m_topology.Links().size());
+  for (const NodeId node : m_forwarders) {
+    for (const Topology::Attachment& port : m_topology.GetNode(node).ports)
+      ports[port.direction] = ns3::CreateObject<Port>();
+  }
+  const auto end = [&](NodeId node, uint32_t direction) {
+    return m_topology.Forwards(node) ? AddPort(node, true, ports[direction]) : m_nodes[node].hostPort;
   };
   m_links.resize(m_topology.Links().size());
   for (LinkId id = 0; id < m_links.size(); ++id) {
     const Topology::Link& link = m_topology.GetLink(id);
-    const ns3::Ptr<Port> first = end(link.a);
+    const ns3::Ptr<Port> first = end(link.a, 2 * id);
     m_links[id].link = ns3::CreateObject<Link>();
-    m_links[id].link->Connect(*first, *end(link.b), link.properties, id, settings.seed);
+    m_links[id].link->Connect(*first, *end(link.b, 2 * id + 1), link.properties, id, settings.seed);
     m_links[id].link->SetDetection(settings.fabric.detection);
   }
   for (const NodeId host : m_topology.Hosts()) {
@@ -74,8 +80,7 @@ void Network::AddSwitches() {
   }
 }
 
-ns3::Ptr<Port> Network::AddPort(NodeId node, bool ofSwitch) {
-  auto port = ns3::CreateObject<Port>();
+ns3::Ptr<Port> Network::AddPort(NodeId node, bool ofSwitch, ns3::Ptr<Port> port) {
   port->SetMtu(static_cast<uint16_t>(m_settings.fabric.mtu));
   m_nodes[node].node->AddDevice(port);
   if (ofSwitch) {

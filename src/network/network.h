@@ -98,7 +98,7 @@ class Network {
   };
 
   void AddSwitches();
-  ns3::Ptr<Port> AddPort(NodeId node, bool ofSwitch);
+  ns3::Ptr<Port> AddPort(NodeId node, bool ofSwitch, ns3::Ptr<Port> port = ns3::CreateObject<Port>());
   void PowerOn();
   void UpdateLink(LinkId link);
 

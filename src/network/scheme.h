@@ -115,8 +115,9 @@ class Scheme {
   /// An ns-3 program has given the hosts these addresses, in place of all that they had.
   virtual void SetHostAddresses(Network& /*network*/, const std::vector<HostAddress>& /*addresses*/) {}
 
-  /// Why its switches cannot run on several threads. Empty if each touches only its own state and frames, uses
-  /// only Alarms of its own, and leaves all else to Defer; see Division. `window` is how far apart they may get.
+  /// Why its switches cannot run on several threads. Empty if each touches only its own state and frames,
+  /// uses only Alarms of its own, and leaves all else to Defer; see Division. `window` is how far apart they
+  /// may get.
   virtual std::string WhyNotDivided(Duration /*window*/) const {
     return "the scheme does not say that its switches can run on several threads";
   }

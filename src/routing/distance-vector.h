@@ -29,7 +29,9 @@ class DistanceVectorRouting : public Routing {
   void Declare(Section& section) override;
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::optional<PassedLimit> LimitPassedIn(const Stage& stage, const SchemeContext& context) const override;
-  std::string WhyNotDivided(Duration /*window*/) const override { return DividedIfJust<DistanceVectorRouting>(); }
+  std::string WhyNotDivided(Duration /*window*/) const override {
+    return DividedIfJust<DistanceVectorRouting>();
+  }
   ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) override;
   Duration ConvergenceTime(const Network& network) const override;
   Duration RecoveryBound(const Topology& topology) const override;

@@ -36,7 +36,8 @@ class DraftOffer {
 /// To free a large network takes a twentieth of its run. A divided one has nothing but memory to give back.
 bool IsWorthLeaving(const Simulation& simulation) {
   constexpr size_t kLinksQuicklyFreed = 2000;
-  return simulation.Threads().divided && simulation.GetScenario().topology.Links().size() > kLinksQuicklyFreed;
+  return simulation.Threads().divided &&
+         simulation.GetScenario().topology.Links().size() > kLinksQuicklyFreed;
 }
 
 }  // namespace

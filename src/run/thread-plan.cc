@@ -16,8 +16,8 @@ constexpr double kMeanFrameBytes = 800;
 
 unsigned FloorLog2(double value) { return static_cast<unsigned>(std::ilogb(std::max(value, 1.0))); }
 
-/// A power of two, so that the slots of a Calendar divide it. It is never long, because a flow that has given up
-/// lingers until its window ends.
+/// A power of two, so that the slots of a Calendar divide it. It is never long, because a flow that has given
+/// up lingers until its window ends.
 Duration WindowOf(const Topology& topology) {
   Duration least = 100us;
   for (const Topology::Link& link : topology.Links()) {
@@ -28,8 +28,10 @@ Duration WindowOf(const Topology& topology) {
 }
 
 std::string WhyNotDivided(const Scenario& scenario, Duration window) {
-  if (scenario.hosts.stack == HostSettings::Stack::Ns3) return "ns-3's own hosts cannot share a run among threads";
-  if (!scenario.hosts.IsLinux()) return "under the classic profile, the two ends of a connection vanish together";
+  if (scenario.hosts.stack == HostSettings::Stack::Ns3)
+    return "ns-3's own hosts cannot share a run among threads";
+  if (!scenario.hosts.IsLinux())
+    return "under the classic profile, the two ends of a connection vanish together";
   if (scenario.run.ties != RunSettings::Ties::Seeded)
     return "with ties = \"scheduled\", all the events have one order";
   if (!CongestionControls().IsBuiltIn(CongestionControls().Find(scenario.hosts.tcp).value_or(0)))
@@ -54,7 +56,8 @@ size_t ThreadsThatPay(const Scenario& scenario, Duration window) {
     const auto line = static_cast<double>(scenario.endpoints[flow.source].rate.bitsPerSecond);
     if (line == 0 || profile.kind == FlowKind::Ping) continue;
     const double start = ToSeconds(flow.start);
-    const double share = profile.rate.bitsPerSecond > 0 ? static_cast<double>(profile.rate.bitsPerSecond) / line : 1;
+    const double share =
+        profile.rate.bitsPerSecond > 0 ? static_cast<double>(profile.rate.bitsPerSecond) / line : 1;
     const std::optional<uint64_t> bytes = workload.TotalBytes(flow);
     const double end = std::min(
         length, bytes ? start + 8 * static_cast<double>(*bytes) / (share * line) : ToSeconds(profile.stop));
@@ -65,8 +68,8 @@ size_t ThreadsThatPay(const Scenario& scenario, Duration window) {
   double events = 0;
   for (size_t host = 0; host < busy.size(); ++host) {
     last = std::min(length, std::max(last, first + busy[host]));
-    events += std::min(busy[host], length) * static_cast<double>(scenario.endpoints[host].rate.bitsPerSecond) / 8 *
-              kEventsPerByte;
+    events += std::min(busy[host], length) *
+              static_cast<double>(scenario.endpoints[host].rate.bitsPerSecond) / 8 * kEventsPerByte;
   }
   if (events < kLeastEvents || last <= first) return 1;
   const double threads = events * ToSeconds(window) / (last - first) / kEventsPerThread;
@@ -83,13 +86,15 @@ Part::Plan PartPlanFor(const Topology& topology, Duration window, size_t parts) 
   for (const Topology::Link& link : topology.Links()) {
     const LinkProperties& each = link.properties;
     const auto bytesPerSecond = static_cast<double>(each.SlowerRate().bitsPerSecond) / 8;
-    const double queue = static_cast<double>(each.queue.amount) * (each.queue.inFrames ? 2 * kMeanFrameBytes : 1);
+    const double queue =
+        static_cast<double>(each.queue.amount) * (each.queue.inFrames ? 2 * kMeanFrameBytes : 1);
     framesPerSecond += 2 * bytesPerSecond / kMeanFrameBytes;
     longest = std::max(longest, queue / bytesPerSecond + ToSeconds(each.delay));
   }
   const unsigned windowBits = FloorLog2(static_cast<double>(window.count()));
   const double full = framesPerSecond * ToSeconds(window) / static_cast<double>(parts);
-  const unsigned slotBits = windowBits - std::min({FloorLog2(2 * full / kMostInSlot), kMostSplitBits, windowBits});
+  const unsigned slotBits =
+      windowBits - std::min({FloorLog2(2 * full / kMostInSlot), kMostSplitBits, windowBits});
   const double slots = longest / ToSeconds(Duration(int64_t{1} << slotBits));
   return {{slotBits, size_t{1} << std::clamp(FloorLog2(4 * slots), 10U, 16U)},
           topology.Links().size() > kLinksThatFit};

@@ -131,9 +131,8 @@ SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
     array.push_back(fmt::format("--array=0-{}{}", submission.tasks - 1,
                                 options.atOnce ? fmt::format("%{}", *options.atOnce) : ""));
   }
-  const std::string task =
-      fmt::format("{} \"$(({} + 1))/{}\"", ShellCommand(command),
-                  limit > 0 ? "SLURM_ARRAY_TASK_ID" : "0", submission.tasks);
+  const std::string task = fmt::format("{} \"$(({} + 1))/{}\"", ShellCommand(command),
+                                       limit > 0 ? "SLURM_ARRAY_TASK_ID" : "0", submission.tasks);
   SlurmJob job;
   try {
     SaveRuns(submission.folder, plan, runs);

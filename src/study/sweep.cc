@@ -61,7 +61,8 @@ std::vector<size_t> PendingRuns(StudyFolder& folder, const std::vector<size_t>& 
 
 bool MakeRuns(StudyFolder& folder, const std::vector<size_t>& runs, const SweepOptions& options) {
   const auto make = [&](size_t task) {
-    for (const std::string& warning : folder.Make(runs[task], [&] { return options.load(runs[task]); }, options.threads))
+    for (const std::string& warning : folder.Make(
+             runs[task], [&] { return options.load(runs[task]); }, options.threads))
       fmt::print("{}\n", warning);
   };
   const auto ended = [&](size_t task, const ChildEnd& end) {

@@ -9,12 +9,12 @@
 
 namespace weft {
 
-/// Sorts the arrivals of one slot by their times, and those of one instant by the TieOrder. It counts where it
-/// can, because to compare them all would cost as much as their hops.
+/// Sorts the arrivals of one slot by their times, and those of one instant by the TieOrder. It counts where
+/// it can, because to compare them all would cost as much as their hops.
 class ArrivalOrder {
  public:
-  /// With `byNode`, ties need be in order only among the arrivals at each node. These then follow one another,
-  /// which keeps a switch in the cache for all the copies of a flood.
+  /// With `byNode`, ties need be in order only among the arrivals at each node. These then follow one
+  /// another, which keeps a switch in the cache for all the copies of a flood.
   ArrivalOrder(const TieOrder& ties, unsigned slotBits, bool byNode)
       : m_ties(ties), m_slotBits(slotBits), m_byNode(byNode) {}
 

@@ -20,7 +20,8 @@ struct Arrival {
   uint32_t node;   ///< at the far end
 };
 
-/// The arrivals to come, unsorted, in slots of equal time. A slot is taken whole, so adding one costs a store.
+/// The arrivals to come, unsorted, in slots of equal time. A slot is taken whole, so adding one costs a
+/// store.
 class Calendar {
  public:
   struct Shape {

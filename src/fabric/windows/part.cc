@@ -14,7 +14,9 @@ constexpr Arrival kNoArrival{kNever, nullptr, nullptr, 0, 0};
 constexpr unsigned kFetchStages = 7;
 constexpr ptrdiff_t kFetchStride = 3;
 /// The first is furthest ahead, for its memory is the least likely to be in any cache.
-constexpr ptrdiff_t LeadOf(unsigned stage) { return (kFetchStages - stage + (stage == 0 ? 2 : 0)) * kFetchStride; }
+constexpr ptrdiff_t LeadOf(unsigned stage) {
+  return (kFetchStages - stage + (stage == 0 ? 3 : 0)) * kFetchStride;
+}
 constexpr auto kEachStage = std::make_integer_sequence<unsigned, kFetchStages>();
 
 }  // namespace
@@ -131,7 +133,8 @@ void Part::LandUntil(Duration end) {
         return;
       }
       // A node may have set an alarm for the end of this instant. No other node can tell if it rings early.
-      if (m_next->due == now && m_nodeMask == 0 && m_next->node != clock.node && m_wheel.Horizon() <= now) return;
+      if (m_next->due == now && m_nodeMask == 0 && m_next->node != clock.node && m_wheel.Horizon() <= now)
+        return;
     } while (m_next->due == now);
   } while (m_next->due < std::min(end, m_wheel.Horizon()) && (!alone || m_journal.Empty()));
 }
@@ -140,7 +143,8 @@ void Part::Ring(WheelEntry& first) {
   auto& alarm = static_cast<Alarm&>(first);
   m_wheel.Remove(first);
   detail::clock->now = m_instant = alarm.due;
-  if (alarm.m_place != 0 && (IsHolding() || m_next->due == m_instant || m_wheel.FirstUntil(m_instant) != nullptr))
+  if (alarm.m_place != 0 &&
+      (IsHolding() || m_next->due == m_instant || m_wheel.FirstUntil(m_instant) != nullptr))
     return alarm.LinkBefore(m_held);
   alarm.RingOn(*detail::clock);
 }
@@ -162,8 +166,8 @@ void Part::RunTies() {
   while (IsHolding() || m_next->due == m_instant) {
     if (MustStop()) return;
     auto* alarm = IsHolding() ? static_cast<Alarm*>(m_held.next) : nullptr;
-    if (alarm == nullptr ||
-        (m_next->due == m_instant && TieOrder::Rank(salt, m_next->place) < TieOrder::Rank(salt, alarm->m_place))) {
+    if (alarm == nullptr || (m_next->due == m_instant &&
+                             TieOrder::Rank(salt, m_next->place) < TieOrder::Rank(salt, alarm->m_place))) {
       Land(clock);
     } else {
       alarm->Unlink();
@@ -197,7 +201,8 @@ void Part::Run(Duration end) {
     const bool loaded = m_next != m_last;
     const Duration next = loaded ? m_next->due : m_calendar.Next();
     // Alarms come before the arrivals of their instant, but those must be at hand.
-    if (WheelEntry* first = m_wheel.FirstUntil(std::min(loaded ? next : next - Duration(1), end - Duration(1)))) {
+    if (WheelEntry* first =
+            m_wheel.FirstUntil(std::min(loaded ? next : next - Duration(1), end - Duration(1)))) {
       Ring(*first);
     } else if (next >= end) {
       return;
@@ -215,7 +220,8 @@ void Part::Run(Duration end) {
 std::vector<Arrival> Part::Recall(const Port& from, Duration until) {
   std::vector<Arrival> found;
   if (until < Now()) return found;
-  Arrival* kept = std::stable_partition(m_next, m_last, [&](const Arrival& each) { return each.from != &from; });
+  Arrival* kept =
+      std::stable_partition(m_next, m_last, [&](const Arrival& each) { return each.from != &from; });
   found.assign(kept, m_last);
   m_last = kept;
   m_last->due = kNever;

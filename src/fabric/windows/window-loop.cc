@@ -51,7 +51,8 @@ WindowLoop::~WindowLoop() {
 bool WindowLoop::IsIdle() const {
   return m_mailDue == kNever &&
          std::none_of(m_parts.begin(), m_parts.end(), [](const Part& part) { return part.HasArrivals(); }) &&
-         std::all_of(m_wheels.begin(), m_wheels.end(), [](const TimingWheel& wheel) { return wheel.Empty(); });
+         std::all_of(m_wheels.begin(), m_wheels.end(),
+                     [](const TimingWheel& wheel) { return wheel.Empty(); });
 }
 
 std::vector<Arrival> WindowLoop::Recall(uint16_t part, const Port& from, Duration until) {
@@ -117,7 +118,8 @@ void WindowLoop::RunRound(Duration begin, Duration end) {
   m_end = std::min(end, m_windowEnd);
   if (m_goesOn && !m_goesOn(m_end)) m_end = std::min(m_end, m_begin + Duration(1));
 
-  const auto share = static_cast<double>((m_end - m_begin).count()) / static_cast<double>(detail::window.count());
+  const auto share =
+      static_cast<double>((m_end - m_begin).count()) / static_cast<double>(detail::window.count());
   const bool shared = share * static_cast<double>(std::max(m_earlierEvents, m_windowEvents)) >=
                       static_cast<double>(m_leastShared);
   if (shared) {
@@ -163,8 +165,8 @@ void WindowLoop::RunPartOnThread(size_t part) {
   detail::Mailbag* bags = detail::mailbags = MailbagsOf(part, m_side ^ 1);
   detail::ownPart = part;
   RunPart(part);
-  m_outcomes[part].posted =
-      std::any_of(bags, bags + m_parts.size(), [](const detail::Mailbag& bag) { return !bag.arrivals.empty(); });
+  m_outcomes[part].posted = std::any_of(bags, bags + m_parts.size(),
+                                        [](const detail::Mailbag& bag) { return !bag.arrivals.empty(); });
 }
 
 void WindowLoop::DeliverMail(size_t part) {

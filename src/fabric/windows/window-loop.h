@@ -28,7 +28,8 @@ inline Calendar* const* calendarOfPart = nullptr;
 [[gnu::always_inline]] inline void Post(uint16_t part, Duration due, Frame* frame, Port* from, uint32_t place,
                                         uint32_t node) {
   const bool own = detail::mailbags == nullptr || part == detail::ownPart;
-  Arrival* room = own ? detail::calendarOfPart[part]->RoomAt(due) : &detail::mailbags[part].arrivals.emplace_back();
+  Arrival* room =
+      own ? detail::calendarOfPart[part]->RoomAt(due) : &detail::mailbags[part].arrivals.emplace_back();
   if (room == nullptr) return detail::calendarOfPart[part]->AddFar({due, frame, from, place, node});
   *room = {due, frame, from, place, node};
 }
@@ -93,7 +94,9 @@ class WindowLoop final : public LoopDriver {
   void RunRound(Duration begin, Duration end);
   void RunPart(size_t part);
   void RunPartOnThread(size_t part);
-  detail::Mailbag* MailbagsOf(size_t part, size_t side) { return &m_mail[(side * m_parts.size() + part) * m_parts.size()]; }
+  detail::Mailbag* MailbagsOf(size_t part, size_t side) {
+    return &m_mail[(side * m_parts.size() + part) * m_parts.size()];
+  }
   void DeliverMail(size_t part);
   void DeliverAllMail();
   void GatherCounts();

@@ -99,8 +99,8 @@ struct FlowLoss {
 
 /// The measurements of a run's flows, from its construction on.
 ///
-/// A node may call Annotate, NoteArrival, the two about ARP and those of FlowWitness. In a divided run it must
-/// defer any other call that changes the log.
+/// A node may call Annotate, NoteArrival, the two about ARP and those of FlowWitness. In a divided run it
+/// must defer any other call that changes the log.
 class FlowLog final : public FlowWitness {
  public:
   class Listener {

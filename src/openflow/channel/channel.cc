@@ -72,7 +72,9 @@ void Channel::Close(SwitchId id) {
 }
 
 void Channel::Line::Carry(Message&& message, Duration sent) {
-  Defer([this, sent, carried = std::move(message)]() mutable { channel.Accept(*this, std::move(carried), sent); });
+  Defer([this, sent, carried = std::move(message)]() mutable {
+    channel.Accept(*this, std::move(carried), sent);
+  });
 }
 
 void Channel::Accept(Line& from, Message&& message, Duration sent) {

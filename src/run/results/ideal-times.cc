@@ -60,7 +60,8 @@ class QuickestPaths {
   bool Add(NodeId from, NodeId to, Path& path) {
     if (from == to) return true;
     if (!m_topology.Forwards(from) || !m_topology.Forwards(to)) return false;
-    const auto index = static_cast<size_t>(std::lower_bound(m_ends.begin(), m_ends.end(), to) - m_ends.begin());
+    const auto index =
+        static_cast<size_t>(std::lower_bound(m_ends.begin(), m_ends.end(), to) - m_ends.begin());
     if (index >= m_searchedTo) {
       const size_t count = std::min(m_search.Width(), m_ends.size() - index);
       m_search.Search(&m_ends[index], ~uint64_t{0} >> (64 - count));

@@ -23,7 +23,8 @@ Json PeakMemory() {
   return {};
 }
 
-void WriteFacts(const std::string& scheduler, double wallSeconds, const Json& threads, const std::string& folder) {
+void WriteFacts(const std::string& scheduler, double wallSeconds, const Json& threads,
+                const std::string& folder) {
   // Before the program's code is read, which brings all of it into memory.
   const Json peak = PeakMemory();
   Json facts{{"version", Version()},

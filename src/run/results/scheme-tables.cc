@@ -87,13 +87,13 @@ void ChangeLog::Write(std::string row) {
 void ChangeLog::OnRoute(NodeId node, const Route& route) {
   if (!m_open) return;
   Write(fmt::format("{},{},{},,,,\n", SecondsText(Now() - m_start), NameOf(m_network, node),
-                           RouteCells(m_network, node, route)));
+                    RouteCells(m_network, node, route)));
 }
 
 void ChangeLog::OnPort(NodeId node, const PortStatus& status) {
   if (!m_open) return;
   Write(fmt::format("{},{},,,,{}\n", SecondsText(Now() - m_start), NameOf(m_network, node),
-                           PortCells(m_network, node, status)));
+                    PortCells(m_network, node, status)));
 }
 
 }  // namespace weft

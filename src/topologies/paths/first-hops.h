@@ -10,8 +10,8 @@ namespace weft {
 
 /// For every port of the nodes that forward, the targets to which it begins a shortest path.
 ///
-/// Where all links weigh the same, one search by breadth serves 64 targets, each in a bit of its own (Then and
-/// others, "The More the Merrier: Efficient Multi-Source Graph Traversal").
+/// Where all links weigh the same, one search by breadth serves 64 targets, each in a bit of its own (Then
+/// and others, "The More the Merrier: Efficient Multi-Source Graph Traversal").
 class FirstHops {
  public:
   static constexpr unsigned kWidestBits = 6;

@@ -97,7 +97,8 @@ void FlowTable::Reorder(Shape& shape) {
       std::find_if(m_shapes.begin(), m_shapes.end(), [&](const auto& each) { return each.get() == &shape; });
   std::unique_ptr<Shape> moved = std::move(*at);
   m_shapes.erase(at);
-  if (shape.masks.size() == 1 && shape.masks[0].field == Field::EthDst && shape.masks[0].bits == kBroadcast.bits)
+  if (shape.masks.size() == 1 && shape.masks[0].field == Field::EthDst &&
+      shape.masks[0].bits == kBroadcast.bits)
     m_byDestination = shape.priorities.empty() ? nullptr : &shape;
   if (shape.priorities.empty()) return;
   shape.highest = shape.priorities.rbegin()->first;
