@@ -4,7 +4,8 @@ project(Weft VERSION 0.2.0 LANGUAGES CXX
 
 option(WEFT_TESTS "Build the tests, which need GoogleTest and RapidCheck" OFF)
 option(WEFT_WERROR "Treat compiler warnings as errors" OFF)
-option(WEFT_SANITIZE "Build with the address and undefined-behaviour sanitizers, and only a short set of tests" OFF)
+set(WEFT_SANITIZE OFF CACHE STRING
+    "Build only a short set of tests: ON with the address and undefined-behaviour sanitizers, or `thread` with that one")
 option(WEFT_UNITY "Compile each folder as one file, which makes a whole build quicker and a small change slower" ON)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -72,8 +72,9 @@ def do_test(arguments: argparse.Namespace) -> None:
     folder, options = BUILD, {"WEFT_TESTS": "ON"}
     if arguments.sanitize:
         shared = ("WEFT_NS3_PREFIX", "WEFT_WERROR", "CMAKE_PREFIX_PATH")
-        options.update({name: value for name, value in cmake.cache().items() if name in shared}, WEFT_SANITIZE="ON")
-        folder = BUILD / "sanitize"
+        options.update({name: value for name, value in cmake.cache().items() if name in shared},
+                       WEFT_SANITIZE=arguments.sanitize)
+        folder = BUILD / ("sanitize" if arguments.sanitize == "ON" else "sanitize-threads")
     cmake.configure(options, folder)
     build("weft-tests" if arguments.sanitize else "all", folder)
     if arguments.no_skip:
@@ -176,8 +177,10 @@ def parse() -> argparse.Namespace:
     sub = verb("test", do_test, "build and run the tests; other arguments go to ctest", passes_on=True)
     sub.add_argument("--no-skip", action="store_true", help="fail a test whose outside judge is missing")
     sub.add_argument("--full", action="store_true", help="run every case where a test otherwise takes a sample")
-    sub.add_argument("--sanitize", action="store_true",
+    sub.add_argument("--sanitize", action="store_const", const="ON",
                      help="run a short set under the address and undefined-behaviour sanitizers")
+    sub.add_argument("--sanitize-threads", dest="sanitize", action="store_const", const="thread",
+                     help="run a short set under the thread sanitizer")
     verb("build", do_build, "leave the program at build/weft, and those of scratch/ in build/scratch")
     sub = verb("configure", do_configure, "install what is missing and run CMake")
     sub.add_argument("--judges", action="store_true", help="also install the tests' outside judges and the linters")

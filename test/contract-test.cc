@@ -35,6 +35,12 @@ std::vector<Subject> Subjects() {
   return subjects;
 }
 
+/// WEFT_CONTRACT_ROUNDS=100 makes a longer search for faults.
+int Rounds() {
+  const char* rounds = std::getenv("WEFT_CONTRACT_ROUNDS");
+  return rounds != nullptr ? std::stoi(rounds) : 1;
+}
+
 class Contract : public testing::TestWithParam<Subject> {};
 
 INSTANTIATE_TEST_SUITE_P(Schemes, Contract, testing::ValuesIn(Subjects()), [](const auto& each) {
@@ -50,10 +56,8 @@ TEST_P(Contract, AllPairsConnectAndNothingArrivesTwiceOrAltered) {
 }
 
 TEST_P(Contract, PairsWithAPathConnectAgainWithinTheDeclaredBound) {
-  // WEFT_CONTRACT_ROUNDS=100 makes a longer search for faults.
-  const char* rounds = std::getenv("WEFT_CONTRACT_ROUNDS");
   uint64_t seed = 0;
-  for (int round = rounds != nullptr ? std::stoi(rounds) : 1; round > 0; --round) {
+  for (int round = Rounds(); round > 0; --round) {
     for (const std::string& topology : Topologies())
       EXPECT_THAT(Recovers(GetParam(), topology, ++seed), kKept);
   }
@@ -73,6 +77,18 @@ TEST_P(Contract, OneCutCostsLittle) {
 TEST_P(Contract, APartitionHeals) { EXPECT_THAT(HealsAPartition(GetParam()), kKept); }
 
 TEST_P(Contract, TheRunRepeats) { EXPECT_THAT(Repeats(GetParam()), kKept); }
+
+TEST_P(Contract, TheResultsAreTheSameOnAnyNumberOfThreads) {
+  const std::vector<std::string> topologies = Topologies();
+  // A fat-tree with and without ties, and then others. ns-3's hosts keep to one thread, so one run will do.
+  constexpr size_t kPlaceOfFatTree = 6;
+  const uint64_t first = Random(1, GetParam().scheme + GetParam().setting).Below(1000) * 1000;
+  const uint64_t runs = GetParam().stack == "light" ? 4 * Rounds() : 1;
+  for (uint64_t seed = first; seed < first + runs; ++seed) {
+    const size_t chosen = seed < first + 2 ? kPlaceOfFatTree : Mix(seed) % topologies.size();
+    EXPECT_THAT(IsTheSameOnAnyThreads(GetParam(), topologies[chosen], seed), kKept);
+  }
+}
 
 TEST_P(Contract, AnAwkwardNetworkIsServedWarnedOfOrRefused) {
   for (const char* topology :
@@ -153,6 +169,9 @@ TEST(BrokenSchemes, FailTheClauseThatTheyBreak) {
   EXPECT_THAT(Connects(With(Flaw::AltersBytes), ring), Contains("a packet arrived altered"));
   EXPECT_THAT(Connects(With(Flaw::Mislays), ring), Contains(HasSubstr("do not add up")));
   EXPECT_THAT(Repeats(With(Flaw::DependsOnThePast)), Contains("the second run differs"));
+  EXPECT_THAT(IsTheSameOnAnyThreads(With(Flaw::DependsOnThePast), ring, 1),
+              testing::AllOf(Contains("flows.csv differs on 5 threads"),
+                             Contains("1 threads ran where 2 were asked for")));
   EXPECT_THAT(Connects(With(Flaw::NeverReroutes), ring), kKept);
   EXPECT_THAT(Recovers(With(Flaw::NeverReroutes), "topology = {kind = 'mesh', switches = 5}\n", 1),
               Contains(HasSubstr("did not reach")));

@@ -37,11 +37,11 @@ TEST_F(InputLimits, TooManyNodesLinksOrLevelsAreRefusedUnderAMemoryCap) {
   for (const auto& [file, message] : std::vector<std::pair<std::string, std::string>>{
            {"<graphml>" + Times(1'000'000, "<a>"), "100 levels"},
            {"graph [" + Times(1'000'000, "a ["), "100 levels"},
-           {"<graphml><graph>" + Times(250'001, "<node/>"), "250000 nodes"},
-           {"4000000000 1 1\n0\n0 1 1Gbps 1us 0\n", "250000 nodes"},
+           {"<graphml><graph>" + Times(300'001, "<node/>"), "300000 nodes"},
+           {"4000000000 1 1\n0\n0 1 1Gbps 1us 0\n", "300000 nodes"},
            {"2 1 4000000000\n0\n0 1 1Gbps 1us 0\n", "1000000 links"},
-           {"|V|=99999999999\n", "250000 nodes"},
-           {"num_nodes=99999999999\n", "250000 nodes"},
+           {"|V|=99999999999\n", "300000 nodes"},
+           {"num_nodes=99999999999\n", "300000 nodes"},
            {Times(1'000'001, "1 2\n"), "1000000 links"},
            {Times(1'000'000, "1 "), "300000 cells"}}) {
     folder.Write("f", file);
@@ -60,13 +60,13 @@ TEST_F(InputLimits, SmallFilesThatStandForHugeNetworksAreRefusedUnderAMemoryCap)
            {"graph {" + Times(1'000'000, "{"), "100 levels"},
            {fmt::format("graph {{ {{{0}}} -- {{{0}}} }}", names), "1000000 links"},
            {"{\"nodes\":" + Times(1'000'000, "["), "100 levels"},
-           {"{\"links\": [], \"nodes\": [" + Times(250'000, "0,") + "0]}", "250000 nodes"},
+           {"{\"links\": [], \"nodes\": [" + Times(300'000, "0,") + "0]}", "300000 nodes"},
            {"topology:\n  nodes: " + Times(4'000'000, "["), "100 levels"},
            {bomb + "topology:\n  nodes: *a11\n", "10000000 values"},
-           {"<network><networkStructure>" + Times(250'001, "<node/>"), "250000 nodes"},
+           {"<network><networkStructure>" + Times(300'001, "<node/>"), "300000 nodes"},
            {"?SNDlib network\nDEMANDS (" + Times(1000, "("), "100 levels"},
            {"Topology: ( 2 Nodes, 4000000000 Edges )\n", "1000000 links"},
-           {"4000000000 8 1 0 1 H100\n0\n0 1 1Gbps 1us 0\n", "250000 nodes"},
+           {"4000000000 8 1 0 1 H100\n0\n0 1 1Gbps 1us 0\n", "300000 nodes"},
            {fmt::format("Nodes 4000\nTiers 2\nPodsize 4000\nTier 0\nRadix_Down 1\nRadix_Up 4000\n{0}Tier "
                         "1\nRadix_Down 4000\n{0}",
                         tier),

@@ -17,7 +17,7 @@ TEST(Scenario, BadInputNamesTheLineAndTheCause) {
            {"k = 0", "s.toml:3: k: 0 is out of range"},
            {"k = 'four'", "s.toml:3: k: expected a whole number, found \"four\""},
            {"rate = '1Gbps'\nk = 200",
-            "s.toml:4: 2050000 nodes and 6000000 links are past the limit of 250000 nodes"},
+            "s.toml:4: 2050000 nodes and 6000000 links are past the limit of 300000 nodes"},
            {"levels = 250000", "past the limit"},
            {"rat = '1Gbps'", "s.toml:3: unknown key \"rat\"; did you mean \"rate\"?"},
            {"rate = 10", "s.toml:3: rate: \"10\" has no unit"},

@@ -235,6 +235,13 @@ TEST_F(MockSlurm, OnlyRunsThatNoLivingTaskHasAreSubmitted) {
   EXPECT_THAT(Submit().out, testing::StartsWith("Job 5 makes 12 runs"));
 }
 
+TEST_F(MockSlurm, EachTaskAsksForACoreForEachThread) {
+  ASSERT_EQ(Submit({"--threads", "3"}).status, 0);
+  EXPECT_THAT(Queued(), testing::ElementsAre(HasSubstr("--cpus-per-task=3"),
+                                             testing::Not(HasSubstr("--cpus-per-task"))));
+  EXPECT_THAT(Succeed({"grep", "-rh", " task ", folder / "out/slurm"}), HasSubstr("--threads=3"));
+}
+
 TEST_F(MockSlurm, WhereSqueueFailsTheRunsCountAsWaitingUntilTheUserSaysOtherwise) {
   Submit();
   const Finished again = Submit();

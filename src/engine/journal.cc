@@ -69,16 +69,19 @@ void Journal::Replay(const std::vector<Journal*>& journals) {
     Entry* end;
   };
   static std::vector<Rest> rests;  // in the order of their next entries
-  const auto sink = [](size_t i) {
-    for (; i + 1 < rests.size() && Precedes(*rests[i + 1].next, *rests[i].next); ++i)
-      std::swap(rests[i], rests[i + 1]);
+  const auto sinkFirst = [] {
+    const auto earlier = [](const Rest& a, const Rest& b) { return Precedes(*a.next, *b.next); };
+    if (rests.size() < 2 || !earlier(rests[1], rests[0])) return;
+    const Rest first = rests[0];
+    const auto place = std::lower_bound(rests.begin() + 2, rests.end(), first, earlier);
+    *std::copy(rests.begin() + 1, place, rests.begin()) = first;
   };
   rests.clear();
   for (Journal* journal : journals) {
     if (journal->Empty()) continue;
     Entry* const first = journal->m_entries.data();
     rests.insert(rests.begin(), {first, std::exchange(journal->m_end, first)});
-    sink(0);
+    sinkFirst();
   }
   Rewind clock;
   while (!rests.empty()) {
@@ -95,7 +98,7 @@ void Journal::Replay(const std::vector<Journal*>& journals) {
     if (rest.next == rest.end) {
       rests.erase(rests.begin());
     } else {
-      sink(0);
+      sinkFirst();
     }
   }
 }

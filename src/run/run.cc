@@ -66,7 +66,9 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   folder.Begin(SavedForm(scenario), !scenario.events.empty());
 
   std::optional<DraftOffer> offer(std::in_place, options, folder);
-  Simulation simulation(scenario, options.scheduler, options.threads);
+  ThreadPlan plan = PlanThreads(scenario, options.scheduler, options.threads);
+  if (options.revise) options.revise(plan);
+  Simulation simulation(scenario, options.scheduler, std::move(plan));
   simulation.Run(folder.Draft(), options.observer);
   offer.reset();
   const Activity activity("writing the results");

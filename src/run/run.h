@@ -32,6 +32,8 @@ struct RunOptions {
   /// The tables are in the folder, and only the plots are still to come.
   std::function<void(const RunOutcome&)> onSaved = {};
   size_t threads = 1;  ///< 0 for as many as will pay
+  /// May change how the run uses the processor, as tests do to put a small one on several threads.
+  std::function<void(ThreadPlan&)> revise = {};
   /// All is written, and only a large network is left to free. A program may end its process here instead.
   std::function<void(const RunOutcome&)> onDone = {};
 };

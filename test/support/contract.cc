@@ -8,6 +8,7 @@
 
 #include "fabric/wire/headers.h"
 #include "run/simulation.h"
+#include "support/busy-scenario.h"
 
 namespace weft::test {
 namespace {
@@ -286,6 +287,29 @@ Breaches Repeats(const Subject& subject) {
     const auto first = FilesOf(Simulate(text, subject.With()).folder);
     if (FilesOf(Simulate(first.at("scenario.toml"), {}, "map").folder) != first)
       breaches.emplace_back("the second run differs");
+  });
+}
+
+Breaches IsTheSameOnAnyThreads(const Subject& subject, const std::string& topology, uint64_t seed) {
+  const std::string text = BusyScenario(topology, seed);
+  return Judge(text, [&](Breaches& breaches) {
+    const Results alone = Simulate(text, subject.With());
+    const auto expected = FilesOf(alone.folder);
+    const auto compare = [&](const Results& run, const std::string& how) {
+      const auto files = FilesOf(run.folder);
+      if (files.size() != expected.size()) breaches.push_back("there are other files " + how);
+      for (const auto& [name, bytes] : files) {
+        if (expected.count(name) == 0 || expected.at(name) != bytes)
+          breaches.push_back(name + " differs " + how);
+      }
+    };
+    compare(Simulate(text, subject.With(), "map"), "on ns-3's loop");
+    for (const size_t threads : {2, 5}) {
+      const Results run = SimulateOnThreads(threads, text, subject.With());
+      compare(run, fmt::format("on {} threads", threads));
+      if (run.threads != (subject.stack == "light" ? threads : 1))
+        breaches.push_back(fmt::format("{} threads ran where {} were asked for", run.threads, threads));
+    }
   });
 }
 

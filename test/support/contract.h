@@ -42,5 +42,7 @@ Breaches SurvivesOneCut(const Subject& subject, const std::string& topology, dou
 Breaches HealsAPartition(const Subject& subject);
 /// The run repeats byte for byte.
 Breaches Repeats(const Subject& subject);
+/// So it does on 1, 2 and 5 threads, and on ns-3's own loop. With light hosts it really takes those threads.
+Breaches IsTheSameOnAnyThreads(const Subject& subject, const std::string& topology, uint64_t seed);
 
 }  // namespace weft::test

@@ -57,15 +57,35 @@ std::map<std::string, std::string> FilesOf(const std::string& folder) {
   return files;
 }
 
-Results Simulate(const std::string& scenario, const Sets& sets, const std::string& scheduler) {
+namespace {
+
+Results SimulateWith(RunOptions options, const std::string& scenario, const Sets& sets) {
   auto folder = std::make_shared<TempFolder>();
   Scenario parsed = ParseScenario(scenario, "s.toml", sets);
-  const RunOutcome outcome = RunScenario(parsed, {folder->Path(), false, false, scheduler, {}});
+  options.folder = folder->Path();
+  const RunOutcome outcome = RunScenario(parsed, options);
   Results results(folder->Path());
   results.keep = folder;
   results.warnings = fmt::format("{}{}", fmt::join(parsed.warnings, "\n"), fmt::join(outcome.warnings, "\n"));
   results.hostWaits = fmt::to_string(fmt::join(outcome.hostWaits, "\n"));
+  results.threads = Json::parse(ReadBytes(*folder / "run.json")).at("threads");
   return results;
+}
+
+}  // namespace
+
+Results Simulate(const std::string& scenario, const Sets& sets, const std::string& scheduler) {
+  return SimulateWith({"", false, false, scheduler, {}}, scenario, sets);
+}
+
+Results SimulateOnThreads(size_t threads, const std::string& scenario, const Sets& sets) {
+  RunOptions options{"", false, false, "wheel", {}};
+  options.threads = threads;
+  options.revise = [](ThreadPlan& plan) {
+    plan.leastShared = 0;
+    plan.part.fetches = true;
+  };
+  return SimulateWith(options, scenario, sets);
 }
 
 std::string Refusal(const std::string& scenario, const Sets& sets) {

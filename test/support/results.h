@@ -37,6 +37,7 @@ struct Results {
   std::map<std::string, std::string> summary;
   std::vector<Row> flows;
   std::vector<Row> links;
+  size_t threads = 0;  ///< that it ran on
   std::string warnings;
   std::string hostWaits;
   std::shared_ptr<TempFolder> keep;
@@ -49,6 +50,9 @@ std::vector<std::string> Split(const std::string& text, char separator = ' ');
 
 /// Runs a scenario in this process, with no plots.
 Results Simulate(const std::string& scenario, const Sets& sets = {}, const std::string& scheduler = "wheel");
+
+/// The same on so many threads, which share every window however little is in it, and fetch ahead.
+Results SimulateOnThreads(size_t threads, const std::string& scenario, const Sets& sets = {});
 
 /// The message with which a scenario, called s.toml, is refused.
 std::string Refusal(const std::string& scenario, const Sets& sets = {});

@@ -123,7 +123,9 @@ void WindowLoop::RunRound(Duration begin, Duration end) {
   const bool shared = share * static_cast<double>(std::max(m_earlierEvents, m_windowEvents)) >=
                       static_cast<double>(m_leastShared);
   if (shared) {
+    const auto began = std::chrono::steady_clock::now();
     m_crew->RunRound();
+    m_work.sharedTime += std::chrono::steady_clock::now() - began;
     m_side ^= 1;
     m_scattered = true;
     ++m_work.shared;
@@ -144,7 +146,7 @@ void WindowLoop::RunRound(Duration begin, Duration end) {
     m_work.deferred += m_journals[part]->Size();
   }
   ++m_work.rounds;
-  m_work.critical += most;
+  m_work.critical += shared ? most : 0;
   Journal::Replay(m_journals);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -52,9 +53,10 @@ class WindowLoop final : public LoopDriver {
   /// How the work fell among several parts.
   struct Work {
     uint64_t rounds = 0;
-    uint64_t shared = 0;    ///< the rounds for which the threads were woken
-    uint64_t critical = 0;  ///< the sum, over the rounds, of the events of the busiest part
-    uint64_t deferred = 0;  ///< actions, which one thread runs between the rounds
+    uint64_t shared = 0;                          ///< the rounds for which the threads were woken
+    uint64_t critical = 0;                        ///< the sum, over those, of the events of the busiest part
+    std::chrono::duration<double> sharedTime{0};  ///< that they took, by the wall clock
+    uint64_t deferred = 0;                        ///< actions, which one thread runs between the rounds
   };
 
   /// The simulator must run on an EventLoop. This must outlive the ports and the alarms of the nodes.

@@ -53,6 +53,7 @@ void WriteRunFacts(const Simulation& simulation, const std::string& scheduler, d
   if (const WindowLoop::Work work = simulation.SharedWork(); plan.threads > 1) {
     threads["parts"] = {{"rounds", work.rounds},
                         {"shared_rounds", work.shared},
+                        {"shared_s", work.sharedTime.count()},
                         {"critical_events", work.critical},
                         {"deferred_actions", work.deferred}};
   }

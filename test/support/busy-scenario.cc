@@ -1,0 +1,52 @@
+#include "support/busy-scenario.h"
+
+#include <fmt/format.h>
+
+#include <initializer_list>
+
+#include "engine/random.h"
+#include "scenario/scenario.h"
+
+namespace weft::test {
+
+std::string BusyScenario(const std::string& topology, uint64_t seed) {
+  Random random(seed, "busy");
+  const auto any = [&](std::initializer_list<const char*> choices) {
+    return choices.begin()[random.Below(choices.size())];
+  };
+  const Topology built = ParseScenario(topology, "s.toml", {}).topology;
+  const auto nameOf = [&](NodeId node) { return built.GetNode(node).name; };
+  const Topology::Link& link = built.GetLink(static_cast<LinkId>(random.Below(built.Links().size())));
+  const std::string ends = fmt::format("['{}', '{}']", nameOf(link.a), nameOf(link.b));
+  std::string victim;
+  while (victim.empty()) {
+    const auto node = static_cast<NodeId>(random.Below(built.Nodes().size()));
+    if (!built.GetNode(node).isHost) victim = nameOf(node);
+  }
+
+  std::string text = topology.substr(0, topology.rfind('}'));
+  text += fmt::format(", queue = '{}'", any({"8p", "30p", "20kB"}));
+  for (int i = 0; i < 2; ++i) {
+    text += i == 0 ? any({"", ", loss = 0.002", ", ecn_threshold = '4p'"})
+                   : any({"", "", ", switch_delay = '300ns'", ", detection = '50us'"});
+  }
+  text += fmt::format("}}\nseed = {}\n{}\n", seed, any({"duration = '12ms'", "warmup = '1ms'"}));
+  text += fmt::format("hosts = {{give_up = '60ms', arp_retry = '2ms', syn_timeout = '2ms', min_rto = '1ms'{}",
+                      seed % 2 == 0 ? ", jitter = '0s'" : "");
+  text += fmt::format(", arp = '{}'", any({"dynamic", "dynamic", "static"}));
+  text += fmt::format(", tcp = '{}'}}\n", any({"newreno", "cubic"}));
+  text += R"(traffic = [{pattern = 'shift', offset = 2, size = '60kB', gap = '0s'},
+                        {pattern = 'random', size = '15kB', load = 0.3, flows = 30},
+                        {kind = 'udp', pattern = 'shift', offset = 1, size = '20kB', start = '1ms', gap = '0.1ms'},
+                        {kind = 'ping', pattern = 'shift', offset = 3, count = 4, interval = '1ms', gap = '0s'}]
+)";
+  text += fmt::format(
+      "event = [{{at = '0.7ms', link_down = {0}, silent = {2}}}, {{at = '1.5ms', switch_down = '{1}'}}, "
+      "{{at = '2.5ms', link_up = {0}}}, {{at = '4ms', switch_up = '{1}'}}]\n"
+      "watch = [{{link = {0}, interval = '0.1ms'}}, {{flow = 1, interval = '0.1ms'}}, {{tables_at = "
+      "'2ms'}}]\n",
+      ends, victim, any({"true", "false"}));
+  return text + fmt::format("output = {{changes = true, pcap = ['{}', '{}']}}\n", nameOf(link.a), victim);
+}
+
+}  // namespace weft::test

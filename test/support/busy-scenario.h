@@ -1,0 +1,12 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace weft::test {
+
+/// A short run on a topology in which much happens at once: congestion, floods, losses and failures, with
+/// captures and series. The seed chooses the details. Half of the seeds give hosts no jitter, so frames tie.
+std::string BusyScenario(const std::string& topology, uint64_t seed);
+
+}  // namespace weft::test

@@ -1,0 +1,106 @@
+// What the threads of one run share. These also run under the thread sanitizer.
+
+#include <atomic>
+#include <numeric>
+
+#include "engine/crew.h"
+#include "scenario/schemes.h"
+#include "support/busy-scenario.h"
+#include "support/results.h"
+
+namespace weft::test {
+namespace {
+
+TEST(Crew, DoesEachTaskOnceInEachRoundAndSeesWhatTheLastRoundWrote) {
+  for (const size_t threads : {1, 2, 7}) {
+    // Each task reads what its neighbour wrote in the round before.
+    std::array<std::vector<int>, 2> counts{std::vector<int>(threads), std::vector<int>(threads)};
+    size_t side = 0;
+    std::atomic<size_t> entered{0};
+    std::atomic<size_t> done{0};
+    {
+      Crew crew(
+          threads, [&](size_t thread) { entered += thread; },
+          [&](size_t task) {
+            counts[side ^ 1][task] = counts[side][(task + 1) % threads] + 1;
+            ++done;
+          });
+      for (int round = 0; round < 1000; ++round, side ^= 1) crew.RunRound();
+    }
+    EXPECT_THAT(counts[side], testing::Each(1000));
+    EXPECT_EQ(done, 1000 * threads);
+    EXPECT_EQ(entered, threads * (threads - 1) / 2);
+  }
+}
+
+TEST(Crew, PassesOnWhatATaskThrowsAndCanGoOn) {
+  bool fails = true;
+  std::atomic<int> done{0};
+  Crew crew(
+      3, [](size_t) {},
+      [&](size_t task) {
+        if (fails && task == 2) throw std::range_error("task 2");
+        ++done;
+      });
+  EXPECT_THROW(crew.RunRound(), std::range_error);
+  fails = false;
+  crew.RunRound();
+  EXPECT_EQ(done, 5);
+}
+
+std::vector<std::string> SchemeNames() {
+  std::vector<std::string> names;
+  for (const RegisteredScheme& scheme : Schemes()) {
+    if (scheme.name != "openflow") names.push_back(scheme.name);  // it needs rules
+  }
+  return names;
+}
+
+class ThreeThreads : public testing::TestWithParam<std::string> {};
+
+INSTANTIATE_TEST_SUITE_P(Schemes, ThreeThreads, testing::ValuesIn(SchemeNames()), [](const auto& each) {
+  std::string name = each.param;
+  std::replace(name.begin(), name.end(), '-', '_');
+  return name;
+});
+
+TEST_P(ThreeThreads, CarryABusyRunWithFailures) {
+  const std::string text =
+      BusyScenario("topology = {kind = 'leaf-spine', spines = 2, leaves = 3, hosts_per_leaf = 2}",
+                   Random(1, GetParam()).Below(1000));
+  const Results run = SimulateOnThreads(3, text, {"forwarding.scheme=" + GetParam()});
+  EXPECT_EQ(run.threads, 3U);
+  EXPECT_GT(run["/flows/completed"], 0);
+}
+
+TEST(Threads, RulesGroupsMetersAndQueuesGiveTheSameBytes) {
+  const std::string text = R"(
+      duration = "5ms"
+      topology = {kind = "line", switches = 3, hosts_per_switch = 2, queue = "20p"}
+      forwarding = {scheme = "openflow"}
+      traffic = [{pattern = "shift", offset = 3, size = "200kB"}]
+      acl = [{action = "deny", src = "h2"}]
+      queue = [{switch = "s2", port = 1, id = 1, max_rate = "100Mbps"}]
+      rule = [{switch = "*", meter = "meter=1,kbps,band=type=drop,rate=300000"},
+              {switch = "*", group = "group_id=1,type=all,bucket=actions=normal"},
+              {switch = "*", flow = "priority=9,tcp,actions=meter:1,set_queue:1,group:1"},
+              {switch = "*", flow = "priority=1,actions=normal"}])";
+  const Results shared = SimulateOnThreads(3, text);
+  EXPECT_EQ(shared.threads, 3U);
+  EXPECT_GT(shared["/frames/dropped/meter"], 0);
+  EXPECT_TRUE(FilesOf(shared.folder) == FilesOf(Simulate(text).folder));
+}
+
+TEST(Threads, AStormEndsTheRunAtTheSameMoment) {
+  const std::string text = R"(
+      topology = {kind = "mesh", switches = 5}
+      forwarding = {scheme = "openflow"}
+      traffic = [{kind = "ping", from = "h1", to = "h2"}]
+      rule = [{switch = "*", flow = "actions=flood"}])";
+  const Results shared = SimulateOnThreads(3, text);
+  EXPECT_EQ(shared.summary.at("/status"), "storm");
+  EXPECT_TRUE(FilesOf(shared.folder) == FilesOf(Simulate(text).folder));
+}
+
+}  // namespace
+}  // namespace weft::test
