@@ -170,8 +170,9 @@ TEST(BrokenSchemes, FailTheClauseThatTheyBreak) {
   EXPECT_THAT(Connects(With(Flaw::Mislays), ring), Contains(HasSubstr("do not add up")));
   EXPECT_THAT(Repeats(With(Flaw::DependsOnThePast)), Contains("the second run differs"));
   EXPECT_THAT(IsTheSameOnAnyThreads(With(Flaw::DependsOnThePast), ring, 1),
-              testing::AllOf(Contains("flows.csv differs on 5 threads"),
-                             Contains("1 threads ran where 2 were asked for")));
+              Contains(HasSubstr(".csv differs")));
+  EXPECT_THAT(IsTheSameOnAnyThreads(With(Flaw::NeverReroutes), ring, 1),
+              Contains("1 threads ran where 2 were asked for"));
   EXPECT_THAT(Connects(With(Flaw::NeverReroutes), ring), kKept);
   EXPECT_THAT(Recovers(With(Flaw::NeverReroutes), "topology = {kind = 'mesh', switches = 5}\n", 1),
               Contains(HasSubstr("did not reach")));

@@ -48,6 +48,8 @@ TEST_F(ThreadsOption, ASmallRunTakesOneThreadUnlessItIsToldOtherwise) {
 TEST_F(ThreadsOption, ALargeRunTakesTheCoresThatItMayUseAndGivesTheSameBytes) {
   EXPECT_EQ(RunWith(Large({}), {"SLURM_CPUS_PER_TASK=1"})["threads"], 1);
   const auto files = FilesOf(folder / "out");
+  for (const auto& entry : std::filesystem::directory_iterator(folder / "out"))
+    EXPECT_FALSE(entry.is_directory()) << "the process ended before it had removed " << entry.path();
   EXPECT_THAT(printed, HasSubstr("Results     out\n"));
   EXPECT_EQ(RunWith(Large({}), {"SLURM_CPUS_PER_TASK=2"})["threads"],
             std::min(std::stoi(Succeed({"nproc"})), 2));

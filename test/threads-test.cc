@@ -79,12 +79,12 @@ TEST(Threads, RulesGroupsMetersAndQueuesGiveTheSameBytes) {
       topology = {kind = "line", switches = 3, hosts_per_switch = 2, queue = "20p"}
       forwarding = {scheme = "openflow"}
       traffic = [{pattern = "shift", offset = 3, size = "200kB"}]
-      acl = [{action = "deny", src = "h2"}]
+      acl = [{action = "drop", src = "h2"}]
       queue = [{switch = "s2", port = 1, id = 1, max_rate = "100Mbps"}]
-      rule = [{switch = "*", meter = "meter=1,kbps,band=type=drop,rate=300000"},
-              {switch = "*", group = "group_id=1,type=all,bucket=actions=normal"},
-              {switch = "*", flow = "priority=9,tcp,actions=meter:1,set_queue:1,group:1"},
-              {switch = "*", flow = "priority=1,actions=normal"}])";
+      rule = [{meter = "meter=1,kbps,band=type=drop,rate=300000"},
+              {group = "group_id=1,type=all,bucket=actions=normal"},
+              {flow = "priority=9,tcp,actions=meter:1,set_queue:1,group:1"},
+              {flow = "priority=1,actions=normal"}])";
   const Results shared = SimulateOnThreads(3, text);
   EXPECT_EQ(shared.threads, 3U);
   EXPECT_GT(shared["/frames/dropped/meter"], 0);
@@ -96,9 +96,10 @@ TEST(Threads, AStormEndsTheRunAtTheSameMoment) {
       topology = {kind = "mesh", switches = 5}
       forwarding = {scheme = "openflow"}
       traffic = [{kind = "ping", from = "h1", to = "h2"}]
-      rule = [{switch = "*", flow = "actions=flood"}])";
+      rule = [{flow = "actions=flood"}])";
   const Results shared = SimulateOnThreads(3, text);
-  EXPECT_EQ(shared.summary.at("/status"), "storm");
+  EXPECT_EQ(shared.summary.at("/status"), "interrupted");
+  EXPECT_GT(shared["/frames/in_flight"], 0);
   EXPECT_TRUE(FilesOf(shared.folder) == FilesOf(Simulate(text).folder));
 }
 

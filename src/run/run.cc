@@ -97,6 +97,7 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
   } catch (const std::exception& error) {
     outcome.warnings.push_back(std::string("no report: ") + error.what());
   }
+  folder.Close();
   if (options.onDone && IsWorthLeaving(simulation)) options.onDone(outcome);
   return outcome;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <initializer_list>
 
 #include "engine/random.h"
@@ -14,9 +15,16 @@ std::string BusyScenario(const std::string& topology, uint64_t seed) {
   const auto any = [&](std::initializer_list<const char*> choices) {
     return choices.begin()[random.Below(choices.size())];
   };
-  const Topology built = ParseScenario(topology, "s.toml", {}).topology;
+  const Topology built = ParseScenario(topology, "s.toml", {fmt::format("seed={}", seed)}).topology;
   const auto nameOf = [&](NodeId node) { return built.GetNode(node).name; };
-  const Topology::Link& link = built.GetLink(static_cast<LinkId>(random.Below(built.Links().size())));
+  const auto hasNoTwin = [&](const Topology::Link& each) {
+    const auto& ports = built.GetNode(each.a).ports;
+    return std::count_if(ports.begin(), ports.end(), [&](const auto& port) { return port.peer == each.b; }) ==
+           1;
+  };
+  std::vector<Topology::Link> links;
+  std::copy_if(built.Links().begin(), built.Links().end(), std::back_inserter(links), hasNoTwin);
+  const Topology::Link& link = links.at(random.Below(links.size()));
   const std::string ends = fmt::format("['{}', '{}']", nameOf(link.a), nameOf(link.b));
   std::string victim;
   while (victim.empty()) {
@@ -26,10 +34,8 @@ std::string BusyScenario(const std::string& topology, uint64_t seed) {
 
   std::string text = topology.substr(0, topology.rfind('}'));
   text += fmt::format(", queue = '{}'", any({"8p", "30p", "20kB"}));
-  for (int i = 0; i < 2; ++i) {
-    text += i == 0 ? any({"", ", loss = 0.002", ", ecn_threshold = '4p'"})
-                   : any({"", "", ", switch_delay = '300ns'", ", detection = '50us'"});
-  }
+  text += any({"", ", loss = 0.002", ", ecn_threshold = '4p'"});
+  text += any({"", "", ", switch_delay = '300ns'", ", detection = '50us'"});
   text += fmt::format("}}\nseed = {}\n{}\n", seed, any({"duration = '12ms'", "warmup = '1ms'"}));
   text += fmt::format("hosts = {{give_up = '60ms', arp_retry = '2ms', syn_timeout = '2ms', min_rto = '1ms'{}",
                       seed % 2 == 0 ? ", jitter = '0s'" : "");
