@@ -10,7 +10,8 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from tools import agreement, bench, cmake, lint, linux, packages, portable, replay, reproduce, systems  # noqa: E402
+from tools import agreement, cmake, lint, linux, packages, portable, replay, reproduce, systems  # noqa: E402
+from tools.bench import parts as bench  # noqa: E402
 from tools.cmake import build  # noqa: E402
 from tools.judging import Tally  # noqa: E402
 from tools.project import BUILD, ROOT, Failure, as_root, call, cores  # noqa: E402
@@ -32,6 +33,12 @@ def ns3_prefix(text: str) -> str:
     if prefix and not Path(prefix, "include", "ns3", "simulator.h").exists():
         raise argparse.ArgumentTypeError(f"no ns-3 is installed in {prefix}: it lacks include/ns3/simulator.h")
     return prefix
+
+
+def program_path(text: str) -> Path:
+    if not (os.path.isfile(text) and os.access(text, os.X_OK)):
+        raise argparse.ArgumentTypeError(f"{text} is not a program")
+    return Path(text).absolute()
 
 
 def do_configure(arguments: argparse.Namespace) -> None:
@@ -122,12 +129,14 @@ def do_dist(arguments: argparse.Namespace) -> None:
 
 
 def do_bench(arguments: argparse.Namespace) -> None:
+    parts = arguments.part or [part for part in bench.USUAL if part != "threads" or cores() > 1]
+    for option, value, part in (("--ns3", arguments.also_ns3, "stock"), ("--beside", arguments.beside, "sizes")):
+        if value and part not in parts:
+            raise Failure(f"{option} applies only to the part '{part}'; add --part {part}")
     require(arguments)
     build("weft")
-    parts = arguments.part or ["stock", "scaling", "sweep"]
-    if "stock" in parts:
-        build("stock-ns3")
-    bench.run(parts, arguments.repeats)
+    for part in parts:
+        bench.PARTS[part](arguments)
 
 
 def do_validate(arguments: argparse.Namespace) -> None:
@@ -197,9 +206,12 @@ def parse() -> argparse.Namespace:
                "there; other arguments go to `test`", passes_on=True)
     sub.add_argument("suite", type=systems.suite_name, help="the release, such as trixie or testing")
     sub.add_argument("--mirror", default="", help="where its packages come from; by default, where this machine's do")
-    sub = verb("bench", do_bench, "time Weft beside stock ns-3, as the work grows, and in sweeps")
-    sub.add_argument("--part", action="append", choices=["stock", "scaling", "sweep", "long"])
-    sub.add_argument("--repeats", type=int, default=3)
+    sub = verb("bench", do_bench, "time Weft beside stock ns-3, as the work grows, on threads, and in sweeps")
+    sub.add_argument("--part", action="append", choices=list(bench.PARTS))
+    sub.add_argument("--repeats", type=replay.positive, default=3)
+    sub.add_argument("--ns3", dest="also_ns3", action="append", default=[], type=ns3_prefix, metavar="PREFIX",
+                     help="also time the ns-3 installed there; ratios are against the fastest")
+    sub.add_argument("--beside", type=program_path, metavar="PROGRAM", help="also time this other release of weft")
     sub = verb("reproduce", do_reproduce, "run the published experiments, and write results/README.md")
     sub.add_argument("--full", dest="size", action="store_const", const="full", default="default",
                      help="use the papers' own sizes, and write what differs to results/full.md")

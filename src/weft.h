@@ -17,7 +17,10 @@
 
 // What a switch works with.
 #include "engine/clock.h"
+#include "engine/division.h"
 #include "engine/event-loop.h"
+#include "engine/journal.h"
+#include "engine/prefetch.h"
 #include "engine/random.h"
 #include "engine/tie-order.h"
 #include "fabric/address.h"

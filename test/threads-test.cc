@@ -3,7 +3,11 @@
 #include <atomic>
 #include <numeric>
 
+#include "balancing/ecmp-routes.h"
+#include "balancing/ecmp.h"
 #include "engine/crew.h"
+#include "engine/journal.h"
+#include "fabric/wire/headers.h"
 #include "scenario/schemes.h"
 #include "support/busy-scenario.h"
 #include "support/results.h"
@@ -89,6 +93,53 @@ TEST(Threads, RulesGroupsMetersAndQueuesGiveTheSameBytes) {
   EXPECT_EQ(shared.threads, 3U);
   EXPECT_GT(shared["/frames/dropped/meter"], 0);
   EXPECT_TRUE(FilesOf(shared.folder) == FilesOf(Simulate(text).folder));
+}
+
+/// As the manual has a user write it. Its figure depends on the order of the frames in the whole network.
+class CountingSpray : public Scheme {
+ public:
+  ns3::Ptr<Switch> MakeSwitch(Network& /*network*/, NodeId node) override {
+    return ns3::CreateObject<Sprayer>(this, node);
+  }
+  void Prepare(Network& network) override { m_routes.emplace(network); }
+  std::string WhyNotDivided(Duration /*window*/) const override { return ""; }
+  std::map<std::string, double> Figures() const override { return {{"digest", m_digest % 1'000'000'007}}; }
+
+ private:
+  class Sprayer : public Switch {
+   public:
+    Sprayer(CountingSpray* scheme, NodeId node) : m_scheme(*scheme), m_node(node) {}
+
+   private:
+    void Receive(FramePtr&& frame, PortNumber /*in*/) override {
+      const EcmpRoutes::Ports ports = m_scheme.m_routes->NextHops(m_scheme.m_routes->IndexOf(m_node),
+                                                                  wire::EthernetOf(*frame).destination);
+      Defer([this] { m_scheme.m_digest = Mix(m_scheme.m_digest + m_node + Now().count()); });
+      Send(std::move(frame), ports.first[GetRandom().Below(ports.count)]);
+    }
+
+    CountingSpray& m_scheme;
+    NodeId m_node;
+  };
+
+  std::optional<EcmpRoutes> m_routes;
+  uint64_t m_digest = 0;
+};
+
+TEST(Threads, ServeAUsersSchemeOnlyIfItAsksForThem) {
+  class Heir : public Ecmp {};
+  RegisterScheme<CountingSpray>("counting-spray");
+  RegisterScheme<Heir>("heir");
+  const std::string text = R"(
+      topology = {kind = "fat-tree", k = 4}
+      hosts = {arp = "static", jitter = "0s"}
+      forwarding = {scheme = "counting-spray"}
+      traffic = [{pattern = "shift", size = "50kB", gap = "0s"}])";
+  const Results shared = SimulateOnThreads(5, text);
+  EXPECT_EQ(shared.threads, 5U);
+  EXPECT_GT(shared["/scheme_figures/digest"], 0);
+  EXPECT_TRUE(FilesOf(shared.folder) == FilesOf(Simulate(text).folder));
+  EXPECT_EQ(SimulateOnThreads(5, text, {"forwarding.scheme=heir"}).threads, 1U);
 }
 
 TEST(Threads, AStormEndsTheRunAtTheSameMoment) {

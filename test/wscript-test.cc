@@ -108,6 +108,26 @@ for path in sorted(copy.glob('[a-z]*')): print(path.name, path.read_text(), path
             "built  False\nchanged 2 True\nsame 1 False\n");
 }
 
+TEST_F(Wscript, TheBenchmarksHeadlineIsAgainstTheFastestNs3) {
+  const std::string printed = Python(R"(from tools.bench import stock
+stock.cmake.cache = lambda: {'WEFT_NS3_VERSION': '3.37'}
+stock.medians = lambda *_: [stock.Cost(seconds, 1, 2000) for seconds in (30, 12, 20, 0.25, 0.5, 6)]
+print(stock.compare([stock.Stock(name, folder, False) for name in ('slow', 'fast', 'other')], 2, 1000, 1)))");
+  EXPECT_THAT(printed, testing::AllOf(HasSubstr("| slow | 30 s | 0.4 |"), HasSubstr("| 0.25 s | 48 |"),
+                                      HasSubstr("48 times as fast as fast.\n")));
+  EXPECT_THAT(Run({"bench", "--part", "sweep", "--beside", "/bin/true"}).err,
+              HasSubstr("--beside applies only to the part 'sizes'"));
+}
+
+TEST_F(Wscript, TheEstimateForManyCoresKeepsWhatOneThreadMustDo) {
+  // 3 s outside the rounds, a million events at 2 µs each, and 200,000 barriers at 5 µs each.
+  EXPECT_EQ(Python(R"(from tools.bench.sizes import Cost, estimate
+two = Cost(18, 1, parts={'shared_s': 16, 'critical_events': 8e6})
+many = Cost(43, 1, parts={'shared_s': 40, 'critical_events': 1e6, 'shared_rounds': 2e5})
+print(f'{estimate(two, many):.3f}'))"),
+            "6.000\n");
+}
+
 TEST_F(Wscript, TheIncludeCheckFindsEachWrongDirection) {
   folder.Write("src/fabric/a.h",
                "#include \"settings/x.h\"\n#include \"fabric/b.h\"\n#include \"hosts/x.h\"\n");

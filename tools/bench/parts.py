@@ -1,0 +1,17 @@
+"""The parts of the benchmark, by name."""
+
+from argparse import Namespace
+from collections.abc import Callable
+
+from tools.bench import growth, sizes, stock
+
+PARTS: dict[str, Callable[[Namespace], None]] = {
+    "stock": lambda options: stock.run(options.also_ns3, options.repeats),
+    "sizes": lambda options: sizes.one_thread(options.beside, options.repeats),
+    "largest": lambda options: sizes.largest(options.repeats),
+    "threads": lambda options: sizes.threads(options.repeats),
+    "scaling": lambda options: growth.scaling(options.repeats),
+    "sweep": lambda options: growth.sweeps(options.repeats),
+    "long": lambda options: growth.long_run(),
+}
+USUAL = ["stock", "sizes", "threads", "scaling", "sweep"]
