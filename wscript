@@ -14,7 +14,7 @@ from tools import agreement, cmake, lint, linux, packages, portable, replay, rep
 from tools.bench import parts as bench  # noqa: E402
 from tools.cmake import build  # noqa: E402
 from tools.judging import Tally  # noqa: E402
-from tools.project import BUILD, ROOT, Failure, as_root, call, cores  # noqa: E402
+from tools.project import BUILD, ROOT, Failure, as_root, call, cores, fix_addresses  # noqa: E402
 
 FIRST_EXAMPLE = ROOT / "examples" / "compare.toml"
 
@@ -82,6 +82,8 @@ def do_test(arguments: argparse.Namespace) -> None:
         options.update({name: value for name, value in cmake.cache().items() if name in shared},
                        WEFT_SANITIZE=arguments.sanitize)
         folder = BUILD / ("sanitize" if arguments.sanitize == "ON" else "sanitize-threads")
+    if arguments.sanitize == "thread":
+        fix_addresses()
     cmake.configure(options, folder)
     build("weft-tests" if arguments.sanitize else "all", folder)
     if arguments.no_skip:

@@ -5,6 +5,7 @@
 #include "balancing/ecmp-routes.h"
 #include "fabric/wire/headers.h"
 #include "scenario/schemes.h"
+#include "support/busy-scenario.h"
 
 namespace weft::test {
 namespace {
@@ -33,12 +34,6 @@ std::vector<Subject> Subjects() {
                                    {"sdn-reactive", "light", "install=hop-by-hop"},
                                    {"sdn-proactive", "light", "directions=disjoint"}});
   return subjects;
-}
-
-/// WEFT_CONTRACT_ROUNDS=100 makes a longer search for faults.
-int Rounds() {
-  const char* rounds = std::getenv("WEFT_CONTRACT_ROUNDS");
-  return rounds != nullptr ? std::stoi(rounds) : 1;
 }
 
 class Contract : public testing::TestWithParam<Subject> {};

@@ -1,5 +1,7 @@
 // What the threads of one run share. These also run under the thread sanitizer.
 
+#include <ns3/packet.h>
+
 #include <atomic>
 #include <numeric>
 
@@ -69,12 +71,20 @@ INSTANTIATE_TEST_SUITE_P(Schemes, ThreeThreads, testing::ValuesIn(SchemeNames())
 });
 
 TEST_P(ThreeThreads, CarryABusyRunWithFailures) {
-  const std::string text =
-      BusyScenario("topology = {kind = 'leaf-spine', spines = 2, leaves = 3, hosts_per_leaf = 2}",
-                   Random(1, GetParam()).Below(1000));
-  const Results run = SimulateOnThreads(3, text, {"forwarding.scheme=" + GetParam()});
-  EXPECT_EQ(run.threads, 3U);
-  EXPECT_GT(run["/flows/completed"], 0);
+  const std::array topologies{"topology = {kind = 'leaf-spine', spines = 2, leaves = 3, hosts_per_leaf = 2}",
+                              "topology = {kind = 'bcube', n = 3}", "topology = {kind = 'fat-tree', k = 4}"};
+  const uint64_t packet = ns3::Packet().GetUid();
+  double completed = 0;
+  for (int round = 0; round < 2 * Rounds(); ++round) {
+    const std::string text =
+        BusyScenario(topologies[round % topologies.size()], Random(1, GetParam()).Below(1000) + round);
+    const Results run = SimulateOnThreads(3, text, {"forwarding.scheme=" + GetParam()});
+    EXPECT_EQ(run.threads, 3U);
+    completed += run["/flows/completed"];
+  }
+  EXPECT_GT(completed, 0);
+  // The sanitizer cannot see into ns-3's libraries.
+  EXPECT_EQ(ns3::Packet().GetUid() - packet, 1U) << "the runs made packets of ns-3";
 }
 
 TEST(Threads, RulesGroupsMetersAndQueuesGiveTheSameBytes) {
@@ -146,10 +156,10 @@ TEST(Threads, AStormEndsTheRunAtTheSameMoment) {
   const std::string text = R"(
       topology = {kind = "mesh", switches = 5}
       forwarding = {scheme = "openflow"}
-      traffic = [{kind = "ping", from = "h1", to = "h2"}]
+      traffic = [{kind = "ping", from = "h1", to = "h2", count = 2}]
       rule = [{flow = "actions=flood"}])";
   const Results shared = SimulateOnThreads(3, text);
-  EXPECT_EQ(shared.summary.at("/status"), "interrupted");
+  EXPECT_EQ(shared.summary.at("/interrupted_by"), "storm");
   EXPECT_GT(shared["/frames/in_flight"], 0);
   EXPECT_TRUE(FilesOf(shared.folder) == FilesOf(Simulate(text).folder));
 }

@@ -1,5 +1,6 @@
 """Where things are, and how to run a command."""
 
+import ctypes
 import os
 import subprocess
 import sys
@@ -21,6 +22,13 @@ def cores() -> int:
 def as_root() -> list[str]:
     """What to put before a command that needs root."""
     return [] if os.geteuid() == 0 else ["sudo"]
+
+
+def fix_addresses() -> None:
+    """Stops the system from placing the programs that follow at random, if it allows that. Newer kernels choose
+    addresses at which an older thread sanitizer cannot start."""
+    addr_no_randomize = 0x0040000
+    ctypes.CDLL(None).personality(addr_no_randomize)
 
 
 def call(*words: object, output: TextIO = sys.stderr) -> None:

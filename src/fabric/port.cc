@@ -433,14 +433,15 @@ bool Port::SendFrom(ns3::Ptr<ns3::Packet> packet, const ns3::Address& source, co
 
 void Port::HandToNode(FramePtr&& frame) {
   const wire::Ethernet ethernet = wire::EthernetOf(*frame);
-  const ns3::Ptr<ns3::Packet> packet = ToPacket(*frame);
+  // No node of a divided run has ns-3's protocols, and ns-3's packets are not safe on several threads.
+  const ns3::Ptr<ns3::Packet> packet = IsDivided() ? nullptr : ToPacket(*frame);
   const MacAddress destination = ethernet.destination;
   if (destination == Mac() || destination.IsGroup()) {
     Deliver(std::move(frame));
   } else {
     Drop(std::move(frame), DropReason::WrongHost);
   }
-  HandUp(packet, destination, ethernet.source, ethernet.type);
+  if (packet) HandUp(packet, destination, ethernet.source, ethernet.type);
 }
 
 }  // namespace weft

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <initializer_list>
 
 #include "engine/random.h"
@@ -53,6 +54,11 @@ std::string BusyScenario(const std::string& topology, uint64_t seed) {
       "'2ms'}}]\n",
       ends, victim, any({"true", "false"}));
   return text + fmt::format("output = {{changes = true, pcap = ['{}', '{}']}}\n", nameOf(link.a), victim);
+}
+
+int Rounds() {
+  const char* rounds = std::getenv("WEFT_CONTRACT_ROUNDS");
+  return rounds != nullptr ? std::stoi(rounds) : 1;
 }
 
 }  // namespace weft::test

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 
 from tools.project import BUILD, ROOT, Failure
@@ -69,7 +70,7 @@ def weft(k: int, size: int, *settings: str, plots: bool = False, threads: int | 
 def medians(repeats: int, *jobs: Callable[[], Cost]) -> list[Cost]:
     """The jobs take turns, so that a slow spell of the machine falls on all of them."""
     rounds = [[job() for job in jobs] for _ in range(repeats)]
-    return [replace(sorted(costs, key=lambda cost: cost.seconds)[repeats // 2],
+    return [replace(sorted(costs, key=attrgetter("seconds"))[repeats // 2],
                     seconds=statistics.median(cost.seconds for cost in costs),
                     mebibytes=max(cost.mebibytes for cost in costs)) for costs in zip(*rounds)]
 
