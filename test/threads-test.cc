@@ -105,13 +105,17 @@ TEST(Threads, RulesGroupsMetersAndQueuesGiveTheSameBytes) {
   EXPECT_TRUE(FilesOf(shared.folder) == FilesOf(Simulate(text).folder));
 }
 
-/// As the manual has a user write it. Its figure depends on the order of the frames in the whole network.
+/// As the manual has a user write it. Its figure depends on the order of the frames in the whole network, and
+/// on that of two alarms that are due together, of which a deferred action has set the first.
 class CountingSpray : public Scheme {
  public:
   ns3::Ptr<Switch> MakeSwitch(Network& /*network*/, NodeId node) override {
     return ns3::CreateObject<Sprayer>(this, node);
   }
-  void Prepare(Network& network) override { m_routes.emplace(network); }
+  void Prepare(Network& network) override {
+    m_routes.emplace(network);
+    Tick();
+  }
   std::string WhyNotDivided(Duration /*window*/) const override { return ""; }
   std::map<std::string, double> Figures() const override { return {{"digest", m_digest % 1'000'000'007}}; }
 
@@ -124,7 +128,10 @@ class CountingSpray : public Scheme {
     void Receive(FramePtr&& frame, PortNumber /*in*/) override {
       const EcmpRoutes::Ports ports = m_scheme.m_routes->NextHops(m_scheme.m_routes->IndexOf(m_node),
                                                                   wire::EthernetOf(*frame).destination);
-      Defer([this] { m_scheme.m_digest = Mix(m_scheme.m_digest + m_node + Now().count()); });
+      Defer([this] {
+        m_scheme.Note(m_node);
+        m_scheme.m_echo.SetNoLaterThan(Now() - Now() % kTick + 3 * kTick);
+      });
       Send(std::move(frame), ports.first[GetRandom().Below(ports.count)]);
     }
 
@@ -132,8 +139,19 @@ class CountingSpray : public Scheme {
     NodeId m_node;
   };
 
+  static constexpr Duration kTick = 10us;
+
+  void Note(uint64_t what) { m_digest = Mix(m_digest + what + Now().count()); }
+  void Echo() { Note(1000); }
+  void Tick() {
+    Note(2000);
+    m_tick.Set(Now() + kTick);
+  }
+
   std::optional<EcmpRoutes> m_routes;
   uint64_t m_digest = 0;
+  Alarm m_echo = Alarm::For<&CountingSpray::Echo>(this);
+  Alarm m_tick = Alarm::For<&CountingSpray::Tick>(this);
 };
 
 TEST(Threads, ServeAUsersSchemeOnlyIfItAsksForThem) {

@@ -21,7 +21,7 @@ constexpr auto kEachStage = std::make_integer_sequence<unsigned, kFetchStages>()
 
 }  // namespace
 
-Part::Part(const Plan& plan, const TieOrder& ties, TimingWheel& wheel, const TimingWheel* wholeRun)
+Part::Part(const Plan& plan, const TieOrder& ties, TimingWheel& wheel, TimingWheel* wholeRun)
     : m_wheel(wheel),
       m_wholeRun(wholeRun),
       m_nodeMask(IsDivided() ? 0 : kWholeRun),
@@ -194,7 +194,9 @@ void Part::Run(Duration end) {
       continue;
     }
     if (alone && !m_journal.Empty() && m_next->due != clock.now && m_wheel.FirstUntil(clock.now) == nullptr) {
+      clock.wheel = m_wholeRun;  // for the alarms that the actions set
       m_journal.Replay();
+      clock.wheel = &m_wheel;
       end = std::min(end, m_wholeRun->Horizon());
       continue;
     }

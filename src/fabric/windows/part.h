@@ -21,7 +21,7 @@ class Part {
   };
 
   /// `wheel` holds its alarms. A part that is the only one is given the `wholeRun`'s wheel too.
-  Part(const Plan& plan, const TieOrder& ties, TimingWheel& wheel, const TimingWheel* wholeRun);
+  Part(const Plan& plan, const TieOrder& ties, TimingWheel& wheel, TimingWheel* wholeRun);
   Part(const Part&) = delete;
   Part& operator=(const Part&) = delete;
   ~Part();
@@ -68,7 +68,7 @@ class Part {
   void FetchAhead(std::integer_sequence<unsigned, kStages...> stages);
 
   TimingWheel& m_wheel;
-  const TimingWheel* m_wholeRun;
+  TimingWheel* m_wholeRun;
   Arrival* m_next;
   Arrival* m_last;      ///< it stands for no arrival, and is due never
   uint32_t m_nodeMask;  ///< all ones unless the run is divided
