@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "engine/random.h"
 #include "support/results.h"
 
 namespace weft::test {

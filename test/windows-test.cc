@@ -158,6 +158,14 @@ TEST(TimingWheel, FindsItsFirstEntryUpToALimitAndTakesEarlierOnesAfterwards) {
   }));
 }
 
+std::set<size_t> PortsToward(size_t target, const FirstHops::Ports& ports) {
+  std::set<size_t> found;
+  for (size_t i = 0; i < ports.count; ++i) {
+    if ((ports.targets[i] >> target & 1) != 0) found.insert(i + 1);
+  }
+  return found;
+}
+
 TEST(FirstHops, AreThoseOfASearchForEachTarget) {
   std::vector<std::string> topologies = SmallTopologies();
   topologies.emplace_back("topology = {kind = 'bcube', n = 3, level = 1, relay = false}");
@@ -183,12 +191,7 @@ TEST(FirstHops, AreThoseOfASearchForEachTarget) {
         for (const PathFinder::Edge& edge : finder.EdgesOf(node)) {
           if (finder.LeadsToSource(node, edge)) expected.insert(edge.port);
         }
-        std::set<size_t> found;
-        const FirstHops::Ports ports = hops.PortsOf(node);
-        for (size_t i = 0; i < ports.count; ++i) {
-          if ((ports.targets[i] >> target & 1) != 0) found.insert(i + 1);
-        }
-        EXPECT_EQ(found, expected) << text << " from " << node << " to " << nodes[target];
+        EXPECT_EQ(PortsToward(target, hops.PortsOf(node)), expected) << text << " from " << node << " to " << nodes[target];
       }
     }
   }

@@ -18,8 +18,9 @@ class Journal {
   template <class Action>
   void Add(Action&& action, const void* needs) {
     using Held = std::decay_t<Action>;
-    if constexpr (sizeof(Held) <= kRoom && alignof(Held) <= alignof(void*) &&
-                  std::is_trivially_copyable_v<Held>) {
+    constexpr bool kFits = sizeof(Held) <= kRoom;
+    constexpr bool kAligns = alignof(Held) <= alignof(void*);
+    if constexpr (kFits && kAligns && std::is_trivially_copyable_v<Held>) {
       if (m_end == m_limit) Grow();
       Entry& entry = *m_end++;
       entry.at = Now();

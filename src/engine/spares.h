@@ -60,7 +60,8 @@ class Spares {
 
   [[gnu::noinline]] void MakeRoom() {
     if (m_bottom != nullptr) return HandIn(m_bottom + kBatch);
-    m_top = m_bottom = new Thing[kMargin + 2 * kBatch]() + kMargin;
+    auto* room = new Thing[kMargin + 2 * kBatch]();
+    m_top = m_bottom = room + kMargin;
     m_limit = m_bottom + 2 * kBatch;
   }
 
