@@ -191,7 +191,8 @@ TEST(FirstHops, AreThoseOfASearchForEachTarget) {
         for (const PathFinder::Edge& edge : finder.EdgesOf(node)) {
           if (finder.LeadsToSource(node, edge)) expected.insert(edge.port);
         }
-        EXPECT_EQ(PortsToward(target, hops.PortsOf(node)), expected) << text << " from " << node << " to " << nodes[target];
+        EXPECT_EQ(PortsToward(target, hops.PortsOf(node)), expected)
+            << text << " from " << node << " to " << nodes[target];
       }
     }
   }

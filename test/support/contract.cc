@@ -300,7 +300,7 @@ Breaches IsTheSameOnAnyThreads(const Subject& subject, const std::string& topolo
       if (files.size() != expected.size()) breaches.push_back("there are other files " + how);
       for (const auto& [name, bytes] : files) {
         if (expected.count(name) == 0 || expected.at(name) != bytes)
-          breaches.push_back(name + " differs " + how);
+          breaches.push_back(fmt::format("{} differs {}", name, how));
       }
     };
     compare(Simulate(text, subject.With(), "map"), "on ns-3's loop");

@@ -116,9 +116,8 @@ std::vector<uint64_t> Floors(const Topology& topology) {
   return floors;
 }
 
-}  // namespace
-
-std::vector<Duration> IdealTimes(const Scenario& scenario) {
+/// The flows that have an ideal time, each with the node at which it leaves the fabric, and sorted by that.
+std::vector<std::pair<NodeId, uint32_t>> FlowsByExit(const Scenario& scenario) {
   const Topology& topology = scenario.topology;
   const std::vector<Flow>& flows = scenario.workload.flows;
   std::vector<std::pair<NodeId, uint32_t>> order;
@@ -128,6 +127,15 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
       order.emplace_back(topology.EntryOf(topology.Hosts()[flow.destination]), i);
   }
   std::sort(order.begin(), order.end());
+  return order;
+}
+
+}  // namespace
+
+std::vector<Duration> IdealTimes(const Scenario& scenario) {
+  const Topology& topology = scenario.topology;
+  const std::vector<Flow>& flows = scenario.workload.flows;
+  const std::vector<std::pair<NodeId, uint32_t>> order = FlowsByExit(scenario);
   std::vector<NodeId> ends;
   for (const auto& [exit, i] : order) {
     if (ends.empty() || ends.back() != exit) ends.push_back(exit);
