@@ -39,6 +39,8 @@ class EcmpRoutes {
     if (group >= kScattered) return ScatteredHop(group, hash);
     return static_cast<PortNumber>((group >> kCountBits) + Scale(hash, static_cast<PortNumber>(group)));
   }
+  /// Whether the tables are so small that to fetch them ahead costs more than it saves.
+  bool StayInCache() const { return m_hosts.Size() <= 4096; }
   /// Ask, in this order, for the memory that those two need.
   void FetchHost(MacAddress destination) const { m_hosts.FetchAhead(destination.bits); }
   void FetchRow(uint32_t index, MacAddress destination) const {

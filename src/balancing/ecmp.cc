@@ -32,9 +32,11 @@ class EcmpSwitch final : public Switch {
 
   Forecast Foresee(const Frame& frame, PortNumber /*in*/, unsigned step) const override {
     const MacAddress destination = wire::EthernetOf(frame).destination;
+    if (destination.IsGroup()) return {};
+    if (step >= 2 || m_routes->StayInCache()) return Toward(Choose(frame, destination));
     if (step == 0) m_routes->FetchHost(destination);
     if (step == 1) m_routes->FetchRow(m_index, destination);
-    return step < 2 ? Forecast{nullptr, !destination.IsGroup()} : Toward(Choose(frame, destination));
+    return {nullptr, true};
   }
 
  private:

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "engine/prefetch.h"
 #include "fabric/frame.h"
 
 namespace weft {
@@ -43,6 +44,7 @@ class Calendar {
     if (slot - m_base > m_mask) return nullptr;
     Slot& into = m_slots[slot & m_mask];
     if (IsFull(into)) Extend(slot);
+    Prefetch(into.end + 4, 1);
     return into.end++;
   }
   void AddFar(const Arrival& arrival);

@@ -58,7 +58,7 @@ class TcpEnds {
     void OnReceived(Side at, uint64_t bytes) override {
       if (m_handle != nullptr) m_application.OnReceived(at, bytes);
     }
-    void FetchAhead() const override { Prefetch(&m_application, 1); }
+    void FetchAhead() const override { Prefetch(&m_application, 128); }
     void OnClosed() override {}
     void OnFinished(bool gaveUp) override {
       Handle* handle = m_handle;

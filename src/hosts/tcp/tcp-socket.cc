@@ -254,23 +254,29 @@ uint16_t TcpSocket::ScaledWindow() const {
   const size_t length = sizeof(Tcp) + options;
   const uint8_t ecn = capable || m_sender->UsesEcn() ? wire::Ipv4::kEcnCapable : 0;
   FramePtr frame = Host().NewPacket(Peer(), wire::Ipv4::kTcp, length, payload, ecn);
+  const uint32_t acknowledgement = (flags & Tcp::kAck) != 0 ? SequenceOf(m_receiver.Expected()) : 0;
+  const auto offset = static_cast<uint8_t>(length / 4 << 4);
+  const uint8_t allFlags = m_echo ? flags | Tcp::kEce : flags;
+  const auto window = static_cast<uint16_t>(syn ? std::min(Host().Settings().window->count, kLargestUnscaled)
+                                                : ScaledWindow());
+  // From the values, because to read the header back would wait for every store before it.
+  const uint64_t sum = Host().PseudoHeaderSum(Peer(), wire::Ipv4::kTcp, length + payload) + LocalPort() +
+                       RemotePort() + sequence + acknowledgement + (offset << 8 | allFlags) + window;
   auto& tcp = wire::At<Tcp>(*frame, wire::kTransport);
   tcp.ports.source = LocalPort();
   tcp.ports.destination = RemotePort();
   tcp.sequence = sequence;
-  tcp.acknowledgement = (flags & Tcp::kAck) != 0 ? SequenceOf(m_receiver.Expected()) : 0;
-  tcp.offset = static_cast<uint8_t>(length / 4 << 4);
-  tcp.flags = m_echo ? flags | Tcp::kEce : flags;
-  tcp.window = ScaledWindow();
+  tcp.acknowledgement = acknowledgement;
+  tcp.offset = offset;
+  tcp.flags = allFlags;
+  tcp.window = window;
   auto* after = reinterpret_cast<uint8_t*>(&tcp + 1);
   if (syn) {
-    tcp.window = static_cast<uint16_t>(std::min(Host().Settings().window->count, kLargestUnscaled));
     WriteSynOptions(after, static_cast<uint16_t>(Host().Settings().mss->count), m_windowScale);
   } else if (options > 0) {
     WriteSackOption(after, *blocks);
   }
-  tcp.checksum =
-      wire::Checksum(&tcp, length, Host().PseudoHeaderSum(Peer(), wire::Ipv4::kTcp, length + payload));
+  tcp.checksum = wire::Checksum(after, options, sum);
 
   // A full segment has no room for SACK blocks, so it cannot stand in for the acknowledgement that has them.
   if (blocks != nullptr || !HasBlocksToReport()) {

@@ -42,7 +42,7 @@ class Scoreboard {
   /// Asks for the memory that an acknowledgement and the next segment will use.
   void FetchAhead() const {
     if (m_segments.empty()) return;
-    Prefetch(&m_segments.front(), sizeof(Segment));
+    Prefetch(&m_segments.front(), 128);
     Prefetch(&m_segments.back() + 1, sizeof(Segment));
   }
 
