@@ -12,11 +12,13 @@ constexpr Arrival kNoArrival{kNever, nullptr, nullptr, 0, 0};
 
 // Each stage asks for what the memory of the one before leads to, so many arrivals later.
 constexpr unsigned kFetchStages = 7;
-constexpr ptrdiff_t kFetchStride = 3;
+constexpr ptrdiff_t kFetchStride = 2;
 /// The first is furthest ahead, for its memory is the least likely to be in any cache.
 constexpr ptrdiff_t LeadOf(unsigned stage) {
   return (kFetchStages - stage + (stage == 0 ? 3 : 0)) * kFetchStride;
 }
+/// In a network that fits the cache, where only the first stage runs.
+constexpr ptrdiff_t kShortLead = 3;
 constexpr auto kEachStage = std::make_integer_sequence<unsigned, kFetchStages>();
 
 }  // namespace
@@ -123,8 +125,8 @@ void Part::LandUntil(Duration end) {
     do {
       if constexpr (kFetches) {
         FetchAhead(kEachStage);
-      } else if (m_last - m_next > kFetchStride) {
-        Fetch<0>(m_next + kFetchStride);
+      } else if (m_last - m_next > kShortLead) {
+        Fetch<0>(m_next + kShortLead);
       }
       Land(clock);
       if (alone && LoopDriver::IsStopped()) {
