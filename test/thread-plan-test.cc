@@ -61,6 +61,17 @@ TEST_F(ThreadsOption, ALargeRunTakesTheCoresThatItMayUseAndGivesTheSameBytes) {
   EXPECT_THAT(share, testing::AllOf(testing::Gt(0.2), testing::Lt(0.35))) << "each part has about a quarter";
 }
 
+TEST_F(ThreadsOption, FloodsCountAsWork) {
+  const auto threadsWith = [&](const std::string& arp) {
+    Words words = Large({});
+    words.insert(words.end(),
+                 {"--set=traffic.1.size=1kB", "--set=traffic.1.gap=1us", "--set=hosts.arp=" + arp});
+    return RunWith(words, {"SLURM_CPUS_PER_TASK=2"})["threads"];
+  };
+  EXPECT_EQ(threadsWith("static"), 1);
+  EXPECT_EQ(threadsWith("dynamic"), std::min(std::stoi(Succeed({"nproc"})), 2));
+}
+
 TEST_F(ThreadsOption, SlurmsAllocationIsALimitThatTheRunNames) {
   const Json facts = RunWith({"--threads", "8"}, {"SLURM_CPUS_PER_TASK=3", "SLURM_CPUS_ON_NODE=64"});
   EXPECT_EQ(facts["threads"], 3);

@@ -41,6 +41,14 @@ std::string WhyNotDivided(const Scenario& scenario, Duration window) {
   return scenario.forwarding.Chosen()->WhyNotDivided(window);
 }
 
+/// At most: the first flow between two hosts sends an ARP request over every link.
+double EventsOfFloods(const Scenario& scenario) {
+  if (scenario.hosts.arp != HostSettings::Arp::Dynamic) return 0;
+  const size_t hosts = scenario.endpoints.size();
+  return static_cast<double>(std::min(scenario.workload.flows.size(), hosts * hosts)) *
+         static_cast<double>(scenario.topology.Links().size());
+}
+
 /// A guess from the traffic, which takes every flow to go at the rate of its source.
 size_t ThreadsThatPay(const Scenario& scenario, Duration window) {
   constexpr double kEventsPerByte = 6 / kMeanFrameBytes;
@@ -65,7 +73,7 @@ size_t ThreadsThatPay(const Scenario& scenario, Duration window) {
     first = std::min(first, start);
     last = std::max(last, end);
   }
-  double events = 0;
+  double events = EventsOfFloods(scenario);
   for (size_t host = 0; host < busy.size(); ++host) {
     last = std::min(length, std::max(last, first + busy[host]));
     events += std::min(busy[host], length) *
