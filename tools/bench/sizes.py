@@ -47,7 +47,7 @@ def largest(repeats: int) -> None:
                               partial(work.run, threads))
         each = cost.seconds / cost.events
         row(str(work), f"{work.k**3 // 4:,}", str(threads), f"{cost.seconds:.3g} s", f"{each * 1e9:.0f} ns",
-            f"{each / (small.seconds / small.events):.1f}", f"{cost.mebibytes:,.0f} MiB")
+            f"{each / (small.seconds / small.events):.1f}" if threads == 1 else "", f"{cost.mebibytes:,.0f} MiB")
 
 
 def estimate(two: Cost, many: Cost) -> float:
