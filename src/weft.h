@@ -8,6 +8,7 @@
 
 // The extension points.
 #include "balancing/balancer.h"
+#include "fabric/queues/queue-policy.h"
 #include "hosts/tcp/congestion-control.h"
 #include "network/result-table.h"
 #include "network/scheme.h"

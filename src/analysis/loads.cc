@@ -53,7 +53,7 @@ std::optional<size_t> AddFlow(const Scenario& scenario, const FixedRoutes& route
   const Bundles::Way back{flow.destination, flow.source, routes.For(server, client, 0)};
   const double count = profile.count == kEndless ? 0 : static_cast<double>(profile.count);
   double bytes = flow.size == kEndless ? 0 : static_cast<double>(flow.size) * count;
-  if (profile.kind == FlowKind::Tcp) return bundles.Add(there, kNoLimit, 1, bytes);
+  if (IsBulk(profile.kind)) return bundles.Add(there, kNoLimit, 1, bytes);
   if (profile.kind == FlowKind::Udp) {
     const auto rate = static_cast<double>(profile.rate.bitsPerSecond);
     const Duration stop = std::min(profile.stop, scenario.run.duration.value_or(kNever));

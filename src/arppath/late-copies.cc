@@ -18,7 +18,8 @@ double LongestQueueing(const SchemeContext& context) {
   double longest = 0;
   for (const Topology::Link& link : context.topology.Links()) {
     if (!context.topology.JoinsForwarders(link)) continue;
-    const QueueSize& queue = link.properties.queue;
+    const QueueSize queue =
+        context.arpQueueBytes ? QueueSize{*context.arpQueueBytes, false} : link.properties.queue;
     const double bytes = static_cast<double>(queue.amount) * (queue.inFrames ? frame : 1);
     longest = std::max(longest, 8 * std::min(bytes, context.bulkBytes) /
                                     static_cast<double>(link.properties.SlowerRate().bitsPerSecond));

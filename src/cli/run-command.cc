@@ -8,6 +8,7 @@
 #include "cli/commands.h"
 #include "cli/huge-pages.h"
 #include "cli/ticker.h"
+#include "report/io/run-summary.h"
 #include "report/run-report.h"
 #include "run/results/result-folder.h"
 #include "run/run.h"
@@ -39,13 +40,14 @@ int Conclude(const Arguments& arguments, const std::string& folder, const Scenar
   if (outcome.ending == Simulation::Ending::Complete)
     return outcome.wrongFates.empty() && !outcome.failure ? kDone : kFailed;
   const bool storm = outcome.ending == Simulation::Ending::Storm;
+  const bool signalled = outcome.ending == Simulation::Ending::Interrupted;
   fmt::print(stderr, "weft: {} at {}; the results so far are in {}\n",
-             storm ? "a broadcast storm (floods that circle without end) stopped the run" : "interrupted",
+             signalled ? "interrupted" : DescribeStop(storm ? "storm" : "deadlock") + " stopped the run",
              ToString(outcome.simulated), folder);
   const std::string hint =
       scenario.forwarding.Chosen()->StormHint("forwarding." + scenario.forwarding.Name());
   if (storm && !hint.empty()) fmt::print(stderr, "weft: {}\n", hint);
-  return storm ? kFailed : kInterrupted;
+  return signalled ? kInterrupted : kFailed;
 }
 
 /// An interruption before time 0, or once the tables are safe, ends the process from here.

@@ -15,6 +15,10 @@ struct LinkProperties {
   std::optional<QueueSize> ecnThreshold;  ///< a frame that finds this much waiting is marked
   double loss = 0;                        ///< the chance that a frame is lost on the wire
   std::optional<Rate> reverseRate = {};   ///< from the second end to the first
+  /// With this, a frame is marked as it leaves. The chance rises from 0 at `ecnThreshold` to `ecnProbability`
+  /// here, and is 1 above. It needs a port with PriorityQueues.
+  std::optional<QueueSize> ecnMax = {};
+  double ecnProbability = 1;
 
   /// The rate at which end 0 or end 1 sends.
   Rate RateFrom(uint32_t end) const { return end == 0 ? rate : reverseRate.value_or(rate); }

@@ -9,8 +9,8 @@ void Port::Configure(const LinkProperties& properties) {
   if (properties.rate.bitsPerSecond != m_rate.bitsPerSecond || properties.delay != m_delay)
     SetTiming(properties.rate, m_instant ? 0s : properties.delay);
   m_capacity = ToLimit(properties.queue);
-  m_markFrom = properties.ecnThreshold ? ToLimit(*properties.ecnThreshold) : Limit{};
-  m_marks = properties.ecnThreshold.has_value();
+  m_marks = properties.ecnThreshold && !properties.ecnMax;
+  m_markFrom = m_marks ? ToLimit(*properties.ecnThreshold) : Limit{};
   m_loss = properties.loss;
   Refresh();
 }

@@ -12,6 +12,7 @@
 #include "fabric/windows/window-loop.h"
 #include "fabric/wire/headers.h"
 #include "fabric/wire/packets.h"
+#include "fabric/wire/priority.h"
 
 namespace weft {
 
@@ -108,7 +109,8 @@ void Port::Refresh() {
     end->m_peerOwner = far.m_owner;
     end->m_peerNumber = far.m_number;
     end->NoteManner();
-    end->m_arrivesUnusually = end->m_loss > 0 || far.m_traces || far.m_owner == nullptr;
+    end->m_peerObeys = far.m_queues != nullptr && far.m_queues->ObeysPauses();
+    end->m_arrivesUnusually = end->m_peerObeys || end->m_loss > 0 || far.m_traces || far.m_owner == nullptr;
   }
 }
 
@@ -120,6 +122,7 @@ Port::Limit Port::ToLimit(QueueSize size) {
 void Port::SetCarrier(bool carrier) {
   if (carrier == m_carrier) return;
   m_carrier = carrier;
+  if (carrier && m_queues != nullptr) m_queues->OnCarrier();
   if (m_owner != nullptr) return m_owner->OnCarrier(*this);
   NotifyLinkChange();
 }
@@ -278,10 +281,11 @@ bool Port::FeedOwn(FramePtr&& frame, Duration start, bool reserved) {
 }
 
 void Port::TransmitReserved(FramePtr&& frame) {
+  if (m_queues != nullptr && m_queues->EnqueueReserved(frame)) return;
   const Limit capacity = std::exchange(m_capacity, {});
   Feed(std::move(frame));
   m_capacity = capacity;
-  if (m_queues != nullptr) SetBacklog(m_backlog);  // the two together may be the longest yet
+  if (m_queues != nullptr) SetBacklog(m_backlog, m_backlogFrames);  // the two together may be the longest yet
 }
 
 void Port::TraceDepartures() {
@@ -316,6 +320,11 @@ void Port::OnArrival() {
     return false;
   }
   if (m_peer->m_traces) m_peer->m_traces->rx(*frame);
+  if (m_peerObeys && wire::EthernetOf(*frame).type == wire::Pause::kEtherType) {
+    m_peer->m_queues->OnPause(*frame);
+    Consume(std::move(frame));
+    return false;
+  }
   if (m_peerOwner != nullptr) return true;
   m_peer->HandToNode(std::move(frame));
   return false;
@@ -342,11 +351,24 @@ uint64_t Port::QueuedBytes() const {
   return m_unusual ? bytes + m_backlog : bytes;
 }
 
-void Port::SetBacklog(uint64_t bytes) {
+uint32_t Port::FramesNotStarted() const {
+  uint32_t frames = m_waiting.Frames();
+  m_waiting.ForEach([&](size_t /*size*/, Duration starts) {
+    if (starts > Now()) return false;
+    --frames;
+    return true;
+  });
+  return frames;
+}
+
+void Port::SetBacklog(uint64_t bytes, uint64_t frames) {
   m_waited += ByteTime{m_backlog} * static_cast<uint64_t>((Now() - m_backlogSince).count());
   m_backlog = bytes;
+  m_backlogFrames = frames;
   m_backlogSince = Now();
   m_longest.bytes = static_cast<uint32_t>(std::clamp<uint64_t>(QueuedBytes(), m_longest.bytes, kUnlimited));
+  if (const uint64_t all = frames + FramesNotStarted(); all > m_longest.frames)
+    m_counters.longestQueue = m_longest.frames = static_cast<uint32_t>(std::min<uint64_t>(all, kUnlimited));
 }
 
 /// The part of m_waited that is still in the future.
@@ -372,15 +394,10 @@ void Port::ResetCounters() {
 }
 
 void Port::RestartQueueFigures() {
-  m_longest.bytes = 0;
-  SetBacklog(m_backlog);
+  m_longest = {0, 0};
+  m_counters.longestQueue = 0;
+  SetBacklog(m_backlog, m_backlogFrames);
   m_waited = WaitingToCome();
-  m_longest.frames = 0;
-  m_waiting.ForEach([&](size_t /*size*/, Duration starts) {
-    if (starts > Now()) ++m_longest.frames;
-    return true;
-  });
-  m_counters.longestQueue = m_longest.frames;
 }
 
 double Port::Occupancy() {

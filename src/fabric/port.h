@@ -16,6 +16,7 @@ namespace weft {
 class Link;
 class Port;
 struct Arrival;
+struct QueueCommons;
 
 /// Counts from 1 within a node.
 using PortNumber = uint16_t;
@@ -50,6 +51,16 @@ class PortQueues {
   virtual void Flush() = 0;
   /// As Port::Occupancy, of the queue that the port was last fed from.
   virtual double Occupancy() const = 0;
+
+  /// For Port::TransmitReserved. If it returns false, the frame goes past these queues.
+  virtual bool EnqueueReserved(FramePtr& /*frame*/) { return false; }
+  /// What other queues need to take the place of these; may be null.
+  virtual const QueueCommons* Commons() const { return nullptr; }
+  /// If so, the pause frames that reach the port go to OnPause, and not to its owner.
+  virtual bool ObeysPauses() const { return false; }
+  virtual void OnPause(const Frame& /*frame*/) {}
+  /// The port has got its carrier back.
+  virtual void OnCarrier() {}
 };
 
 /// Sees each frame just before it joins a port's own queue, and may change it.
@@ -65,6 +76,15 @@ class PortHost {
   virtual ~PortHost() = default;
   /// Ends with Port::FeedOwn.
   virtual void Send(FramePtr&& frame, Port& port) = 0;
+
+  // At a port with PortQueues, Send is called as a frame leaves them.
+
+  /// Whether the frame's sender waits for room, so that the queues must not drop it.
+  virtual bool HoldsBack(const Frame& /*frame*/) { return false; }
+  /// Such a frame has to wait, at that `place` of its queue.
+  virtual void OnHeld(const Frame& /*frame*/, const Port& /*port*/, size_t /*place*/) {}
+  /// It has been sent or lost.
+  virtual void OnLeft(const FrameNotes& /*notes*/) {}
 };
 
 /// What one direction of a link has carried. In a divided run a node cannot read this of its own port,
@@ -110,7 +130,8 @@ class Port final : public Device {
   }
   /// The same, past any PortQueues.
   void Feed(FramePtr&& frame);
-  /// The same, with room kept for it however full the queue is. It still waits its turn.
+  /// The same, with room kept for it however full the queue is. It still waits its turn, but
+  /// where there are priorities it goes before them all.
   void TransmitReserved(FramePtr&& frame);
 
   /// Feed, for a PortHost. The frame starts onto the wire at `start`, which may be a little before BusyUntil.
@@ -125,7 +146,10 @@ class Port final : public Device {
   /// For a WindowLoop or a Division, before any frame is sent. `part` is that of the far end, or kNoPart.
   void LeadTo(uint16_t part);
   static constexpr uint16_t kNoPart = 0xffff;
+  /// The host that has made this frame, if it is the port's own.
+  PortHost* HostOf(const Frame& frame) const { return frame.Notes().hops == m_ownHops ? m_host : nullptr; }
   void SetQueues(PortQueues* queues);
+  PortQueues* Queues() const { return m_queues; }
   void SetExit(PortExit* exit);
 
   /// Marks congestion on a frame that is meant for this port, if its sender can react to that.
@@ -141,6 +165,8 @@ class Port final : public Device {
   Port* Peer() const { return m_peer; }
   /// What this end believes, which lags a loss of carrier and misses a silent failure.
   bool HasCarrier() const { return m_carrier; }
+  /// Whether what it sends gets onto the wire. Only the fabric may ask, for no node could know that.
+  bool IsWorking() const { return m_working; }
   /// Whether it joins a server to the switch inside it.
   bool IsInternal() const { return m_internal; }
   /// Whether it leads to a medium whose stations hear each other, as some of ns-3's own devices do.
@@ -154,13 +180,14 @@ class Port final : public Device {
   /// Their bytes, with those in any PortQueues.
   uint64_t QueuedBytes() const;
   /// What it has yet to put on the wire, with preambles, gaps and the rest of the frame that is being sent.
-  /// That leaves out any PortQueues, but costs far less to ask than QueuedBytes.
+  /// It costs far less to ask than QueuedBytes.
   double UnsentBytes() const {
     const Duration left = m_busyUntil - Now();
-    return left > 0s ? static_cast<double>(left.count()) / m_picosecondsPerByte : 0;
+    const double own = left > 0s ? static_cast<double>(left.count()) / m_picosecondsPerByte : 0;
+    return m_unusual ? own + static_cast<double>(m_backlog + m_backlogFrames * Frame::kPreambleAndGap) : own;
   }
-  /// The PortQueues now hold this many bytes.
-  void SetBacklog(uint64_t bytes);
+  /// The PortQueues now hold this much.
+  void SetBacklog(uint64_t bytes, uint64_t frames = 0);
   /// The share of the queue that the frames fill, in frames or in bytes, whichever limits it.
   double Occupancy();
   /// When the last frame that it has been given will have left.
@@ -244,6 +271,7 @@ class Port final : public Device {
   ByteTime WaitingToCome() const;
   void StartTracing();
   void TraceDepartures();
+  uint32_t FramesNotStarted() const;
   void OnArrival();
   [[gnu::always_inline]] void Land(FramePtr&& frame) {
     ++m_counters.frames;
@@ -284,13 +312,15 @@ class Port final : public Device {
   alignas(64) PortCounters m_counters;
   PortOwner* m_peerOwner = nullptr;
   PortNumber m_peerNumber = 0;
-  bool m_arrivesUnusually = false;  ///< the link is lossy, or the far end is traced or has no owner
+  bool m_arrivesUnusually = false;  ///< the link is lossy, or the far end is traced, pauses or has no owner
+  bool m_peerObeys = false;
   bool m_internal = false;
 
   alignas(64) FrameQueue m_frames;  ///< the list: those on the wire, then those that wait
   Alarm m_arrival = Alarm::For<&Port::OnArrival>(this);
   Limit m_markFrom;
   uint64_t m_backlog = 0;
+  uint64_t m_backlogFrames = 0;
   Duration m_backlogSince{0};  ///< m_waited has the backlog until then
   uint64_t m_correction = 0;   ///< added to the count of frames, it gives those that the peer has got
   Port* m_peer = nullptr;

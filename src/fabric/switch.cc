@@ -8,6 +8,7 @@
 
 #include "engine/division.h"
 #include "engine/event-loop.h"
+#include "fabric/queues/shared-buffer.h"
 #include "fabric/trace-accessor.h"
 #include "fabric/wire/headers.h"
 
@@ -69,7 +70,7 @@ void Switch::ExpectPorts(size_t count) {
 
 void Switch::AddPort(Port& port) {
   m_ports.push_back(&port);
-  m_portsDown += port.HasCarrier() ? 0 : 1;
+  if (!port.HasCarrier()) ++m_portsDown;
   m_seldom->everyPort.push_back(PortCount());
   port.SetOwner(this, PortCount());
 }
@@ -81,11 +82,17 @@ void Switch::SetNetworkSize(NetworkSize size) {
   m_seldom->size = size;
 }
 
+void Switch::SetBuffer(SharedBuffer* buffer) {
+  m_seldom->buffer = buffer;
+  NoteManner();
+}
+
 void Switch::SetPower(bool on) {
   if (on == m_power) return;
   m_power = on;
+  NoteManner();
   if (on) {
-    m_portsDown = static_cast<uint32_t>(
+    m_portsDown = static_cast<uint16_t>(
         std::count_if(m_ports.begin(), m_ports.end(), [](const Port* port) { return !port->HasCarrier(); }));
     return PowerOn();
   }
@@ -96,8 +103,7 @@ void Switch::SetPower(bool on) {
 }
 
 void Switch::Arrive(FramePtr&& frame, PortNumber in) {
-  if (m_power && !m_stub && m_delay == 0s && frame->Notes().hops <= m_mostHops)
-    return Receive(std::move(frame), in);
+  if (m_direct && frame->Notes().hops <= m_mostHops) return Receive(std::move(frame), in);
   ArriveUnusually(std::move(frame), in);
 }
 
@@ -108,11 +114,18 @@ void Switch::Arrive(FramePtr&& frame, PortNumber in) {
     return Drop(std::move(frame), DropReason::Loop);
   }
   NoteEntry(*frame, in);
-  if (m_delay == 0s) return Receive(std::move(frame), in);
+  if (m_delay == 0s) return ReceiveIntoBuffer(std::move(frame), in);
   frame->m_moment = Now() + m_delay;
   m_seldom->release.SetNoLaterThan(frame->m_moment);
   m_seldom->delayed.Push(std::move(frame));
   m_seldom->delayedFrom.push_back(in);
+}
+
+void Switch::ReceiveIntoBuffer(FramePtr&& frame, PortNumber in) {
+  SharedBuffer* buffer = m_seldom->buffer;
+  if (buffer != nullptr) buffer->BeginArrival(*frame, in);
+  Receive(std::move(frame), in);
+  if (buffer != nullptr) buffer->EndArrival();
 }
 
 void Switch::Release() {
@@ -121,7 +134,7 @@ void Switch::Release() {
     m_seldom->delayedFrom.pop_front();
     // Otherwise the frame could teach a port that the switch has just been told is dead.
     if (HasCarrier(in)) {
-      Receive(m_seldom->delayed.Pop(), in);
+      ReceiveIntoBuffer(m_seldom->delayed.Pop(), in);
     } else {
       Drop(m_seldom->delayed.Pop(), DropReason::LinkDown);
     }
@@ -130,7 +143,7 @@ void Switch::Release() {
 }
 
 void Switch::OnCarrier(Port& port) {
-  m_portsDown = port.HasCarrier() ? m_portsDown - 1 : m_portsDown + 1;
+  m_portsDown = static_cast<uint16_t>(port.HasCarrier() ? m_portsDown - 1 : m_portsDown + 1);
   if (m_power) PortChanged(port.Number(), port.HasCarrier());
 }
 

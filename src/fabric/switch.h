@@ -10,6 +10,8 @@
 
 namespace weft {
 
+class SharedBuffer;
+
 /// How large the network is, so that a switch can tell a loop from a long path.
 struct NetworkSize {
   uint64_t switches = 1000;
@@ -65,18 +67,26 @@ class Switch : public Device, public SwitchLogic {
   bool HasCarrier(PortNumber number) const { return m_portsDown == 0 || GetPort(number).HasCarrier(); }
 
   /// The time that a frame spends inside, before the switch decides about it.
-  void SetDelay(Duration delay) { m_delay = delay; }
+  void SetDelay(Duration delay) {
+    m_delay = delay;
+    NoteManner();
+  }
   Duration Delay() const { return m_delay; }
   void SetRandom(Random random) { m_random = random; }
   /// This switch's own stream.
   Random& GetRandom() { return m_random; }
   void SetNetworkSize(NetworkSize size);
+  /// The buffer is told which frame the switch is dealing with.
+  void SetBuffer(SharedBuffer* buffer);
   /// Whether the frame has crossed so many links that it must have met some switch twice. Only for measuring.
   bool HasCircled(const Frame& frame) const { return frame.Notes().hops > m_seldom->size.switches; }
 
   /// The switch is inside a server that carries only its own traffic; its last port leads to that server.
   /// Send and Flood then pass what came from outside to no other port.
-  void MakeStub() { m_stub = true; }
+  void MakeStub() {
+    m_stub = true;
+    NoteManner();
+  }
   bool IsStub() const { return m_stub; }
   /// Whether sending the frame on that port would make a stub relay.
   bool WouldRelay(const Frame& frame, PortNumber out) const {
@@ -158,6 +168,7 @@ class Switch : public Device, public SwitchLogic {
     std::vector<PortNumber> everyPort;
     std::vector<PortNumber> floodOrder;
     NetworkSize size;
+    SharedBuffer* buffer = nullptr;
     FrameQueue delayed;
     std::deque<PortNumber> delayedFrom;
     Alarm release;
@@ -167,13 +178,16 @@ class Switch : public Device, public SwitchLogic {
 
   void ArriveUnusually(FramePtr&& frame, PortNumber in);
   void Release();
+  void ReceiveIntoBuffer(FramePtr&& frame, PortNumber in);
+  void NoteManner() { m_direct = m_power && !m_stub && m_delay == 0s && m_seldom->buffer == nullptr; }
 
   std::vector<Port*> m_ports;  ///< the node keeps them alive
   Duration m_delay{0};
   uint16_t m_mostHops = 2000;
   bool m_power = false;
   bool m_stub = false;
-  uint32_t m_portsDown = 0;  ///< no fewer than have no carrier
+  bool m_direct = false;     ///< a frame that arrives goes straight to Receive
+  uint16_t m_portsDown = 0;  ///< no fewer than have no carrier
   Random m_random;
   std::unique_ptr<Seldom> m_seldom;
 };

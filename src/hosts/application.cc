@@ -8,7 +8,7 @@
 namespace weft {
 namespace {
 
-/// What runs over TCP.
+/// What runs over a reliable transport.
 class ConnectedApplication : public Application {
  protected:
   using Application::Application;
@@ -31,7 +31,7 @@ class ConnectedApplication : public Application {
   uint32_t m_timeoutsAtProgress = 0;
 };
 
-/// One TCP stream, of a size or until the stop time.
+/// One stream, of a size or until the stop time.
 class BulkTransfer final : public ConnectedApplication {
  public:
   explicit BulkTransfer(const Context& context)
@@ -173,6 +173,8 @@ class DatagramSender : public Application {
         EndIfQuiet();
       });
     }
+    if (const Duration until = Transport().BlockedUntil(); until > Now()) return WaitUntil(until);
+    if (m_total == kEndless && Log().Elapsed() >= m_stop && m_sentBytes > 0) return WaitUntil(Now());
     const uint64_t bytes = std::min(m_each, m_total - m_sentBytes);
     m_sentBytes += bytes;
     const Duration next = m_start + TimeAfter(++Record().sentPackets);
@@ -181,6 +183,21 @@ class DatagramSender : public Application {
     m_next.Set(m_sending ? next : Now() + m_giveUp);
     if (!m_sending) Defer([this] { m_allSent = true; });
     Transport().Send(Side::Client, bytes);
+  }
+
+  /// The whole schedule moves, so that no burst makes up for the wait.
+  void WaitUntil(Duration moment) {
+    const Duration stop = m_total == kEndless && m_stop != kNever ? Log().Epoch() + m_stop : kNever;
+    if (Now() < stop) {
+      m_start += std::min(moment, stop) - Now();
+      return m_next.Set(std::min(moment, stop));
+    }
+    m_sending = false;
+    m_next.Set(Now() + m_giveUp);
+    Defer([this] {
+      m_allSent = true;
+      EndIfQuiet();
+    });
   }
 
   /// It cannot while it has a datagram to send at that moment or later.
@@ -288,6 +305,7 @@ std::unique_ptr<Application> Application::Make(const Context& context) {
     case FlowKind::RequestResponse:
       return std::make_unique<RequestResponse>(context);
     case FlowKind::Tcp:
+    case FlowKind::Rdma:
       break;
   }
   if (profile.ring) return std::make_unique<RingTransfer>(context);
@@ -326,6 +344,10 @@ void Application::OnClosed() {
     End(FlowStatus::Failed);
     m_owner.OnIdle(m_id);
   });
+}
+
+void Application::OnBroken() {
+  Defer([this] { End(FlowStatus::Failed); });
 }
 
 void Application::End(FlowStatus status) {

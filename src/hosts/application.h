@@ -33,7 +33,7 @@ class Application : protected Conversation::Listener {
     Rate linkRate;  ///< of the source
     Duration giveUp;
     Duration runLength = kNever;  ///< if the run has a duration
-    bool awaited = false;         ///< another flow waits for the last byte of this TCP stream
+    bool awaited = false;         ///< another flow waits for the last byte of this stream
     Rings* rings = nullptr;       ///< needed for a flow of a collective
   };
 
@@ -59,6 +59,7 @@ class Application : protected Conversation::Listener {
   /// Whether it has got through, and no failure has cut it off since it last did.
   bool HasOpenPath() const;
   void OnClosed() override;
+  void OnBroken() override;
   /// Only the first call counts.
   void End(FlowStatus status);
 

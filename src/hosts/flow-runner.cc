@@ -40,7 +40,7 @@ void FlowRunner::SetHostUp(uint32_t host, bool up) {
 
 void FlowRunner::Start(FlowId id) {
   const uint32_t source = m_log.FlowOf(id).source;
-  if (m_down[source] && IsStream(m_log.KindOf(id))) {
+  if (m_down[source] && IsReliable(m_log.KindOf(id))) {
     return Defer([this, id] {
       if (m_log[id].status != FlowStatus::Unfinished) return;
       m_log[id].lostItsHost = true;

@@ -24,7 +24,7 @@ class FlowRunner final : Application::Owner {
   uint64_t Ended() const { return m_ended; }
   /// Call when the run has reached its duration, and not if it was interrupted.
   void OnRunEnd();
-  /// A host that fails loses its TCP connections, and opens none until it is up. Its links are the caller's.
+  /// A host that fails loses its connections, and opens none until it is up. Its links are the caller's.
   void SetHostUp(uint32_t host, bool up);
 
   /// Whether `onAllEnded` cannot be called before the moment, which is within the present window. If in

@@ -103,6 +103,7 @@ void HostSettings::Declare(Section& section) {
       .Default("0.008 with the default `jitter`; otherwise no limit")
       .Only("with `jitter` above 0", [this] { return jitter ? *jitter > 0s : IsLinux(); });
   DeclareLinux(section);
+  section.Allow("rdma");
   DeclareRepath(section);
   controls.Declare(section, CongestionControls(),
                    [this](size_t i) { return Uses(CongestionControl::Names()[i]); });
@@ -167,7 +168,7 @@ void HostSettings::DeclareRepath(Section& section) {
 }
 
 bool HostSettings::Uses(const std::string& control) const {
-  return tcp == control || std::count(otherControls.begin(), otherControls.end(), control) > 0;
+  return tcp == control || rdma.congestionControl == control || std::count(otherControls.begin(), otherControls.end(), control) > 0;
 }
 
 bool HostSettings::UsesDctcp() const {
@@ -215,6 +216,7 @@ void HostSettings::Resolve(const Surroundings& surroundings) {
                                  mss->count, room));
   }
   ResolveDefaults(surroundings);
+  rdma.Resolve(surroundings.mtu, DoubledUntil(*minRto, surroundings.handshake));
   if (*window < *mss) {
     throw InputError(origin.Of("window"),
                      fmt::format("window: it must hold one segment of {} bytes", mss->count));

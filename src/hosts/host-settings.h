@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "hosts/rdma/rdma-settings.h"
 #include "settings/registry.h"
 
 namespace weft {
@@ -77,12 +78,13 @@ struct HostSettings {
   /// The congestion controls that blocks of traffic name. Fill this in before reading, so that their keys
   /// count.
   std::vector<std::string> otherControls = {};
+  RdmaSettings rdma = {};
 
   void Declare(Section& section);
   bool IsLinux() const { return profile == Profile::Linux; }
   bool PushesBack() const { return IsLinux() && backPressure; }
   bool Repaths() const { return repath == Repath::Plb && IsLinux() && stack == Stack::Light; }
-  /// Whether `tcp` or a block of traffic names the control.
+  /// Whether `tcp`, a block of traffic or RDMA names the control.
   bool Uses(const std::string& control) const;
   bool UsesDctcp() const;
   /// Whether any congestion control reacts to marks. Empty for one of ns-3 of which that is not known.

@@ -59,9 +59,15 @@ class SocketTable {
 
   /// The next of RFC 6335's dynamic ports that this host does not have in use toward the server; or 0.
   uint16_t FreePort(IpAddress server, uint16_t serverPort) {
+    return FreePort([=](uint16_t port) { return SocketName{server, port, serverPort}; });
+  }
+
+  /// The same for a socket that would be bound to `nameOf(port)`.
+  template <class Namer>
+  uint16_t FreePort(Namer nameOf) {
     for (unsigned tries = 0; tries < kDynamicPorts; ++tries) {
       const auto port = static_cast<uint16_t>(65536 - kDynamicPorts + m_tried++ % kDynamicPorts);
-      if (!Find({server, port, serverPort})) return port;
+      if (!Find(nameOf(port))) return port;
     }
     return 0;
   }

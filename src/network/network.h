@@ -10,6 +10,7 @@
 #include "fabric/datapath-ids.h"
 #include "fabric/link.h"
 #include "fabric/switch.h"
+#include "network/deadlock-watch.h"
 #include "network/scheme.h"
 #include "topologies/topology-settings.h"
 
@@ -19,6 +20,7 @@ struct NetworkSettings {
   FabricSettings fabric;
   uint64_t seed = 1;
   bool staticArp = false;  ///< hosts will never broadcast, so a scheme may be told where they are
+  std::optional<QueuePlan> queues = {};  ///< without one, each port has a single queue that drops at its tail
 };
 
 /// A topology built in ns-3, with a scheme's switches in it. It must outlive Simulator::Run().
@@ -64,6 +66,13 @@ class Network {
   std::vector<Socket> SwitchPortsOf(LinkId link) const;
   /// Where a host is plugged in. Empty if it has no link to a switch.
   std::optional<Socket> SocketOf(NodeId host) const;
+
+  /// Zeros for a port that obeys no pauses.
+  PauseFigures PausesOf(uint32_t direction) const {
+    return m_queues ? m_queues->At(direction).Pauses().Figures() : PauseFigures();
+  }
+  /// Null unless some priority is lossless.
+  DeadlockWatch* Deadlocks() const { return m_deadlocks.get(); }
 
   /// The hosts and their ports, h1 first, for ns-3's own helpers.
   ns3::NodeContainer Hosts() const;
@@ -117,6 +126,8 @@ class Network {
   std::vector<BuiltLink> m_links;
   std::vector<NodeId> m_forwarders;
   DatapathIds m_datapathIds;
+  std::unique_ptr<NetworkQueues> m_queues;
+  std::unique_ptr<DeadlockWatch> m_deadlocks;
   Duration m_builtAt = Now();
   std::vector<std::shared_ptr<void>> m_kept;
   Alarm m_powerOn = Alarm::For<&Network::PowerOn>(this);

@@ -32,6 +32,8 @@ struct SchemeContext {
   Duration switchDelay{0};
   double bulkBytes = 0;      ///< the payload of all the flows, which bounds what a queue can hold
   bool failsOneWay = false;  ///< an event will fail a link in one direction
+  /// The most bytes that ARP can find ahead of it in a switch's queue, if that is not the link's `queue`.
+  std::optional<uint64_t> arpQueueBytes = {};
 };
 
 /// A setting whose value is too small for a network.

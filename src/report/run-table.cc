@@ -117,6 +117,13 @@ std::string FrameLines(const Json& frames) {
                      drops.empty() ? "none" : fmt::to_string(fmt::join(drops, ", ")));
 }
 
+std::string PauseLine(const Json& summary) {
+  if (!summary.contains("pfc")) return "";
+  const Json& pfc = summary["pfc"];
+  if (pfc["pauses"] == 0) return "  Pauses      none\n";
+  return fmt::format("  Pauses      {}, for {} summed over the links\n", Count(pfc["pauses"]), Time(pfc["paused_s"]));
+}
+
 /// No event is charged with a flow that never got past ARP, though it may well be the cause.
 std::string SilentFlowsLine(const std::string& folder, const Json& summary) {
   size_t silent = 0;
@@ -163,7 +170,7 @@ std::string DescribeRun(const std::string& folder) {
                   Time(summary["simulated_s"]), status == "complete" ? "" : ", " + status);
   text += ClassTable(summary) + GroupTable(summary) + DatagramTable(summary);
   text += fmt::format("  Flows       {}\n", FlowLine(summary));
-  text += ThroughputLines(summary) + FrameLines(summary["frames"]);
+  text += ThroughputLines(summary) + FrameLines(summary["frames"]) + PauseLine(summary);
   const std::string failures = FailureLines(folder);
   return failures.empty() ? text : text + failures + SilentFlowsLine(folder, summary);
 }

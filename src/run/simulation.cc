@@ -54,7 +54,7 @@ Simulation::Simulation(const Scenario& scenario, const std::string& scheduler, T
   theLedger = {};
   theLedger.counts.created = Frames().InUse();
   const NetworkSettings settings{scenario.topologySettings.fabric, scenario.run.seed,
-                                 scenario.hosts.arp == HostSettings::Arp::Static};
+                                 scenario.hosts.arp == HostSettings::Arp::Static, scenario.queues};
   m_network = std::make_unique<Network>(scenario.topology, scenario.forwarding.Chosen(), settings);
   if (m_ties) StartWindows(detail::mainClock.wheel != nullptr);
   if (m_threads.warns) m_warnings.push_back(m_threads.Explain());
@@ -126,6 +126,7 @@ void Simulation::Run(const std::string& folder, const Observer& observer) {
   activity.Become("simulating");
   consult();
   RunFor(length);
+  NoteDeadlock(true);
   activity.Become("writing the results");
   m_simulated = m_log->Elapsed();
   if (m_scenario.run.duration && m_ending == Ending::Complete) m_runner->OnRunEnd();
@@ -156,7 +157,7 @@ void Simulation::AwaitAcknowledgements() {
     counts.emplace_back(log[id].sentPackets, log[id].lostPackets);
     if (log[id].status != FlowStatus::Completed) {
       failed[id] = log[id];
-    } else if (IsStream(log.KindOf(id)) && !log[id].IsAcknowledged()) {
+    } else if (IsReliable(log.KindOf(id)) && !log[id].IsAcknowledged()) {
       waiting.push_back(id);
     }
   }
@@ -179,6 +180,14 @@ void Simulation::RunFor(Duration time) {
   ns3::Simulator::Stop(ToTime(time));
   ns3::Simulator::Run();
   if (theLedger.storm) m_ending = Ending::Storm;
+  NoteDeadlock(false);
+}
+
+void Simulation::NoteDeadlock(bool atEnd) {
+  DeadlockWatch* watch = m_network->Deadlocks();
+  if (watch == nullptr || m_ending != Ending::Complete) return;
+  if (atEnd) watch->LookNow();
+  if (watch->Found()) m_ending = Ending::Deadlock;
 }
 
 void Simulation::Converge() {

@@ -23,7 +23,7 @@ class TelemetryLog;
 /// One run of a scenario. It owns ns3::Simulator from its construction to its destruction.
 class Simulation {
  public:
-  enum class Ending { Complete, Interrupted, Storm };
+  enum class Ending { Complete, Interrupted, Storm, Deadlock };
 
   struct Progress {
     Duration simulated;
@@ -77,6 +77,10 @@ class Simulation {
 
   // The rest are for after Run.
   Ending GetEnding() const { return m_ending; }
+  /// Null unless that is the Ending.
+  const Deadlock* GetDeadlock() const {
+    return m_ending == Ending::Deadlock ? &*m_network->Deadlocks()->Found() : nullptr;
+  }
   Duration Simulated() const { return std::min(m_simulated, m_log->Elapsed()); }
   const FlowLog& Log() const { return *m_log; }
   /// The payload that was delivered from MeasuredFrom on.
@@ -95,6 +99,7 @@ class Simulation {
  private:
   void StartWindows(bool onOwnLoop);
   void RunFor(Duration time);
+  void NoteDeadlock(bool atEnd);
   void Converge();
   void StartCaptures(const std::string& folder);
   void StartTraffic();

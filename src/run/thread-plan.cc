@@ -46,6 +46,8 @@ std::string WhyNotDivided(const Scenario& scenario, Duration window) {
     if (!CongestionControls().IsBuiltIn(i) && scenario.hosts.Uses(CongestionControls().Names()[i]))
       return "a program's own congestion control may share state among the hosts";
   }
+  if (scenario.buffer && !scenario.buffer->Policy().SharesNothing())
+    return "the queue policy does not say that its copies share nothing";
   if (!scenario.workload.waits.AreLocal(scenario.workload.flows))
     return "with after, or with triggers between hosts, one host starts at the instant that another finishes";
   if (!scenario.packets.empty()) return "each [[packet]] is followed through the whole network";

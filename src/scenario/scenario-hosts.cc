@@ -7,7 +7,9 @@
 #include <numeric>
 
 #include "fabric/wire/headers.h"
+#include "hosts/rdma/rate-controls.h"
 #include "scenario/scenario-traffic.h"
+#include "settings/tables.h"
 #include "topologies/paths/distances.h"
 
 namespace weft {
@@ -23,8 +25,8 @@ void BoundLongPaths(const Scenario& scenario, HostSettings::Surroundings& surrou
   for (const Topology::Link& link : scenario.topology.Links()) {
     const LinkProperties& properties = link.properties;
     const Duration frameTime = properties.SlowerRate().TimeFor(frame);
-    const double frames = static_cast<double>(properties.queue.amount) /
-                          static_cast<double>(properties.queue.inFrames ? 1 : frame);
+    const QueueSize queue = scenario.LongestQueueOf(properties);
+    const double frames = static_cast<double>(queue.amount) / static_cast<double>(queue.inFrames ? 1 : frame);
     surroundings.frameTime = std::max(surroundings.frameTime, frameTime);
     queueing = std::max(queueing, frames * ToSeconds(frameTime));
     crossings.push_back(ToSeconds(properties.SlowerRate().TimeFor(frame + Frame::WireLength(0))) +
@@ -48,6 +50,7 @@ void BoundLongPaths(const Scenario& scenario, HostSettings::Surroundings& surrou
 void WarnOfNoMarks(Scenario& scenario) {
   HostSettings alone = scenario.hosts;
   alone.otherControls.clear();
+  alone.rdma = {};
   const auto warnIf = [&](bool waits, const Place& place, const std::string& name) {
     if (waits) scenario.warnings.push_back(place.Say(name + " gets no marks without topology.ecn_threshold"));
   };
@@ -78,7 +81,37 @@ void RefuseSharedPorts(const Scenario& scenario) {
   }
 }
 
+bool AnyPortMarks(const Scenario& scenario) {
+  const std::vector<Topology::Link>& links = scenario.topology.Links();
+  return (scenario.buffer && scenario.buffer->Policy().Marks()) ||
+         std::any_of(links.begin(), links.end(), [](const auto& link) { return link.properties.ecnThreshold; });
+}
+
+void CheckRdma(Scenario& scenario) {
+  const HostSettings& hosts = scenario.hosts;
+  const Origin& origin = hosts.rdma.origin;
+  if (!scenario.workload.Has(FlowKind::Rdma)) {
+    if (!origin.keys.empty())
+      scenario.warnings.push_back(origin.table.Say("[hosts.rdma] has no effect; no traffic has kind = \"rdma\""));
+    return;
+  }
+  if (hosts.stack == HostSettings::Stack::Ns3)
+    throw InputError(hosts.origin.Of("stack"), "ns-3's hosts have no RDMA; kind = \"rdma\" needs stack = \"light\"");
+  if (AnyPortMarks(scenario) || !MakeRdmaControl(SettingsForRdma(hosts))->UsesEcn()) return;
+  scenario.warnings.push_back(
+      (origin.Has("congestion_control") ? origin : scenario.topologySettings.origin)
+          .Of("congestion_control")
+          .Say(hosts.rdma.congestionControl + " gets no marks without topology.ecn_threshold"));
+}
+
 }  // namespace
+
+void ReadHosts(const Value& document, Scenario& scenario) {
+  Value empty;
+  // The keys of RDMA's congestion control count in [hosts], so its name must be known first.
+  ReadTable(Member(document, "hosts", empty), "rdma", scenario.hosts.rdma, scenario.warnings);
+  ReadTable(document, "hosts", scenario.hosts, scenario.warnings);
+}
 
 void ResolveHosts(Scenario& scenario) {
   const Topology& topology = scenario.topology;
@@ -89,16 +122,16 @@ void ResolveHosts(Scenario& scenario) {
   scenario.endpoints = EndpointsOf(scenario);
   for (const Endpoint& endpoint : scenario.endpoints)
     surroundings.hostRate = std::max(surroundings.hostRate, endpoint.rate);
-  surroundings.marks =
-      std::any_of(topology.Links().begin(), topology.Links().end(),
-                  [](const Topology::Link& link) { return link.properties.ecnThreshold.has_value(); });
+  surroundings.marks = AnyPortMarks(scenario);
   if (hosts.IsLinux()) BoundLongPaths(scenario, surroundings);
   hosts.Resolve(surroundings);
   if (!scenario.run.ties)
     scenario.run.ties = hosts.IsLinux() ? RunSettings::Ties::Seeded : RunSettings::Ties::Scheduled;
 
   if (!surroundings.marks) return WarnOfNoMarks(scenario);
-  if (hosts.UsesEcn() == false && !hosts.origin.Has("ecn")) {
+  const auto isRdma = [](const TrafficSettings& block) { return block.kind == FlowKind::Rdma; };
+  if (hosts.UsesEcn() == false && !hosts.origin.Has("ecn") &&
+      std::none_of(scenario.traffic.begin(), scenario.traffic.end(), isRdma)) {
     scenario.warnings.push_back(
         scenario.topologySettings.origin.Of("ecn_threshold")
             .Say(fmt::format("ecn_threshold has no effect; {} does not use ECN, as dctcp does", hosts.tcp)));
@@ -107,6 +140,7 @@ void ResolveHosts(Scenario& scenario) {
 
 void CheckControls(Scenario& scenario) {
   const HostSettings& hosts = scenario.hosts;
+  CheckRdma(scenario);
   for (const TrafficSettings& block : scenario.traffic) {
     if (block.tcp) hosts.CheckControl(*block.tcp, block.origin.Of("tcp"));
   }

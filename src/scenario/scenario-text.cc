@@ -39,6 +39,7 @@ std::string WriteScenario(Scenario& scenario) {
     if (!body.empty()) text += fmt::format("\n{}\n{}", heading, body);
   };
   add("[topology]", SectionOf(scenario.topologySettings).Write());
+  if (scenario.buffer) add("[buffer]", SectionOf(*scenario.buffer).Write());
   ForwardingSettings& forwarding = scenario.forwarding;
   add("[forwarding]", SectionOf(forwarding).Write());
   for (size_t i = 0; i < forwarding.candidates.size(); ++i) {
@@ -47,6 +48,7 @@ std::string WriteScenario(Scenario& scenario) {
         SectionOf(*forwarding.candidates[i].scheme).Write());
   }
   add("[hosts]", SectionOf(scenario.hosts).Write());
+  if (scenario.workload.Has(FlowKind::Rdma)) add("[hosts.rdma]", SectionOf(scenario.hosts.rdma).Write());
   text += WriteTraffic(scenario);
   for (PacketSettings& packet : scenario.packets) add("[[traffic]]", SectionOf(packet).Write());
   for (EventSettings& event : scenario.events) add("[[event]]", SectionOf(event).Write());
@@ -73,6 +75,8 @@ std::string SettingsReference() {
           fmt::group_digits(Topology::kMostNodes), fmt::group_digits(Topology::kMostLinks),
           fmt::group_digits(Topology::kMostPorts)));
   text += Describe<ListedLink>("### One link", "The third item of an entry in `links` or `overrides`.");
+  text += Describe<BufferSettings>(
+      "## `[buffer]`", "How switches queue frames. See [queues and lossless fabrics](lossless.md).");
   text += Describe<ForwardingSettings>(
       "## `[forwarding]`",
       "The tables of other schemes are checked and left in peace, so one file can serve several.");
@@ -82,6 +86,7 @@ std::string SettingsReference() {
   }
   text += Describe<HostSettings>(
       "## `[hosts]`", "[Hosts](hosts.md#defaults) explains the defaults that follow from the network.");
+  text += Describe<RdmaSettings>("### `[hosts.rdma]`", "For traffic with `kind = \"rdma\"`. See [RoCE](roce.md).");
   text += DescribeTraffic();
   text += Describe<PacketSettings>(
       "### `kind = \"packet\"`",

@@ -7,6 +7,7 @@
 
 #include "scenario/rules/scenario-routes.h"
 #include "scenario/scenario-hosts.h"
+#include "scenario/scenario-queues.h"
 #include "scenario/scenario-traffic.h"
 #include "scenario/scheme-limits.h"
 #include "scenario/schemes.h"
@@ -87,7 +88,7 @@ void RunSettings::Declare(Section& section) {
           "The order of frames that arrive at one instant: drawn from the seed, or as they were scheduled.")
       .Default("`seeded`; `scheduled` with `classic` hosts");
   for (const char* table :
-       {"topology", "forwarding", "hosts", "traffic", "event", "route", "watch", "telemetry", "output"})
+       {"topology", "buffer", "forwarding", "hosts", "traffic", "event", "route", "watch", "telemetry", "output"})
     section.Allow(table);
   OpenFlowSettings::Allow(section);
   StudySettings::Allow(section);
@@ -127,10 +128,11 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   if (document.Find("topology") == nullptr)
     throw InputError(document.place, "a scenario needs a [topology] table");
   ReadTable(document, "topology", scenario.topologySettings, warnings);
+  ReadBuffer(document, scenario);
   ReadSchemes(document, scenario.forwarding, warnings);
   if (scenario.run.format == 1) scenario.hosts.profile = HostSettings::Profile::Classic;
   ReadTraffic(document, scenario);
-  ReadTable(document, "hosts", scenario.hosts, warnings);
+  ReadHosts(document, scenario);
   ReadBlocks(document, "event", scenario.events, warnings);
   ReadBlocks(document, "route", scenario.routes, warnings);
   ReadBlocks(document, "watch", scenario.watches, warnings);
@@ -152,6 +154,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
   ResolvePackets(scenario);
   scenario.telemetry.Pairs(scenario.topology);
   CheckTimes(scenario);
+  ResolveQueues(scenario);
   CheckWatches(scenario.watches, scenario.topology, scenario.workload.flows.size(), scenario.run.duration);
   activity.Become("checking the scheme");
   ResolveOpenFlow(scenario);

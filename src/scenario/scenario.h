@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "fabric/queues/buffer-settings.h"
 #include "hosts/host-settings.h"
 #include "network/scheme.h"
 #include "scenario/event-settings.h"
@@ -88,6 +89,13 @@ struct Scenario {
   /// A line for each file that was read, with the format that it was taken for and its counts.
   std::vector<std::string> inputsRead = {};
   std::vector<FixedRoute> routes = {};
+  std::optional<BufferSettings> buffer = {};  ///< if the scenario has that table
+  std::optional<QueuePlan> queues = {};       ///< unless one plain queue at each port will do
+
+  /// The most that a switch's queue onto such a link can hold.
+  QueueSize LongestQueueOf(const LinkProperties& link) const {
+    return buffer && buffer->size ? QueueSize{buffer->size->count, false} : link.queue;
+  }
 };
 
 /// How much of a scenario to work out. Every key is read and checked against its declaration either way.

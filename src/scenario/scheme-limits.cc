@@ -78,6 +78,10 @@ SchemeContext SchemeContextOf(const Scenario& scenario) {
   context.table = "forwarding." + forwarding.Name();
   context.switchDelay = fabric.switchDelay;
   context.bulkBytes = BulkBytes(scenario.workload);
+  if (scenario.buffer && scenario.buffer->size) {
+    const bool first = scenario.queues && scenario.queues->arpPriority == QueuePlan::kControl;
+    context.arpQueueBytes = first ? 0 : scenario.buffer->size->count;
+  }
   return context;
 }
 

@@ -61,6 +61,21 @@ class Registry {
   std::vector<std::string> m_names;
 };
 
+/// An entry for a part of which one object reads the settings, and many copies do the work.
+template <class Part>
+struct CopiedEntry {
+  template <class Kind>
+  static CopiedEntry Of(const std::string& name) {
+    return {name, [] { return std::make_shared<Kind>(); },
+            [](const Part& made) { return std::make_unique<Kind>(static_cast<const Kind&>(made)); }};
+  }
+
+  std::string name;
+  std::function<std::shared_ptr<Part>()> make;
+  /// Copies what `make` has made.
+  std::function<std::unique_ptr<Part>(const Part&)> copy;
+};
+
 /// The parts of a registry as one table of a scenario sets them up. Each is made when it is first needed, by
 /// its entry's `make`, and holds its own settings. A copy of this object shares them.
 template <class Part>

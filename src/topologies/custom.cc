@@ -65,6 +65,8 @@ std::vector<std::string> ReplacedKeys(const ListedLink& first, const ListedLink&
                                   {"delay", first.delay && second.delay},
                                   {"queue", first.queue && second.queue},
                                   {"ecn_threshold", first.ecnThreshold && second.ecnThreshold},
+                                  {"ecn_max", first.ecnMax && second.ecnMax},
+                                  {"ecn_probability", first.ecnProbability && second.ecnProbability},
                                   {"loss", first.loss && second.loss},
                                   {"cost", first.cost && second.cost}}) {
     if (both) keys.emplace_back(key);
@@ -102,6 +104,8 @@ void LinkOptions::ApplyTo(Topology::Link& link) const {
   properties.queue = queue.value_or(properties.queue);
   properties.loss = loss.value_or(properties.loss);
   if (ecnThreshold) properties.ecnThreshold = ecnThreshold;
+  if (ecnMax) properties.ecnMax = ecnMax;
+  properties.ecnProbability = ecnProbability.value_or(properties.ecnProbability);
   if (cost) link.cost = cost;
 }
 
@@ -133,6 +137,8 @@ void ListedLink::Declare(Section& section) {
   section.Add("delay", delay, "Its propagation time.").Default("the topology's");
   section.Add("queue", queue, "The queue at each end.").Default("the topology's");
   section.Add("ecn_threshold", ecnThreshold, "The marking threshold at each end.").Default("the topology's");
+  section.Add("ecn_max", ecnMax, "The top of its ramp of marking.").Default("the topology's");
+  section.Add("ecn_probability", ecnProbability, 0, 1, "The chance of a mark there.").Default("the topology's");
   section.Add("loss", loss, 0, 1, "The chance that it loses a frame.").Default("the topology's");
   section.Add("cost", cost, 1, kHighestCost, "Its cost, for schemes that compute paths.")
       .Default("the scheme's");

@@ -40,6 +40,8 @@ struct LinkOptions {
   std::optional<double> loss;
   std::optional<uint64_t> cost;
   std::optional<Rate> reverseRate = {};  ///< from the second node to the first
+  std::optional<QueueSize> ecnMax = {};
+  std::optional<double> ecnProbability = {};
 
   void ApplyTo(Topology::Link& link) const;
 };

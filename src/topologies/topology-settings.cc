@@ -154,6 +154,13 @@ void TopologySettings::Declare(Section& section) {
   section
       .Add("ecn_threshold", link.ecnThreshold, "An ECN-capable frame that finds this much waiting is marked.")
       .Default("no marking");
+  section
+      .Add("ecn_max", link.ecnMax,
+           "With this, a frame is marked as it leaves. The chance rises from 0 at `ecn_threshold`, and is 1 above "
+           "this length.")
+      .Default("no ramp");
+  section.Add("ecn_probability", link.ecnProbability, 0, 1, "The chance of a mark at `ecn_max`.")
+      .Only("with `ecn_max`", [this] { return link.ecnMax.has_value(); });
   fallback("loss", section.Add("loss", link.loss, 0, 1, "The chance that a link loses a frame."));
   section.Add("overrides", overrides,
               R"(Links that differ from the rest: `[["agg1", "core1", {rate = "100Mbps"}]]`.)");
@@ -181,11 +188,11 @@ Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
   }
   Cabling cabling{link, link};
   cabling.fabric.rate = *fabricRate;
-  if (!link.queue.inFrames && link.queue.amount < fabric.mtu) {
+  if (!sharesBuffers && !link.queue.inFrames && link.queue.amount < fabric.mtu) {
     warnings.push_back(origin.Of("queue").Say(fmt::format(
         "a queue of {0} bytes holds no full frame; for {0} frames write \"{0}p\"", link.queue.amount)));
   }
-  if (link.ecnThreshold && link.ecnThreshold->inFrames == link.queue.inFrames &&
+  if (!sharesBuffers && link.ecnThreshold && link.ecnThreshold->inFrames == link.queue.inFrames &&
       link.ecnThreshold->amount >= link.queue.amount) {
     warnings.push_back(
         origin.Of("ecn_threshold").Say("ecn_threshold has no effect; the queue is full before it"));

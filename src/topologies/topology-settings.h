@@ -79,6 +79,8 @@ struct TopologySettings {
   uint64_t globalLinks = 2;
   std::optional<uint64_t> groups = {};
   uint64_t lift = 4;
+  /// [buffer] has a size, so `queue` limits no switch. Set it before Build.
+  bool sharesBuffers = false;
 
   void Declare(Section& section);
   const std::string& KindName() const;

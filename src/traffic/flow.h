@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -12,11 +13,11 @@
 
 namespace weft {
 
-enum class FlowKind : uint8_t { Tcp, Udp, Ping, RequestResponse };
+enum class FlowKind : uint8_t { Tcp, Udp, Ping, RequestResponse, Rdma };
 
 /// As scenarios and results name them, in the order of FlowKind.
 inline const std::vector<std::string>& FlowKindNames() {
-  static const std::vector<std::string> names{"tcp", "udp", "ping", "request-response"};
+  static const std::vector<std::string> names{"tcp", "udp", "ping", "request-response", "rdma"};
   return names;
 }
 
@@ -25,6 +26,12 @@ constexpr bool Repeats(FlowKind kind) { return kind == FlowKind::Ping || kind ==
 
 /// Whether it runs over TCP.
 constexpr bool IsStream(FlowKind kind) { return kind == FlowKind::Tcp || kind == FlowKind::RequestResponse; }
+
+/// Whether its transport acknowledges what arrives, and repeats what is lost.
+constexpr bool IsReliable(FlowKind kind) { return IsStream(kind) || kind == FlowKind::Rdma; }
+
+/// Whether it sends its bytes one way, as fast as a reliable transport can.
+constexpr bool IsBulk(FlowKind kind) { return IsReliable(kind) && !Repeats(kind); }
 
 /// A size or a count that has no end but the flow's stop time.
 constexpr uint64_t kEndless = ~uint64_t{0};
@@ -42,6 +49,7 @@ struct FlowProfile {
   uint64_t requestSize = 0;  ///< of each transaction
   std::string tcp = {};      ///< the congestion control, if it is not that of the hosts
   std::optional<RingPlan> ring = {};
+  uint8_t priority = 0;
 
   /// 0 for an echo.
   uint16_t ServerPort() const { return kind == FlowKind::Ping ? 0 : port; }
@@ -50,7 +58,7 @@ struct FlowProfile {
 /// Who sends what, and when. Hosts count from 0.
 struct Flow {
   Duration start{0};
-  uint64_t size = 0;  ///< the whole payload (TCP, UDP; may be kEndless), or that of one echo or response
+  uint64_t size = 0;  ///< the whole payload (may be kEndless), or that of one echo or response
   uint32_t source = 0;
   uint32_t destination = 0;
   uint32_t profile = 0;
@@ -75,6 +83,10 @@ struct Workload {
   Waits waits = {};
 
   const FlowProfile& ProfileOf(const Flow& flow) const { return profiles[flow.profile]; }
+
+  bool Has(FlowKind kind) const {
+    return std::any_of(profiles.begin(), profiles.end(), [kind](const auto& each) { return each.kind == kind; });
+  }
 
   /// The payload that must be delivered for the flow to complete. Empty if it is endless.
   std::optional<uint64_t> TotalBytes(const Flow& flow) const {

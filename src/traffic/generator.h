@@ -17,6 +17,7 @@ struct TrafficContext {
   std::optional<PingSpacing> pingSpacing = {};  ///< without it, pings with no gap start all at once
   bool followsStatedMeans = true;  ///< a table's own mean chooses the interpolation, if its block gives none
   bool namesLimitPatterns = true;  ///< one name in `from` or `to` limits any pattern, as a list does
+  bool takesListPriorities = true;  ///< unless a block says otherwise
 };
 
 /// What one block came to.

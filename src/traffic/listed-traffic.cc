@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "fabric/wire/priority.h"
 #include "traffic/formats/flow-list.h"
 #include "traffic/formats/table-doubts.h"
 #include "traffic/profile.h"
@@ -23,7 +24,16 @@ FlowProfile ProfileFor(const FlowList::Variant& variant, TrafficSettings& block,
     RequireFit(*block.packetSize, context.mtu, block.origin.Of("packet_size"));
   }
   FlowProfile profile = MakeProfile(block, kind);
-  profile.port = variant.port.value_or(profile.port);
+  if (kind != FlowKind::Rdma) profile.port = variant.port.value_or(profile.port);
+  if (variant.priority && block.listPriorities.value_or(true)) {
+    if (*variant.priority >= kPriorities) {
+      throw InputError({block.file->Path(), variant.line},
+                       fmt::format("{} is not a priority from 0 to 7; list_priorities = false ignores the list's "
+                                   "priorities",
+                                   *variant.priority));
+    }
+    profile.priority = static_cast<uint8_t>(*variant.priority);
+  }
   profile.rate = variant.rate.value_or(profile.rate);
   if (Repeats(kind))
     profile.count = variant.endless ? kEndless : block.count.value_or(variant.count.value_or(1));
@@ -65,6 +75,9 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
   for (const char* key : {"rate", "packet_size"})
     warnIf(!has(FlowKind::Udp), key, "the list has no udp flows");
   warnIf(!has(FlowKind::Tcp) && !has(FlowKind::RequestResponse), "tcp", "no flow of the list uses TCP");
+  warnIf(!any([](const FlowList::Variant& variant) { return !variant.priority; }) &&
+             block.listPriorities.value_or(true),
+         "priority", "the list gives its own, unless list_priorities = false");
   warnIf(!has(FlowKind::Ping) && !has(FlowKind::RequestResponse), "count", "no flow of the list repeats");
   for (const FlowList::Variant& variant : list.variants) {
     if (!variant.rate || variant.kind.value_or(block.kind) == FlowKind::Udp) continue;
@@ -79,6 +92,20 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
   }
 }
 
+/// As release 0.1 did. The key keeps that in the saved scenario.
+void IgnorePriorities(TrafficSettings& block, const FlowList& list, Warnings& warnings) {
+  if (block.listPriorities || list.variants.empty()) return;
+  for (const FlowList::Variant& variant : list.variants) {
+    if (variant.priority) block.listPriorities = false;
+    if (variant.priority == list.variants[0].priority) continue;
+    warnings.push_back(Place{block.file->Path(), variant.line}.Say(
+        "with format = 1 the list's priorities are not used, so all flows share one queue; set list_priorities = "
+        "true to use them"));
+    block.listPriorities = false;
+    return;
+  }
+}
+
 constexpr uint32_t kLeftOut = ~uint32_t{0};
 
 /// `places` has the index in the workload of each of the list's flows, or kLeftOut.
@@ -87,8 +114,8 @@ void AddWaits(const Waits& listed, const std::vector<uint32_t>& places, const Tr
   Waits& waits = workload.waits;
   for (Waits::Signal signal : listed.signals) {
     if ((signal.flow = places[signal.flow]) == kLeftOut) continue;
-    // Only TCP tells its ends that all has arrived.
-    if (workload.ProfileOf(workload.flows[signal.flow]).kind != FlowKind::Tcp)
+    // Only these tell their ends that all has arrived.
+    if (!IsBulk(workload.ProfileOf(workload.flows[signal.flow]).kind))
       signal.moment = Waits::Moment::Completed;
     waits.signals.push_back({signal.flow, waits.triggers + signal.trigger, signal.moment});
   }
@@ -117,6 +144,7 @@ uint64_t AddListedFlows(TrafficSettings& block, const TrafficContext& context, W
     *inputRead = Place{source}.Say(
         fmt::format("{} with {} flow{}", list.format, list.flows.size(), list.flows.size() == 1 ? "" : "s"));
   }
+  if (!context.takesListPriorities) IgnorePriorities(block, list, warnings);
   WarnOfKeys(block, list, warnings);
   if (block.flows && *block.flows > list.flows.size())
     warnings.push_back(

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "fabric/frame.h"
-#include "fabric/wire/headers.h"
+#include "fabric/wire/roce.h"
 
 namespace weft {
 
@@ -20,7 +20,10 @@ FlowProfile MakeProfile(const TrafficSettings& block, FlowKind kind) {
   FlowProfile profile;
   profile.kind = kind;
   profile.stop = block.stop.value_or(kNever);
-  profile.port = static_cast<uint16_t>(block.port);
+  const bool rdma = kind == FlowKind::Rdma;
+  constexpr uint64_t kUsualForRoce = 3;
+  profile.port = rdma ? wire::Bth::kUdpPort : static_cast<uint16_t>(block.port);
+  profile.priority = static_cast<uint8_t>(block.priority.value_or(rdma ? kUsualForRoce : 0));
   profile.rate = block.rate.value_or(Rate{});
   profile.packetSize = block.packetSize.value_or(Bytes{}).count;
   profile.interval = block.interval;

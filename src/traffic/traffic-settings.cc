@@ -1,5 +1,6 @@
 #include "traffic/traffic-settings.h"
 
+#include "fabric/wire/priority.h"
 #include "traffic/groups/group-pattern.h"
 
 namespace weft {
@@ -104,7 +105,15 @@ void TrafficSettings::Declare(Section& section) {
       .Default("`hosts.tcp`")
       .Only("to `tcp` and `request-response`", [this] { return file || IsStream(kind); });
   section.Add("port", port, 1, 65535, "The receiver's TCP or UDP port.")
-      .Only("to kinds other than `ping`", [this] { return file || kind != FlowKind::Ping; });
+      .Only("to kinds other than `ping` and `rdma`",
+            [this] { return file || (kind != FlowKind::Ping && kind != FlowKind::Rdma); });
+  section
+      .Add("priority", priority, 0, kPriorities - 1,
+           "The [priority](lossless.md#priorities) of its frames, unless `file` gives one. 7 is the highest.")
+      .Default("3 for `rdma`; otherwise 0");
+  section.Add("list_priorities", listPriorities, "Whether the priorities that `file` gives are used.")
+      .Default("`true`; `false` with `format = 1`")
+      .Only("with `file`", [this] { return file.has_value(); });
 }
 
 }  // namespace weft

@@ -47,6 +47,8 @@ struct TrafficSettings {
   std::vector<uint64_t> afterList = {};
   std::optional<uint64_t> after = {};
   std::optional<std::string> tcp = {};
+  std::optional<uint64_t> priority = {};
+  std::optional<bool> listPriorities = {};
 
   void Declare(Section& section);
   const TrafficPattern& GetPattern() const {

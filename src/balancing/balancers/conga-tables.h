@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/clock.h"
+#include "engine/decay.h"
 #include "fabric/port.h"
 
 namespace weft::balancers {
@@ -36,11 +37,9 @@ class RateEstimator {
 
  private:
   [[gnu::noinline]] void Decay(const Port& port, const CongaSettings& settings) {
-    int64_t periods = (Now() - m_periodEnds) / settings.period + 1;
+    const int64_t periods = (Now() - m_periodEnds) / settings.period + 1;
     m_periodEnds += periods * settings.period;
-    // By squaring, since std::pow may round differently on another system.
-    for (double kept = 1 - settings.decay; periods > 0; periods /= 2, kept *= kept)
-      m_bytes *= periods % 2 == 1 ? kept : 1;
+    m_bytes = Decayed(m_bytes, 1 - settings.decay, periods);
     const double atFullRate =
         static_cast<double>(port.GetRate().bitsPerSecond) / 8 * ToSeconds(settings.period) / settings.decay;
     m_levelsPerByte = static_cast<double>(1U << settings.bits) / atFullRate;

@@ -2,9 +2,9 @@
 
 namespace weft {
 
-LightHost::Socket::Socket(LightHost& host, SocketName name)
+LightHost::Socket::Socket(LightHost& host, SocketName name, Priority priority)
     : m_host(host),
-      m_remote(host.Reach(name.remote)),
+      m_remote(host.Reach(name.remote, priority)),
       m_localPort(name.localPort),
       m_remotePort(name.remotePort) {
   host.m_sockets.Add(name, this);
@@ -26,9 +26,9 @@ LightHost::LightHost(Port& port, IpAddress ip, const Commons& commons, Random ra
 
 LightHost::~LightHost() { m_port->SetOwner(nullptr, 1); }
 
-LightHost::Remote LightHost::Reach(IpAddress ip) {
-  if (const MacAddress* mac = m_commons.staticArp.Find(ip.bits)) return {ip, *mac, nullptr};
-  return {ip, {}, &m_arp.For(ip)};
+LightHost::Remote LightHost::Reach(IpAddress ip, Priority priority) {
+  if (const MacAddress* mac = m_commons.staticArp.Find(ip.bits)) return {ip, *mac, nullptr, priority};
+  return {ip, {}, &m_arp.For(ip), priority};
 }
 
 FramePtr LightHost::NewEcho(const Remote& to, uint8_t type, uint16_t identifier, uint16_t sequence,
@@ -92,7 +92,7 @@ void LightHost::ReceivePacket(const Frame& frame) {
   Log().NoteArrival(frame);
   const auto& echo = wire::At<wire::Echo>(frame, wire::kTransport);
   if (ip.protocol == wire::Ipv4::kIcmp && echo.type == wire::Echo::kRequest) {
-    const Remote asker = Reach(ip.source);
+    const Remote asker = ReachSenderOf(ip);
     const size_t payload = ip.totalLength - sizeof ip - sizeof echo;
     FramePtr reply = NewEcho(asker, wire::Echo::kReply, echo.identifier, echo.sequence, payload);
     Log().Annotate(*reply, frame.Notes().flow, frame.Notes().data, false);

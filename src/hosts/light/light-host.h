@@ -32,12 +32,13 @@ class LightHost final : public PortOwner {
     IpAddress ip;
     MacAddress mac;                    ///< with static ARP
     ArpCache::Entry* entry = nullptr;  ///< with dynamic ARP
+    Priority priority = 0;             ///< of what is sent there
   };
 
   /// One end of a conversation. It is bound to its host for as long as it lives.
   class Socket {
    public:
-    Socket(LightHost& host, SocketName name);
+    Socket(LightHost& host, SocketName name, Priority priority = 0);
     Socket(const Socket&) = delete;
     Socket& operator=(const Socket&) = delete;
     virtual ~Socket();
@@ -65,13 +66,23 @@ class LightHost final : public PortOwner {
   IpAddress Ip() const { return m_ip; }
   const HostSettings& Settings() const { return m_commons.settings; }
   FlowLog& Log() const { return m_commons.log; }
-  Remote Reach(IpAddress ip);
+  Remote Reach(IpAddress ip, Priority priority = 0);
+  /// For an answer to the packet, which has its priority.
+  Remote ReachSenderOf(const wire::Ipv4& ip) { return Reach(ip.source, wire::PriorityOf(ip)); }
   void ForgetAddresses() { m_arp.Flush(); }
   HostPort& Out() { return m_out; }
   /// 0 if there is none.
   uint16_t FreePort(const LightHost& server, uint16_t serverPort) {
     return m_sockets.FreePort(server.m_ip, serverPort);
   }
+
+  /// The same for a socket that is bound to `nameOf(port)`.
+  template <class Namer>
+  uint16_t FreePort(Namer nameOf) {
+    return m_sockets.FreePort(nameOf);
+  }
+  /// When its port can start another frame; the past for a server with several links.
+  Duration PortFreeAt() const { return m_port->BusyUntil(); }
 
   /// A packet with its Ethernet and IP headers written, and room for a transport header of `headerLength`.
   FramePtr NewPacket(const Remote& to, uint8_t protocol, size_t headerLength, size_t payload,
@@ -84,7 +95,7 @@ class LightHost final : public PortOwner {
 
     auto& ip = wire::At<wire::Ipv4>(*frame, wire::kNetwork);
     ip.versionAndLength = kVersionAndLength;
-    ip.typeOfService = ecn;
+    ip.typeOfService = wire::ServiceOf(to.priority) | ecn;
     ip.totalLength = length;
     ip.identification = ++m_identification;
     ip.fragment = kDontFragment;
@@ -93,7 +104,7 @@ class LightHost final : public PortOwner {
     ip.source = m_ip;
     ip.destination = to.ip;
     ip.checksum = wire::Checksum(nullptr, 0,
-                                 PseudoHeaderSum(to, protocol, length) + (kVersionAndLength << 8 | ecn) +
+                                 PseudoHeaderSum(to, protocol, length) + (kVersionAndLength << 8 | ip.typeOfService) +
                                      m_identification + kDontFragment + (m_timeToLive << 8));
     return frame;
   }

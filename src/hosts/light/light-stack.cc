@@ -1,6 +1,9 @@
 #include "hosts/light/light-stack.h"
 
 #include "hosts/measure/echo-meter.h"
+#include "hosts/rdma/rate-controls.h"
+#include "hosts/rdma/rdma-receiver.h"
+#include "hosts/rdma/rdma-sender.h"
 
 namespace weft {
 namespace {
@@ -17,7 +20,7 @@ size_t DatagramPayload(const Frame& frame) {
 class DatagramSocket : public LightHost::Socket {
  public:
   DatagramSocket(const Ends& ends, Side side)
-      : Socket(side == Side::Client ? ends.client : ends.server, ends.NameAt(side)),
+      : Socket(side == Side::Client ? ends.client : ends.server, ends.NameAt(side), ends.client.Log().PriorityOf(ends.flow)),
         m_listener(ends.listener),
         m_side(side) {}
 
@@ -77,6 +80,8 @@ class LightStack::Served : public Conversation {
   /// Makes the server's end and gives it the frame, unless that cannot be the first of the flow.
   virtual bool Accept(const Frame& frame) = 0;
   virtual SenderState Sender() const { return {}; }
+  /// For the ends that are not among a host's TcpEnds.
+  virtual void OnCrash(const LightHost& /*host*/) {}
 
  protected:
   LightStack& m_stack;
@@ -127,7 +132,7 @@ class LightStack::TcpConversation final : public Served, TcpSocket::Owner {
     const std::string& control = m_stack.m_commons.log.GetWorkload().ProfileOf(flow).tcp;
     const HostSettings* settings = control.empty() ? nullptr : &m_stack.m_byControl.at(control);
     return m_stack.m_tcp[client ? flow.source : flow.destination].Open(
-        {m_ends.flow, side, m_ends.NameAt(side), settings}, client ? m_client : m_server);
+        {m_ends.flow, side, m_ends.NameAt(side), settings, m_stack.m_commons.log.PriorityOf(m_ends.flow)}, client ? m_client : m_server);
   }
 
   bool Accept(const Frame& frame) override {
@@ -173,6 +178,7 @@ class LightStack::UdpConversation final : public Served {
     m_out.AnnounceDatagram();
     client.Send(std::move(frame), to);
   }
+  Duration BlockedUntil() const override { return m_out.BlockedUntil(); }
 
  private:
   bool Accept(const Frame& frame) override {
@@ -185,9 +191,44 @@ class LightStack::UdpConversation final : public Served {
   HostPort::Sender m_out;
 };
 
+class LightStack::RdmaConversation final : public Served {
+ public:
+  RdmaConversation(LightStack& stack, const Ends& ends)
+      : Served(stack, ends),
+        m_sender(ends.client, QueuePair::NameAt(Side::Client, ends.server.Ip(), ends.clientPort), ends.flow,
+                 stack.m_forRdma, ends.listener) {}
+
+  void Send(Side /*from*/, uint64_t bytes) override { m_sender.Write(bytes); }
+  uint64_t Close() override { return m_sender.Close(); }
+  bool HoldsUntil(Duration moment) const override {
+    return std::min(Now() + m_stack.m_commons.settings.giveUp, m_sender.GiveUpAt()) >= moment;
+  }
+  bool HasUnsent() const override { return m_sender.HasUnsent(); }
+  SenderState Sender() const override { return m_sender.State(); }
+
+ private:
+  bool Accept(const Frame& frame) override {
+    if (std::exchange(m_accepted, true)) return false;
+    m_receiver.emplace(m_ends.server, m_ends.NameAt(Side::Server), m_ends.flow, m_ends.listener).Receive(frame);
+    return true;
+  }
+
+  /// A sender is left to find out for itself that its receiver is gone.
+  void OnCrash(const LightHost& host) override {
+    if (&host == &m_ends.client) m_sender.Finish();
+    if (&host != &m_ends.server || !m_receiver) return;
+    m_receiver.reset();
+    m_ends.listener.OnBroken();
+  }
+
+  RdmaSender m_sender;
+  std::optional<RdmaReceiver> m_receiver;
+  bool m_accepted = false;
+};
+
 LightStack::LightStack(const std::vector<HostInterface>& hosts, const HostSettings& settings, FlowLog& log,
                        uint64_t seed)
-    : m_commons{settings, log, {}, this} {
+    : m_commons{settings, log, {}, this}, m_forRdma(SettingsForRdma(settings)) {
   for (const HostInterface& host : hosts) {
     m_tcp.emplace_back(m_hosts.emplace_back(*host.port, host.ip, m_commons,
                                             Random(seed, "arp", m_hosts.size()),
@@ -202,6 +243,7 @@ LightStack::LightStack(const std::vector<HostInterface>& hosts, const HostSettin
 void LightStack::Crash(uint32_t host) {
   m_hosts[host].ForgetAddresses();
   m_tcp[host].Crash();
+  for (const uint64_t flow : m_served.SortedKeys()) (*m_served.Find(flow))->OnCrash(m_hosts[host]);
 }
 
 std::unique_ptr<Conversation> LightStack::Open(FlowId id, Conversation::Listener& listener) {
@@ -210,11 +252,16 @@ std::unique_ptr<Conversation> LightStack::Open(FlowId id, Conversation::Listener
   LightHost& client = m_hosts[flow.source];
   LightHost& server = m_hosts[flow.destination];
   const uint16_t serverPort = profile.ServerPort();
-  const Ends ends{id, client, server, client.FreePort(server, serverPort), serverPort, listener};
+  const bool rdma = profile.kind == FlowKind::Rdma;
+  const uint16_t clientPort =
+      rdma ? client.FreePort([&](uint16_t port) { return QueuePair::NameAt(Side::Client, server.Ip(), port); })
+           : client.FreePort(server, serverPort);
+  const Ends ends{id, client, server, clientPort, serverPort, listener};
   if (ends.clientPort == 0) return nullptr;
   // In release 0.1 a server had an empty ARP entry for its client from the start, which any of the client's
   // broadcasts then filled. The classic profile keeps that, so that its results stay those of 0.1.
   if (!m_commons.settings.IsLinux() && profile.kind != FlowKind::Ping) server.Reach(client.Ip());
+  if (rdma) return std::make_unique<RdmaConversation>(*this, ends);
   if (profile.kind == FlowKind::Udp) return std::make_unique<UdpConversation>(*this, ends);
   if (profile.kind == FlowKind::Ping) return std::make_unique<EchoConversation>(ends);
   return std::make_unique<TcpConversation>(*this, ends);

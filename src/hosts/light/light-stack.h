@@ -9,7 +9,7 @@
 
 namespace weft {
 
-/// Weft's own ARP, ICMP echo, UDP and TCP, working on frames. A flow's server has no end until the first of
+/// Weft's own ARP, ICMP echo, UDP, TCP and RoCE, working on frames. A flow's server has no end until the first of
 /// the flow's frames reaches it.
 class LightStack final : public HostStack, LightHost::Servers {
  public:
@@ -25,11 +25,13 @@ class LightStack final : public HostStack, LightHost::Servers {
   class Served;
   class TcpConversation;
   class UdpConversation;
+  class RdmaConversation;
 
   void OnStray(LightHost& host, const Frame& frame) override;
 
   LightHost::Commons m_commons;
   std::map<std::string, HostSettings> m_byControl;  ///< for the flows that have their own
+  HostSettings m_forRdma;
   std::deque<LightHost> m_hosts;
   std::deque<TcpEnds> m_tcp;    ///< one for each host
   FlatTable<Served*> m_served;  ///< by flow

@@ -7,6 +7,7 @@
 #include "engine/flat-table.h"
 #include "engine/journal.h"
 #include "fabric/ledger.h"
+#include "fabric/wire/priority.h"
 #include "hosts/measure/frame-copies.h"
 #include "hosts/measure/throughput-windows.h"
 #include "hosts/measure/time-series.h"
@@ -130,6 +131,7 @@ class FlowLog final : public FlowWitness {
   const Workload& GetWorkload() const { return m_workload; }
   const Flow& FlowOf(FlowId id) const { return m_workload.flows[id - 1]; }
   FlowKind KindOf(FlowId id) const { return m_workload.ProfileOf(FlowOf(id)).kind; }
+  Priority PriorityOf(FlowId id) const { return m_workload.ProfileOf(FlowOf(id)).priority; }
   /// When the flow starts. kNever while it waits for others.
   Duration StartOf(FlowId id) const { return FlowOf(id).waits ? (*this)[id].start : FlowOf(id).start; }
   /// When it stops if it is endless, or kNever.
@@ -178,7 +180,7 @@ class FlowLog final : public FlowWitness {
     m_windows.Add(now, bytes);
   }
 
-  /// A TCP sender has learnt that payload has arrived.
+  /// A TCP or RDMA sender has learnt that payload has arrived.
   void NoteAcknowledged(FlowId id, uint64_t bytes) {
     FlowRecord& record = (*this)[id];
     record.acknowledgedBytes += bytes;

@@ -4,7 +4,7 @@
 
 namespace weft {
 
-/// Notes in a flow's record what one of its TCP senders goes through. Without a log it does nothing.
+/// Notes in a flow's record what one of its TCP or RDMA senders goes through. Without a log it does nothing.
 class SenderMeter {
  public:
   SenderMeter() = default;

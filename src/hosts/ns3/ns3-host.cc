@@ -164,10 +164,11 @@ void Ns3Host::OnIcmp(ns3::Ptr<ns3::Socket> socket) {
 
 void Ns3Host::OnSending(Frame& frame) {
   if (wire::EthernetOf(frame).type != wire::Ethernet::kIpv4) return;
+  auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
+  End* end = ip.IsFragment() ? nullptr : m_ends.Find(SocketName::Sending(frame));
+  if (end != nullptr) ip.typeOfService |= wire::ServiceOf(m_log.PriorityOf(end->m_flow));
   // ns-3 would add up the whole payload at both ends.
   wire::FillChecksums(frame);
-  const auto& ip = wire::At<wire::Ipv4>(frame, wire::kNetwork);
-  End* end = ip.IsFragment() ? nullptr : m_ends.Find(SocketName::Sending(frame));
   if (end == nullptr) return;
   FlowRecord& record = m_log[end->m_flow];
   if (end->m_side == Side::Client && end->m_opened != kNever && !m_staticArp) {

@@ -179,6 +179,7 @@ class DatagramEnd final : public Ns3Host::End {
       : End(ends.client, ends.NameAt(Side::Client), ends.flow, Side::Client, ends.listener),
         m_echoes(record) {}
 
+  Duration BlockedUntil() const { return m_out.BlockedUntil(); }
   uint16_t NextEcho() { return m_echoes.Next(); }
   void Answered(uint16_t sequence) override { m_echoes.Answered(sequence); }
 
@@ -211,6 +212,8 @@ class DatagramConversation final : public Conversation {
     packet->AddPacketTag(ns3::FlowIdTag(m_ends.flow));
     m_ends.socket->SendTo(packet, 0, m_ends.ServerAddress());
   }
+
+  Duration BlockedUntil() const override { return IsEcho() ? 0s : m_client.BlockedUntil(); }
 
  private:
   bool IsEcho() const { return m_ends.serverPort == 0; }

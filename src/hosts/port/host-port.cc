@@ -4,7 +4,8 @@
 
 namespace weft {
 
-HostPort::Sender::Sender(HostPort& port, FlowId flow, Kind kind) : m_port(port), m_flow(flow), m_kind(kind) {
+HostPort::Sender::Sender(HostPort& port, FlowId flow, Kind kind, Listener* listener)
+    : m_port(port), m_flow(flow), m_kind(kind), m_listener(listener) {
   if (kind != Kind::Replies) port.m_senders[flow] = this;
 }
 
@@ -23,6 +24,7 @@ void HostPort::Sender::AnnounceDatagram() {
 }
 
 Duration HostPort::Sender::RoomAt(size_t limit) const {
+  if (m_held > 0) return Now() + m_patience;
   if (m_starts.size() < limit) return m_unplacedUntil;
   return m_starts[m_starts.size() - limit + limit / 4];
 }
@@ -31,8 +33,8 @@ HostPort::HostPort(Port& port, const HostSettings& settings, Random random)
     : m_pushesBack(settings.PushesBack()),
       m_mostJitter(settings.jitter.value_or(0s)),
       m_jitterShare(settings.jitterShare.value_or(0)),
+      m_smallQueue(settings.smallQueue),
       m_random(random) {
-  if (!settings.IsLinux() && m_mostJitter == 0s) return;
   const auto* inner = port.IsInternal() ? dynamic_cast<const Switch*>(port.Peer()->Owner()) : nullptr;
   if (inner == nullptr) {
     m_outlets.push_back({&port});
@@ -42,6 +44,9 @@ HostPort::HostPort(Port& port, const HostSettings& settings, Random random)
       if (!inner->GetPort(number).IsInternal()) m_outlets.push_back({&inner->GetPort(number)});
     }
   }
+  const auto isPlain = [](const Outlet& outlet) { return outlet.port->Queues() == nullptr; };
+  if (!settings.IsLinux() && m_mostJitter == 0s && std::all_of(m_outlets.begin(), m_outlets.end(), isPlain))
+    m_outlets.clear();
   for (const Outlet& outlet : m_outlets) outlet.port->SetHost(this, inner == nullptr ? 0 : 1);
 }
 
@@ -49,21 +54,59 @@ HostPort::~HostPort() {
   for (const Outlet& outlet : m_outlets) outlet.port->SetHost(nullptr);
 }
 
-[[gnu::flatten]] void HostPort::Send(FramePtr&& frame, Port& port) {
-  const FrameNotes notes = frame->Notes();
-  if (m_latest == nullptr || m_latest->m_flow != notes.flow) {
-    Sender** found = m_senders.Find(notes.flow);
+Rate HostPort::LineRate() const {
+  Rate rate{1};
+  for (const Outlet& outlet : m_outlets) rate = std::max(rate, outlet.port->GetRate());
+  return rate;
+}
+
+inline HostPort::Sender* HostPort::SenderOf(FlowId flow) {
+  if (m_latest == nullptr || m_latest->m_flow != flow) {
+    Sender** found = m_senders.Find(flow);
     m_latest = found != nullptr ? *found : nullptr;
   }
-  Sender* sender = m_latest;
+  return m_latest;
+}
+
+inline bool HostPort::HoldsBack(const Sender* sender) const {
+  const Sender::Kind kind = sender != nullptr ? sender->m_kind : Sender::Kind::Stream;
+  return kind == Sender::Kind::Card || (m_pushesBack && kind != Sender::Kind::Datagrams);
+}
+
+void HostPort::OnHeld(const Frame& frame, const Port& port, size_t place) {
+  Sender* sender = frame.Notes().data ? SenderOf(frame.Notes().flow) : nullptr;
+  if (sender == nullptr) return;
+  ++sender->m_held;
+  sender->m_awaitsAddress = false;
+  if (sender->m_unplaced > 0) --sender->m_unplaced;
+  sender->m_patience = port.WireTime(frame) * static_cast<int64_t>(place / 4 + 1);
+}
+
+void HostPort::OnLeft(const FrameNotes& notes) {
+  Sender* sender = notes.data ? SenderOf(notes.flow) : nullptr;
+  if (sender == nullptr || sender->m_held == 0) return;
+  --sender->m_held;
+  if (sender->m_listener != nullptr) sender->m_listener->OnLeft();
+}
+
+[[gnu::flatten]] void HostPort::Send(FramePtr&& frame, Port& port) {
+  const FrameNotes notes = frame->Notes();
+  Sender* sender = SenderOf(notes.flow);
+  if (sender != nullptr && sender->m_kind == Sender::Kind::Card) {
+    port.FeedOwn(std::move(frame), std::max(Now(), port.BusyUntil()), true);
+    if (std::exchange(sender->m_awaitsAddress, false)) sender->m_listener->OnLeft();
+    return;
+  }
   const bool datagram = sender != nullptr && sender->m_kind == Sender::Kind::Datagrams;
   Duration& lateness = m_outlets[m_outlets.size() == 1 ? 0 : port.Number() - 1].lateness;
-  const Duration due = std::max(Now(), port.BusyUntil() - lateness);
+  // PortQueues give up a frame only as the one before it ends. It is then late already, and cannot go sooner.
+  const bool queued = port.BusyUntil() == Now() && port.Queues() != nullptr;
+  const Duration due = queued ? Now() - lateness : std::max(Now(), port.BusyUntil() - lateness);
   const Duration wire = port.WireTime(*frame);
   // A clock that is fast makes up for lost time, but only by a little in each frame.
   const Duration start = std::max(due + JitterOf(due, wire, notes.data ? sender : nullptr),
-                                  port.BusyUntil() - wire / Jitter::kSlowness);
-  if (!port.FeedOwn(std::move(frame), start, m_pushesBack && !datagram)) return;
+                                  queued ? Now() : port.BusyUntil() - wire / Jitter::kSlowness);
+  if (!port.FeedOwn(std::move(frame), start, HoldsBack(sender))) return;
   lateness = start - due;
   if (sender == nullptr) return;
   sender->m_lastStart = std::max(sender->m_lastStart, due);

@@ -5,7 +5,7 @@
 #include "engine/flat-table.h"
 #include "fabric/port.h"
 #include "hosts/host-settings.h"
-#include "hosts/port/fifo.h"
+#include "engine/fifo.h"
 #include "hosts/port/jitter.h"
 #include "hosts/port/time-scale.h"
 
@@ -22,10 +22,18 @@ class HostPort final : PortHost {
   class Sender {
    public:
     /// Replies are those to a ping. A host's kernel sends them from no socket, so the port does not list
-    /// them.
-    enum class Kind : uint8_t { Stream, Datagrams, Replies };
+    /// them. A Card is RDMA's: no operating system stands in its way, so it has no jitter and loses nothing.
+    enum class Kind : uint8_t { Stream, Datagrams, Replies, Card };
 
-    Sender(HostPort& port, FlowId flow, Kind kind);
+    /// What a Card's sender hears.
+    class Listener {
+     public:
+      virtual ~Listener() = default;
+      /// A frame that had to wait, in the port's queues or for ARP, has started onto the wire or is lost.
+      virtual void OnLeft() = 0;
+    };
+
+    Sender(HostPort& port, FlowId flow, Kind kind, Listener* listener = nullptr);
     Sender(const Sender&) = delete;
     Sender& operator=(const Sender&) = delete;
     ~Sender();
@@ -53,12 +61,19 @@ class HostPort final : PortHost {
     size_t Waiting() {
       const Duration now = Now();
       while (!m_starts.empty() && m_starts.front() <= now) m_starts.pop_front();
-      return m_starts.size() + (now < m_unplacedUntil ? m_unplaced : 0);
+      return m_starts.size() + m_held + (now < m_unplacedUntil ? m_unplaced : 0);
     }
     /// When to look again, if Waiting has reached `limit`. A quarter of it leaves first, which saves events.
     Duration RoomAt(size_t limit) const;
     /// When its last frame of any kind starts, or started, onto the wire.
-    Duration LastStart() const { return m_lastStart; }
+    Duration LastStart() const { return m_held > 0 ? std::max(m_lastStart, Now() + m_patience) : m_lastStart; }
+    /// For datagrams: when to look again if a lossless queue holds too many of them, and otherwise 0.
+    Duration BlockedUntil() const { return m_held >= m_port.m_smallQueue ? Now() + m_patience : 0s; }
+
+    /// Whether a frame of its own waits for the port or for ARP, so that the Listener is yet to hear of it.
+    bool IsWaiting() const { return m_held > 0 || m_awaitsAddress; }
+    /// Says whether the frame that it is about to send, or has last sent, waits for ARP.
+    void AwaitAddress(bool waits) { m_awaitsAddress = waits; }
 
    private:
     friend class HostPort;
@@ -66,6 +81,8 @@ class HostPort final : PortHost {
     HostPort& m_port;
     FlowId m_flow;
     Kind m_kind;
+    bool m_awaitsAddress = false;
+    uint32_t m_held = 0;      ///< frames with payload in the port's PortQueues
     uint32_t m_unplaced = 0;  ///< segments that are on their way to a port, through the switch in a server
     Duration m_unplacedUntil{0};
     Duration m_lastStart{0};
@@ -74,6 +91,8 @@ class HostPort final : PortHost {
     Duration m_lastDatagram = kNever;
     Fifo<Duration> m_starts;  ///< earliest first
     Jitter m_jitter;
+    Duration m_patience{0};  ///< a quarter of the wait that the last held frame could expect
+    Listener* m_listener;
   };
 
   /// `settings` must be resolved.
@@ -82,6 +101,9 @@ class HostPort final : PortHost {
   HostPort& operator=(const HostPort&) = delete;
   ~HostPort() override;
 
+  /// Of the host's fastest link.
+  Rate LineRate() const;
+
  private:
   struct Outlet {
     ns3::Ptr<Port> port;
@@ -89,6 +111,11 @@ class HostPort final : PortHost {
   };
 
   void Send(FramePtr&& frame, Port& port) override;
+  bool HoldsBack(const Frame& frame) override { return HoldsBack(SenderOf(frame.Notes().flow)); }
+  void OnHeld(const Frame& frame, const Port& port, size_t place) override;
+  void OnLeft(const FrameNotes& notes) override;
+  Sender* SenderOf(FlowId flow);
+  bool HoldsBack(const Sender* sender) const;
   Duration JitterOf(Duration due, Duration wire, Sender* sender);
 
   Sender* m_latest = nullptr;
@@ -96,6 +123,7 @@ class HostPort final : PortHost {
   Duration m_mostJitter;
   double m_jitterShare;
   Duration m_transit{1};  ///< by then a frame has reached its port, if it ever will
+  uint64_t m_smallQueue;
   Random m_random;
   Jitter m_jitter;  ///< of frames with no payload
   boost::container::small_vector<Outlet, 1> m_outlets;

@@ -128,6 +128,7 @@ class Dctcp : public NewReno {
   bool UsesEcn() const override { return true; }
 
   void Observe(const Ack& ack) override {
+    if (ack.bytes == 0) return;
     m_acked += ack.bytes;
     if (ack.echo) m_marked += ack.bytes;
     if (ack.upTo <= m_windowEnd) return;

@@ -13,11 +13,11 @@ namespace weft {
 struct CongestionWindow {
   double size = 0;
   double threshold = 1e18;
-  /// In bytes a second. Above 0, the `linux` profile paces at this rate, whatever `hosts.pacing` says.
+  /// In bytes a second. Above 0, RDMA and the `linux` profile pace at this rate, whatever `hosts.pacing` says.
   double pacingRate = 0;
 };
 
-/// How a TCP sender grows and shrinks its window. Loss recovery is the sender's own business.
+/// How a TCP or RDMA sender grows and shrinks its window, or sets its rate. Loss recovery is the sender's own business.
 class CongestionControl {
  public:
   /// What an acknowledgement of new data says.
@@ -25,7 +25,7 @@ class CongestionControl {
     uint64_t bytes;      ///< newly acknowledged
     uint64_t upTo;       ///< the offset that it acknowledges
     uint64_t sent;       ///< the offset of the next new byte
-    bool echo;           ///< ECE
+    bool echo;           ///< ECE, or RDMA's notification of congestion
     Duration roundTrip;  ///< smoothed
     /// That of this acknowledgement, under the `linux` profile and unless its segment was sent twice.
     Duration latestRoundTrip = kNever;
@@ -42,7 +42,12 @@ class CongestionControl {
   /// Called on that copy, before any other function. Every optional of the settings has a value.
   virtual void OnNewConnection(const HostSettings& /*settings*/) {}
 
-  /// Called for every acknowledgement of new data, and before Grow.
+  /// Called under RDMA before each packet is sent. `lineRate` is the most payload that the host's link carries,
+  /// in bytes a second. A control that works by timers catches up here, so that it needs no events.
+  virtual void Pace(CongestionWindow& /*window*/, double /*lineRate*/) {}
+
+  /// Called for every acknowledgement of new data, and before Grow. Under RDMA it is also called, with no
+  /// bytes, for any other that has `echo`.
   virtual void Observe(const Ack& /*ack*/) {}
 
   /// Called under the `linux` profile for every acknowledgement that times a round trip, before Grow. It may
@@ -62,19 +67,7 @@ class CongestionControl {
   virtual double AfterMark(const CongestionWindow& window) { return window.size; }
 };
 
-struct RegisteredCongestionControl {
-  template <class Kind>
-  static RegisteredCongestionControl Of(const std::string& name) {
-    return {
-        name, [] { return std::make_shared<Kind>(); },
-        [](const CongestionControl& made) { return std::make_unique<Kind>(static_cast<const Kind&>(made)); }};
-  }
-
-  std::string name;
-  std::function<std::shared_ptr<CongestionControl>()> make;
-  /// Copies what `make` has made.
-  std::function<std::unique_ptr<CongestionControl>(const CongestionControl&)> copy;
-};
+using RegisteredCongestionControl = CopiedEntry<CongestionControl>;
 
 /// The built-in controls, and then those that the program has registered.
 const Registry<RegisteredCongestionControl>& CongestionControls();

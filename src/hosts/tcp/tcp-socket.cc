@@ -20,7 +20,7 @@ std::unique_ptr<StreamSender> SenderFor(const HostSettings& settings, HostPort::
 /// Answers a segment from its own fields.
 void Reply(LightHost& host, const Frame& frame, uint8_t flags) {
   const auto& asked = wire::At<Tcp>(frame, wire::kTransport);
-  const LightHost::Remote to = host.Reach(wire::At<wire::Ipv4>(frame, wire::kNetwork).source);
+  const LightHost::Remote to = host.ReachSenderOf(wire::At<wire::Ipv4>(frame, wire::kNetwork));
   FramePtr reply = host.NewPacket(to, wire::Ipv4::kTcp, sizeof(Tcp), 0);
   auto& tcp = wire::At<Tcp>(*reply, wire::kTransport);
   tcp.ports.source = asked.ports.destination;
@@ -40,7 +40,7 @@ void Reply(LightHost& host, const Frame& frame, uint8_t flags) {
 
 TcpSocket::TcpSocket(LightHost& host, const Identity& identity, Conversation::Listener& application,
                      Owner& owner)
-    : Socket(host, identity.name),
+    : Socket(host, identity.name, identity.priority),
       m_application(application),
       m_flow(identity.flow),
       m_side(identity.side),

@@ -27,6 +27,7 @@ class TcpSocket final : public LightHost::Socket {
     Side side;
     SocketName name;
     const HostSettings* settings = nullptr;  ///< for the sender, if its congestion control is not the host's
+    Priority priority = 0;
   };
 
   /// It listens until Connect is called.

@@ -1,47 +1,29 @@
 #include "openflow/datapath/egress-queues.h"
 
 namespace weft::of {
-namespace {
-
-uint64_t Filled(const EgressQueues::Queue& queue, QueueSize unit) {
-  return unit.inFrames ? queue.waiting.packets : queue.waiting.bytes;
-}
-
-}  // namespace
 
 EgressQueues::EgressQueues(Port& port, const uint32_t& chosen) : m_port(&port), m_chosen(chosen) {
-  m_queues[0].settings.id = 0;
+  if (const QueueCommons* commons = port.Queues() != nullptr ? port.Queues()->Commons() : nullptr)
+    m_commons = *commons;
+  m_commons.port = &port;
+  m_queues.try_emplace(0, m_commons).first->second.settings.id = 0;
   port.SetQueues(this);
 }
 
 void EgressQueues::Enqueue(FramePtr&& frame) {
-  Queue& queue = m_queues[m_queues.count(m_chosen) > 0 ? m_chosen : 0];
-  const LinkProperties& link = m_port->Properties();
-  if (Filled(queue, link.queue) + (link.queue.inFrames ? 1 : frame->Size()) > link.queue.amount &&
-      !queue.frames.Empty()) {
-    ++queue.drops;
-    return m_port->Lose(std::move(frame), DropReason::QueueFull);
-  }
-  if (link.ecnThreshold && Filled(queue, *link.ecnThreshold) >= link.ecnThreshold->amount)
-    m_port->Mark(*frame);
+  Queue& queue = m_queues.at(m_queues.count(m_chosen) > 0 ? m_chosen : 0);
   if (queue.frames.Empty()) {
     // Time spent empty earns nothing.
     queue.owedFrom = std::max(queue.owedFrom, Now());
     queue.allowedFrom = std::max(queue.allowedFrom, Now());
     queue.served = std::max(queue.served, m_round[queue.settings.priority]);
   }
-  queue.waiting.Count(frame->Size());
-  m_backlog += frame->Size();
-  queue.frames.Push(std::move(frame));
+  if (!queue.frames.Offer(std::move(frame))) ++queue.drops;
   Serve();
 }
 
 void EgressQueues::Flush() {
-  for (auto& [id, queue] : m_queues) {
-    while (!queue.frames.Empty()) m_port->Lose(queue.frames.Pop(), DropReason::LinkDown);
-    queue.waiting = {};
-  }
-  m_backlog = 0;
+  for (auto& [id, queue] : m_queues) queue.frames.Flush();
   m_port->SetBacklog(0);
 }
 
@@ -66,8 +48,8 @@ EgressQueues::Queue* EgressQueues::Next() {
 
 void EgressQueues::Serve() {
   while (Queue* queue = Next()) {
-    FramePtr frame = queue->frames.Pop();
-    const size_t bytes = Frame::WireLength(frame->Length());
+    const size_t length = queue->frames.First().Length();
+    const size_t bytes = Frame::WireLength(length);
     const QueueSettings& settings = queue->settings;
     // A queue may make up for a few frames of others that were in its way, and no more.
     const Duration since = Now() - m_port->GetRate().TimeFor(4 * Frame::WireLength(m_port->GetMtu() + 18U));
@@ -78,16 +60,11 @@ void EgressQueues::Serve() {
     }
     if (settings.maxRate)
       queue->allowedFrom = std::max(queue->allowedFrom, since) + settings.maxRate->TimeFor(bytes);
-    --queue->waiting.packets;
-    queue->waiting.bytes -= frame->Size();
-    m_backlog -= frame->Size();
-    queue->sent.Count(frame->Length());
-    const QueueSize limit = m_port->Properties().queue;
-    m_occupancy =
-        static_cast<double>(Filled(*queue, limit)) / static_cast<double>(std::max<uint64_t>(limit.amount, 1));
-    m_port->Feed(std::move(frame));
+    queue->sent.Count(length);
+    m_lastServed = &queue->frames;
+    queue->frames.SendFirst();
   }
-  m_port->SetBacklog(m_backlog);
+  m_port->SetBacklog(m_commons.bytes, m_commons.frames);
 }
 
 }  // namespace weft::of

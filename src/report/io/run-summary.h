@@ -14,6 +14,11 @@ using Json = nlohmann::ordered_json;
 /// The version of the result files.
 constexpr int kResultFormat = 1;
 
+/// What ended a run early, from a summary's `interrupted_by` that is not "signal".
+inline std::string DescribeStop(const Json& cause) {
+  return cause == "deadlock" ? "a deadlock of paused links" : "a broadcast storm (floods that circle without end)";
+}
+
 /// A result folder's summary.json. Throws InputError.
 inline Json ReadSummary(const std::string& folder) {
   const std::string path = folder + "/summary.json";

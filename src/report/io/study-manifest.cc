@@ -198,7 +198,7 @@ void Inspect(StudyRun& run, const std::string& folder) {
   run.status = run.problem.empty() ? Status::Complete : Status::Outdated;
   if (run.status == Status::Complete && summary.value("status", Json()) != "complete") {
     run.status = Status::Interrupted;
-    run.problem = "a broadcast storm (floods that circle without end) stopped it";
+    run.problem = DescribeStop(summary.value("interrupted_by", Json())) + " stopped it";
   }
 }
 

@@ -22,7 +22,7 @@ class Adviser {
         m_trouble(trouble),
         m_flow(simulation.Log().FlowOf(trouble.flow)),
         m_record(simulation.Log()[trouble.flow]),
-        m_stream(IsStream(simulation.Log().KindOf(trouble.flow))),
+        m_stream(IsReliable(simulation.Log().KindOf(trouble.flow))),
         m_recoveryBound(m_scheme.RecoveryBound(m_scenario.topology)) {}
 
   std::string Advise() const {
@@ -69,7 +69,8 @@ class Adviser {
         m_stream ? ", or raise hosts.give_up" : " (UDP and ping do not repeat what is lost)";
     switch (*m_trouble.reason) {
       case DropReason::QueueFull:
-        return fmt::format("raise topology.queue or send more slowly{}", tolerance);
+        return fmt::format("raise {} or send more slowly{}",
+                           m_scenario.topologySettings.sharesBuffers ? "buffer.size" : "topology.queue", tolerance);
       case DropReason::RandomLoss:
         return fmt::format("lower topology.loss, or the loss of its links{}", tolerance);
       case DropReason::Meter:

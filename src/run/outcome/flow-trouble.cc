@@ -29,7 +29,7 @@ constexpr std::array<std::string_view, kDropReasonNames.size()> kFates{
 /// A datagram that is lost is missing for good. TCP repairs a loss, so only those of its last silence count.
 bool NeedsEveryPacket(const Simulation& simulation, FlowId id) {
   const FlowLog& log = simulation.Log();
-  return !IsStream(log.KindOf(id)) && log.GetWorkload().TotalBytes(log.FlowOf(id));
+  return !IsReliable(log.KindOf(id)) && log.GetWorkload().TotalBytes(log.FlowOf(id));
 }
 
 uint64_t WeightOf(const FlowLoss& loss, const Simulation& simulation, FlowId id) {
@@ -59,7 +59,7 @@ Stage StageAfterEvents(const Simulation& simulation, size_t events) {
 
 FlowTrouble TroubleFinder::Find(FlowId id) {
   const FlowRecord& record = m_simulation.Log()[id];
-  const bool stream = IsStream(m_simulation.Log().KindOf(id));
+  const bool stream = IsReliable(m_simulation.Log().KindOf(id));
   FlowTrouble trouble;
   trouble.flow = id;
   trouble.since = trouble.at = std::min(record.end, m_simulation.Simulated());
@@ -122,7 +122,7 @@ std::string DescribeTrouble(const Simulation& simulation, const FlowTrouble& tro
   const Flow& flow = simulation.Log().FlowOf(id);
   const std::string from = Quoted(topology.GetNode(topology.Hosts()[flow.source]).name);
   const std::string to = Quoted(topology.GetNode(topology.Hosts()[flow.destination]).name);
-  const bool stream = IsStream(simulation.Log().KindOf(id));
+  const bool stream = IsReliable(simulation.Log().KindOf(id));
   const bool heard = simulation.Log()[id].firstArrival != kNever;
   const std::string subject = heard ? fmt::format("flow {}, from {} to {},", id, from, to)
                                     : fmt::format("in flow {} nothing from {} reached {}: it", id, from, to);

@@ -63,7 +63,7 @@ void ExplainAbandonedFlows(const Simulation& simulation, Warnings& warnings) {
   if (const auto [count, id] = FlowsThat(simulation, [](auto& record, FlowId) { return record.lostItsHost; });
       count > 0) {
     warnings.push_back(fmt::format(
-        "{} of {} flows ended with a host_down, such as flow {} at {}; to keep a host's TCP connections, use "
+        "{} of {} flows ended with a host_down, such as flow {} at {}; to keep a host's connections, use "
         "link_down on its link",
         count, total, id, ToString(log[id].end)));
   }
@@ -110,6 +110,27 @@ void ExplainUnfinishedFlows(const Simulation& simulation, Warnings& warnings) {
   }
 }
 
+std::string DescribeDeadlock(const Simulation& simulation, const Deadlock& deadlock) {
+  const Topology& topology = simulation.GetScenario().topology;
+  std::string cycle = topology.GetNode(topology.Head(deadlock.cycle.back().direction)).name;
+  for (const Deadlock::Queue& queue : deadlock.cycle)
+    cycle += " -> " + topology.GetNode(topology.Head(queue.direction)).name;
+  return fmt::format(
+      "a PFC deadlock: since {}, the links {} have all been paused at priority {}, and each waits for the next; "
+      "paths that go only up and then down cannot form such a cycle",
+      ToString(deadlock.since - simulation.Log().Epoch()), cycle, deadlock.cycle[0].priority);
+}
+
+void ExplainLossesUnderPfc(const Simulation& simulation, Warnings& warnings) {
+  const Scenario& scenario = simulation.GetScenario();
+  const uint64_t lost = theLedger.counts.Dropped(DropReason::QueueFull);
+  if (lost == 0 || !scenario.buffer || !scenario.buffer->pfc || scenario.buffer->lossless) return;
+  warnings.push_back(fmt::format(
+      "{} frames found no room in spite of pfc; that happens if the headroom is too small, or if a lossy or "
+      "failed link loses a pause frame",
+      lost));
+}
+
 }  // namespace
 
 Warnings ExplainOutcome(const Simulation& simulation) {
@@ -121,6 +142,9 @@ Warnings ExplainOutcome(const Simulation& simulation) {
     warnings.push_back(fmt::format("the time to live of {} packets ran out on their way; hosts.ttl is {}",
                                    expired, scenario.hosts.ttl));
   }
+  ExplainLossesUnderPfc(simulation, warnings);
+  if (const Deadlock* deadlock = simulation.GetDeadlock())
+    warnings.push_back(DescribeDeadlock(simulation, *deadlock));
   if (simulation.GetEnding() != Simulation::Ending::Complete) return warnings;
   ExplainFailedFlows(simulation, warnings);
   ExplainAbandonedFlows(simulation, warnings);

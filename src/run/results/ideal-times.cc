@@ -4,14 +4,26 @@
 #include <set>
 #include <tuple>
 
-#include "fabric/frame.h"
+#include "fabric/wire/roce.h"
 #include "hosts/tcp/tcp-options.h"
 #include "topologies/paths/first-hops.h"
 
 namespace weft {
 namespace {
 
-constexpr size_t kHeaders = wire::kTransport + sizeof(wire::Tcp);
+/// How a transport cuts a flow into frames.
+struct Framing {
+  uint64_t payload;              ///< of a full frame
+  size_t (*lengthFor)(size_t);  ///< of the frame with so much payload
+  bool handshake;
+};
+
+size_t TcpFrameLength(size_t payload) { return wire::kTransport + sizeof(wire::Tcp) + payload; }
+
+Framing FramingOf(FlowKind kind, const HostSettings& hosts) {
+  if (kind == FlowKind::Rdma) return {hosts.rdma.payload->count, wire::RoceFrameLength, false};
+  return {hosts.mss->count, TcpFrameLength, true};
+}
 
 /// A link, as the data crosses it.
 struct Crossing {
@@ -27,19 +39,21 @@ Crossing CrossingOf(const Topology& topology, uint32_t direction) {
   return {link.RateFrom(direction % 2), link.RateFrom(1 - direction % 2), link.delay};
 }
 
-/// The handshake, and then the segments back to back through switches that store and forward.
-Duration TransferTime(const Path& path, Duration switching, uint64_t size, uint64_t mss) {
-  const auto seconds = [](Rate rate, uint64_t payload) {
-    return 8 * static_cast<double>(Frame::WireLength(kHeaders + payload)) /
+/// Any handshake, and then the segments back to back through switches that store and forward.
+Duration TransferTime(const Path& path, Duration switching, uint64_t size, const Framing& framing) {
+  const uint64_t mss = framing.payload;
+  const double shakes = framing.handshake ? 1 : 0;
+  const auto seconds = [&](Rate rate, uint64_t payload) {
+    return 8 * static_cast<double>(Frame::WireLength(framing.lengthFor(payload))) /
            static_cast<double>(rate.bitsPerSecond);
   };
   const uint64_t before = (size - 1) / mss;  // the segments before the last, which are full
-  double fixed = 3 * ToSeconds(switching);
-  double full = seconds(path[0].rate, 0);  // the data waits behind the handshake's last frame
+  double fixed = (1 + 2 * shakes) * ToSeconds(switching);
+  double full = shakes * seconds(path[0].rate, 0);  // the data waits behind the handshake's last frame
   double slowest = 0;
   double last = full;  // when the last segment has crossed the links so far
   for (const auto& [rate, backRate, delay] : path) {
-    fixed += 3 * ToSeconds(delay) + (seconds(rate, kSynOptionsLength) + seconds(backRate, kSynOptionsLength));
+    fixed += (1 + 2 * shakes) * ToSeconds(delay) + shakes * (seconds(rate, kSynOptionsLength) + seconds(backRate, kSynOptionsLength));
     full += seconds(rate, mss);
     slowest = std::max(slowest, seconds(rate, mss));
     const double clear = before == 0 ? 0 : full + static_cast<double>(before - 1) * slowest;
@@ -123,7 +137,7 @@ std::vector<std::pair<NodeId, uint32_t>> FlowsByExit(const Scenario& scenario) {
   std::vector<std::pair<NodeId, uint32_t>> order;
   for (uint32_t i = 0; i < flows.size(); ++i) {
     const Flow& flow = flows[i];
-    if (scenario.workload.ProfileOf(flow).kind == FlowKind::Tcp && flow.size != kEndless && flow.size > 0)
+    if (IsBulk(scenario.workload.ProfileOf(flow).kind) && flow.size != kEndless && flow.size > 0)
       order.emplace_back(topology.EntryOf(topology.Hosts()[flow.destination]), i);
   }
   std::sort(order.begin(), order.end());
@@ -163,7 +177,7 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
                             (topology.Forwards(to) ? 1 : 0);
       times[i] =
           std::min(times[i], TransferTime(path, switches * scenario.topologySettings.fabric.switchDelay,
-                                          flows[i].size, scenario.hosts.mss->count));
+                                          flows[i].size, FramingOf(scenario.workload.ProfileOf(flows[i]).kind, scenario.hosts)));
     }
   }
   return times;

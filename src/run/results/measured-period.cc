@@ -15,10 +15,11 @@ void MeasuredPeriod::Begin() {
     Port& port = m_network.PortOf(direction);
     port.RestartQueueFigures();
     m_before.push_back(port.Counters());
+    if (m_network.Deadlocks() != nullptr) m_pausesBefore.push_back(m_network.PausesOf(direction));
   }
   for (FlowId id = 1; id <= m_log.GetWorkload().flows.size(); ++id) {
     FlowRecord& record = m_log[id];
-    if (IsStream(m_log.KindOf(id)) || record.sentPackets == 0 || record.status != FlowStatus::Unfinished)
+    if (IsReliable(m_log.KindOf(id)) || record.sentPackets == 0 || record.status != FlowStatus::Unfinished)
       continue;
     record.longestMeasuredEcho = 0s;
     m_underWay[id] = record;
@@ -49,6 +50,13 @@ PortCounters MeasuredPeriod::CountersOf(uint32_t direction) const {
                          &PortCounters::marks, &PortCounters::drops})
     count.*sum -= m_before[direction].*sum;
   return count;
+}
+
+PauseFigures MeasuredPeriod::PausesOf(uint32_t direction) const {
+  if (!m_begun) return {};
+  const PauseFigures all = m_network.PausesOf(direction);
+  if (m_pausesBefore.empty()) return all;
+  return {all.pauses - m_pausesBefore[direction].pauses, all.time - m_pausesBefore[direction].time};
 }
 
 uint64_t MeasuredPeriod::LongestQueueBytes(uint32_t direction) const {

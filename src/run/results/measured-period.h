@@ -20,6 +20,7 @@ class MeasuredPeriod {
   // Until the period begins, these are zero.
   uint64_t DeliveredBytes() const;
   PortCounters CountersOf(uint32_t direction) const;
+  PauseFigures PausesOf(uint32_t direction) const;
   uint64_t LongestQueueBytes(uint32_t direction) const;
   ControlTraffic Control() const;
   /// The record of a series of pings or datagrams that started before the period, with the counts of the
@@ -34,6 +35,7 @@ class MeasuredPeriod {
   bool m_begun;
   uint64_t m_deliveredBefore = 0;
   ControlTraffic m_controlBefore;
+  std::vector<PauseFigures> m_pausesBefore;
   std::vector<PortCounters> m_before;  ///< empty if the period begins with the run
   std::map<FlowId, FlowRecord> m_underWay;
   Alarm m_begin = Alarm::For<&MeasuredPeriod::Begin>(this);

@@ -17,7 +17,7 @@ SizeBounds SizeBoundsOf(const RunSettings& run) {
 
 FlowFacts FactsOf(const FlowLog& log, FlowId id, const FlowRecord& record) {
   using Kind = FlowFacts::Kind;
-  constexpr std::array kKinds{Kind::Tcp, Kind::Udp, Kind::Ping, Kind::RequestResponse};  // as FlowKind
+  constexpr std::array kKinds{Kind::Tcp, Kind::Udp, Kind::Ping, Kind::RequestResponse, Kind::Rdma};  // as FlowKind
   const Flow& flow = log.FlowOf(id);
   FlowFacts facts{kKinds[static_cast<size_t>(log.KindOf(id))], ToSeconds(log.StartOf(id))};
   if (const std::optional<uint64_t> size = log.GetWorkload().TotalBytes(flow))
@@ -135,6 +135,27 @@ void AddFrames(const Simulation& simulation, Json& summary) {
   for (const auto& [name, figure] : network.GetScheme().Figures()) summary["scheme_figures"][name] = figure;
 }
 
+void AddPauses(const Simulation& simulation, Json& summary) {
+  const Topology& topology = simulation.GetScenario().topology;
+  uint64_t pauses = 0;
+  double seconds = 0;
+  for (uint32_t direction = 0; direction < 2 * topology.Links().size(); ++direction) {
+    const PauseFigures figures = simulation.Measured().PausesOf(direction);
+    pauses += figures.pauses;
+    seconds += ToSeconds(figures.time);
+  }
+  summary["pfc"] = {{"pauses", pauses}, {"paused_s", seconds}};
+  const Deadlock* deadlock = simulation.GetDeadlock();
+  if (deadlock == nullptr) return;
+  summary["deadlock"]["since_s"] = ToSeconds(deadlock->since - simulation.Log().Epoch());
+  for (const auto [direction, priority] : deadlock->cycle) {
+    summary["deadlock"]["links"].push_back({{"from", topology.GetNode(topology.Head(direction ^ 1)).name},
+                                            {"to", topology.GetNode(topology.Head(direction)).name},
+                                            {"from_port", simulation.GetNetwork().PortOf(direction).Number()},
+                                            {"priority", priority}});
+  }
+}
+
 Json Events(const Simulation& simulation) {
   const Topology& topology = simulation.GetScenario().topology;
   Json events = Json::array();
@@ -155,7 +176,7 @@ Json Events(const Simulation& simulation) {
 }  // namespace
 
 void WriteSummary(const Simulation& simulation, const std::string& folder) {
-  constexpr std::array<std::string_view, 3> kInterruptions{"", "signal", "storm"};
+  constexpr std::array<std::string_view, 4> kInterruptions{"", "signal", "storm", "deadlock"};
   const Scenario& scenario = simulation.GetScenario();
   const bool complete = simulation.GetEnding() == Simulation::Ending::Complete;
   Json summary{{"format", kResultFormat},
@@ -175,6 +196,7 @@ void WriteSummary(const Simulation& simulation, const std::string& folder) {
   AddFlows(simulation, summary);
   if (!scenario.workload.groups.empty()) summary["groups"] = GroupFigures(simulation);
   AddFrames(simulation, summary);
+  if (simulation.GetNetwork().Deadlocks() != nullptr) AddPauses(simulation, summary);
   AddTraffic(simulation, summary);
   summary["host_waits"] = HostWaits(simulation);
   summary["events"] = Events(simulation);

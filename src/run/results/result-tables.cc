@@ -77,7 +77,7 @@ void WriteFlows(const Simulation& simulation, const std::vector<std::string>& na
                    TimeCell(Since(start, record.firstArrival)),
                    TimeCell(LongestGap(record, size ? kNever : log.StopOf(id), simulation.Simulated())),
                    CsvField(path), hasReplies ? fmt::to_string(record.replies) : "", TimeCell(ideal[id - 1]));
-    AddHostCells(record, start, IsStream(profile.kind), simulation.Simulated(), row);
+    AddHostCells(record, start, IsReliable(profile.kind), simulation.Simulated(), row);
     if (group < groups.size() && id > groups[group].first + groups[group].count) ++group;
     const bool grouped = group < groups.size() && id > groups[group].first;
     fmt::format_to(fmt::appender(row), FMT_COMPILE(",{},{}\n"), grouped ? fmt::to_string(group + 1) : "",
@@ -91,14 +91,15 @@ void WriteLinks(const Simulation& simulation, const std::vector<std::string>& na
   const double seconds = ToSeconds(simulation.Simulated() - simulation.MeasuredFrom());
   file.Write(
       "from,to,frames,bytes,data_bytes,drops,utilization,kind,from_port,to_port,marked_frames,max_queue_"
-      "frames,from_kind,mean_queue_bytes,max_queue_bytes\n");
+      "frames,from_kind,mean_queue_bytes,max_queue_bytes,pauses,paused_s\n");
   for (uint32_t direction = 0; direction < 2 * topology.Links().size(); ++direction) {
     const Port& port = simulation.GetNetwork().PortOf(direction);
     const PortCounters count = simulation.Measured().CountersOf(direction);
+    const PauseFigures paused = simulation.Measured().PausesOf(direction);
     const double bits = 8 * static_cast<double>(count.WireBytes());
     const double capacity =
         simulation.Faults().CapacityOf(direction, simulation.MeasuredFrom(), simulation.Simulated());
-    file.Write(fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
+    file.Write(fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
                            names[topology.Head(direction ^ 1)], names[topology.Head(direction)], count.frames,
                            count.bytes, count.flowBytes, count.drops,
                            seconds > 0 ? fmt::format("{:.9g}", bits / capacity) : "",
@@ -106,7 +107,7 @@ void WriteLinks(const Simulation& simulation, const std::vector<std::string>& na
                            port.Number(), port.Peer()->Number(), count.marks, count.longestQueue,
                            topology.GetNode(topology.Head(direction ^ 1)).isHost ? "host" : "switch",
                            seconds > 0 ? fmt::format("{:.9g}", port.QueueByteSeconds() / seconds) : "",
-                           simulation.Measured().LongestQueueBytes(direction)));
+                           simulation.Measured().LongestQueueBytes(direction), paused.pauses, SecondsText(paused.time)));
   }
 }
 

@@ -126,12 +126,12 @@ void FlowListReader::Add(Flow flow, FlowList::Variant variant) {
   variant.line = m_table.Where().line;
   const VariantKey key{variant.kind ? static_cast<int>(*variant.kind) : -1, variant.port.value_or(0),
                        variant.rate.value_or(Rate{}).bitsPerSecond, variant.count.value_or(0),
-                       variant.endless};
+                       variant.endless, variant.priority};
   const auto [entry, added] = m_variants.try_emplace(key, static_cast<uint32_t>(m_variants.size()));
   if (added) m_list.variants.push_back(variant);
   if (m_variants.size() > FlowList::kMostVariants) {
     throw std::invalid_argument(
-        fmt::format("the list is past the limit of {} combinations of kind, port, rate and count",
+        fmt::format("the list is past the limit of {} combinations of kind, port, priority, rate and count",
                     FlowList::kMostVariants));
   }
   flow.profile = entry->second;

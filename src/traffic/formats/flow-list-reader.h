@@ -51,7 +51,7 @@ class FlowListReader {
   void Finish();
 
  private:
-  using VariantKey = std::tuple<int, int, uint64_t, uint64_t, bool>;
+  using VariantKey = std::tuple<int, int, uint64_t, uint64_t, bool, std::optional<uint64_t>>;
 
   TextTable& m_table;
   const HostDirectory& m_hosts;

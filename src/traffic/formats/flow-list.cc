@@ -47,8 +47,6 @@ void ReadHpccFlows(FlowListReader& reader) {
   reader.Begin("an HPCC flow list");
   reader.CheckFixedUnits("s");
   reader.Expect(declared);
-  std::optional<uint64_t> priority;
-  bool mixed = false;
   size_t columns = 0;
   uint64_t listed = 0;
   while (table.Next() && !IsHpccNote(table)) {
@@ -68,11 +66,8 @@ void ReadHpccFlows(FlowListReader& reader) {
                       "table with a header such as src,dst,size_bytes,start_s",
                       Excerpt(words[4])));
     }
-    const uint64_t group = table.Whole(words[2]);
-    if (priority.value_or(group) != group && !std::exchange(mixed, true))
-      reader.Warn("Weft has no priority groups, so all flows share one queue");
-    priority = group;
     FlowList::Variant variant;
+    variant.priority = table.Whole(words[2]);
     if (columns == 6) variant.port = reader.Port(words[3]);
     reader.Add({ParseForeignDuration(table.Plain(words.back()), "s"), reader.Size(words[columns - 2], ""),
                 reader.NumberedHost(table.Whole(words[0])), reader.NumberedHost(table.Whole(words[1]))},

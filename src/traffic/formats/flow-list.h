@@ -26,6 +26,7 @@ struct FlowList {
     std::optional<uint64_t> count;
     bool endless = false;
     int line = 0;  ///< where it first appears
+    std::optional<uint64_t> priority = {};
   };
 
   std::vector<Variant> variants;

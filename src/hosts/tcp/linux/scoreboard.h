@@ -3,7 +3,7 @@
 #include <tuple>
 
 #include "engine/prefetch.h"
-#include "hosts/port/fifo.h"
+#include "engine/fifo.h"
 #include "hosts/tcp/range-set.h"
 #include "settings/units.h"
 

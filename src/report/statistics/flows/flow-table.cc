@@ -11,6 +11,7 @@ namespace {
 FlowFacts::Kind FlowKindNamed(const std::string& name) {
   using Kind = FlowFacts::Kind;
   if (name == "udp") return Kind::Udp;
+  if (name == "rdma") return Kind::Rdma;
   if (name == "ping") return Kind::Ping;
   return name == "request-response" ? Kind::RequestResponse : Kind::Tcp;
 }

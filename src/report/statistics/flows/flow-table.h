@@ -8,7 +8,7 @@ namespace weft {
 
 /// What statistics need to know of one flow. Times are in seconds, and what does not apply is NaN.
 struct FlowFacts {
-  enum class Kind { Tcp, Udp, Ping, RequestResponse };
+  enum class Kind { Tcp, Udp, Ping, RequestResponse, Rdma };
 
   Kind kind = Kind::Tcp;
   double start = 0;   ///< past any end if it never stopped waiting for other flows
@@ -30,7 +30,7 @@ struct FlowFacts {
   }
   /// One that has no path has no ideal time either, but it is no less missing from the slowdowns.
   bool HasSlowdown() const {
-    return kind == Kind::Tcp && IsTransfer() && !(Completed() && std::isnan(idealTime));
+    return (kind == Kind::Tcp || kind == Kind::Rdma) && IsTransfer() && !(Completed() && std::isnan(idealTime));
   }
   double Slowdown() const { return time / idealTime; }
   bool HasDatagrams() const { return kind == Kind::Udp || kind == Kind::Ping; }

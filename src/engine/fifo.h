@@ -3,6 +3,7 @@
 #include <boost/circular_buffer.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace weft {
 
@@ -12,9 +13,9 @@ template <class T>
 using Fifo = boost::circular_buffer<T>;
 
 template <class T>
-inline void Append(Fifo<T>& fifo, const T& item) {
+inline void Append(Fifo<T>& fifo, typename Fifo<T>::value_type item) {
   if (fifo.full()) fifo.set_capacity(std::max<size_t>(16, 2 * fifo.capacity()));
-  fifo.push_back(item);
+  fifo.push_back(std::move(item));
 }
 
 /// Keeps a sorted queue sorted. It is quick if the item belongs at the back or near it.
