@@ -10,7 +10,7 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from tools import agreement, cmake, lint, linux, packages, portable, replay, reproduce, systems  # noqa: E402
+from tools import agreement, cmake, lint, linux, packages, portable, replay, reproduce, roce, systems  # noqa: E402
 from tools.bench import parts as bench  # noqa: E402
 from tools.cmake import build  # noqa: E402
 from tools.judging import Tally  # noqa: E402
@@ -142,7 +142,7 @@ def do_bench(arguments: argparse.Namespace) -> None:
 
 
 def do_validate(arguments: argparse.Namespace) -> None:
-    judges = arguments.against or ["linux", "ns3"]
+    judges = arguments.against or ["linux", "ns3", "roce"]
     if arguments.replays and not arguments.live:
         raise Failure("--replays applies only with --live")
     if arguments.live:
@@ -160,6 +160,8 @@ def do_validate(arguments: argparse.Namespace) -> None:
         linux.run(tally, arguments.seeds or linux.SEEDS, *choice, replays)
     if "ns3" in judges:
         agreement.run(tally, arguments.seeds or agreement.SEEDS, *choice)
+    if "roce" in judges and not arguments.tcp:
+        roce.run(tally, arguments.seeds or roce.SEEDS, arguments.case, arguments.set)
     tally.conclude()
 
 
@@ -223,14 +225,16 @@ def parse() -> argparse.Namespace:
                      metavar="NUMBER", help="run only this experiment, and print its part of the page")
     sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
                      help="change a setting of every run, and print the result")
-    sub = verb("validate", do_validate, "compare `linux` hosts with Linux, and `classic` hosts with ns-3's stack")
-    sub.add_argument("--against", action="append", choices=["linux", "ns3"], help="use only this judge")
+    sub = verb("validate", do_validate, "compare the hosts with Linux, with ns-3's stack and with a RoCE simulator")
+    sub.add_argument("--against", action="append", choices=["linux", "ns3", "roce"], help="use only this judge")
     sub.add_argument("--live", action="store_true",
                      help="replay the flows on this machine's Linux, in place of the stored figures; needs root")
     sub.add_argument("--replays", type=replay.positive, help=f"of each list with --live; {linux.REPLAYS} by default")
     sub.add_argument("--seeds", type=replay.positive,
-                     help=f"by default {linux.SEEDS} against Linux, and {agreement.SEEDS} against ns-3")
-    sub.add_argument("--case", action="append", default=[], choices=["lone", "sharing", *linux.CASES])
+                     help=f"by default {linux.SEEDS} against Linux, {agreement.SEEDS} against ns-3, "
+                          f"and {roce.SEEDS} for RoCE")
+    sub.add_argument("--case", action="append", default=[],
+                     choices=list(dict.fromkeys(["lone", "sharing", *linux.CASES, *roce.CASES])))
     sub.add_argument("--tcp", action="append", choices=list(agreement.CONTROLS))
     sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting of every run")
 

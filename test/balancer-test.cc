@@ -24,14 +24,6 @@ constexpr const char* kTwoSpines = R"(
 constexpr const char* kManyDatagrams =
     "traffic=[{kind='udp', size=1, pattern='shift', flows=16000, gap='1us'}]";
 
-/// The lines that tshark prints of a capture, with Weft's dissectors.
-std::vector<std::string> Dissect(const std::string& capture, const Sets& options) {
-  Sets words{"tshark", "-X",   "lua_script:" + InSource("wireshark/weft.lua"), "-o", "ip.check_checksum:TRUE",
-             "-r",     capture};
-  words.insert(words.end(), options.begin(), options.end());
-  return Split(Execute(words).out, '\n');
-}
-
 class LastPort : public Balancer {
   size_t Pick(const Frame& /*frame*/, const NextHops& hops) override { return hops.Count() - m_fromEnd; }
   void Declare(Section& section) override { section.Add("from_end", m_fromEnd, "Which port."); }

@@ -89,7 +89,23 @@ TEST_P(Contract, TheResultsAreTheSameOnAnyNumberOfThreads) {
   for (uint64_t seed = first; seed < first + runs; ++seed) {
     const size_t chosen = seed < first + 2 ? fatTree : Mix(seed) % topologies.size();
     EXPECT_THAT(IsTheSameOnAnyThreads(GetParam(), topologies[chosen], seed), kKept);
+    if (GetParam().stack == "light" && seed % 4 % 3 == 0) {
+      EXPECT_THAT(IsTheSameWithRoce(GetParam(), topologies[chosen], seed + seed / 4), kKept);
+    }
   }
+}
+
+TEST_P(Contract, PfcLosesNothingAndDeadlocksOnlyWherePathsCanCircle) {
+  uint64_t seed = Random(1, GetParam().scheme + GetParam().setting).Below(1000) * 1000;
+  double pauses = 0;
+  for (int round = Rounds(); round > 0; --round) {
+    for (const std::string& topology : RegularTopologies(GetParam())) {
+      if (GetParam().stack == "light" || topology.find("fat-tree") != std::string::npos) {
+        EXPECT_THAT(IsLossless(GetParam(), topology, ++seed, pauses), kKept);
+      }
+    }
+  }
+  EXPECT_GT(pauses, 0);
 }
 
 TEST_P(Contract, AnAwkwardNetworkIsServedWarnedOfOrRefused) {
@@ -176,6 +192,9 @@ TEST(BrokenSchemes, FailTheClauseThatTheyBreak) {
   EXPECT_THAT(IsTheSameOnAnyThreads(With(Flaw::NeverReroutes), ring, 1),
               Contains("1 threads ran where 2 were asked for"));
   EXPECT_THAT(Connects(With(Flaw::NeverReroutes), ring), kKept);
+  double pauses = 0;
+  EXPECT_THAT(IsLossless({"ecmp", "light"}, ring, 1, pauses, {"buffer.headroom=1kB"}),
+              Contains("a frame was lost for want of room"));
   EXPECT_THAT(Recovers(With(Flaw::NeverReroutes), "topology = {kind = 'mesh', switches = 5}\n", 1),
               Contains(HasSubstr("did not reach")));
   EXPECT_THAT(SurvivesOneCut(With(Flaw::NeverReroutes), ring, 3),

@@ -56,6 +56,14 @@ class Scratch : public StudyTest {
   int m_runs = 0;
 };
 
+TEST_F(Scratch, AQueuePolicyHasItsOwnKeysAndDecidesWhatIsDropped) {
+  const Results run = ResultsOf("max-wait", StarOf(3) + R"(
+      duration = "5ms"
+      buffer = {policy = "max-wait", max_wait = "40us"}
+      traffic = [{kind = "udp", pattern = "all-to-one", to = "h1"}])");
+  EXPECT_NEAR(run.Link("s1", "h1")["max_queue_bytes"], 40e-6 * 10e9 / 8 + 1518 / 2.0, 1518 / 2.0);
+}
+
 TEST_F(Scratch, ATopologyHasItsOwnKeysAndTheClosedFormsOfAHypercube) {
   const std::string cube = "[topology]\nkind = 'hypercube'\ndimensions = 5\nhosts_per_switch = 2\n";
   const Results run = ResultsOf("hypercube", cube + "[[traffic]]\npattern = 'permutation'\nsize = '10kB'");

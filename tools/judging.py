@@ -1,4 +1,4 @@
-"""What the comparisons with Linux and with ns-3 share: running Weft over seeds, and showing a difference."""
+"""What the comparisons with other implementations share: running Weft over seeds, and showing a difference."""
 
 import csv
 import json
@@ -57,8 +57,8 @@ def milliseconds(seconds: float) -> str:
     return f"{seconds * 1e3:.4g}" if seconds < 1 else f"{seconds * 1e3:.0f}"
 
 
-def simulate(scenario: Path, settings: list[str]) -> Run:
-    """Keeps only the TCP flows."""
+def simulate(scenario: Path, settings: list[str], kind: str = "tcp", column: str = "fct_s") -> Run:
+    """Keeps only the flows of one kind, each with its time from that column of flows.csv."""
     what = f"{scenario.name} with {' '.join(settings)}"
     with tempfile.TemporaryDirectory() as folder:
         done = subprocess.run([BUILD / "weft", "run", scenario, "--out", folder, "--quiet", "--no-report",
@@ -66,13 +66,15 @@ def simulate(scenario: Path, settings: list[str]) -> Run:
         if done.returncode != 0:
             raise Failure(f"weft failed on {what}:\n{done.stderr.strip()}")
         with open(f"{folder}/flows.csv", newline="") as file:
-            rows = [row for row in csv.DictReader(file) if row["kind"] == "tcp"]
+            rows = [row for row in csv.DictReader(file) if row["kind"] == kind]
         version = json.loads(Path(folder, "run.json").read_text())["ns3_version"]
     if any(row["status"] != "completed" for row in rows):
         raise Failure(f"a flow did not complete in {what}")
-    return Run([Flow(int(row["size_bytes"]), float(row["start_s"]), float(row["fct_s"])) for row in rows], version)
+    return Run([Flow(int(row["size_bytes"]), float(row["start_s"]), float(row[column])) for row in rows], version)
 
 
-def over_seeds(scenario: Path, settings: list[str], seeds: int) -> list[Run]:
+def over_seeds(scenario: Path, settings: list[str], seeds: int, kind: str = "tcp",
+               column: str = "fct_s") -> list[Run]:
     with ThreadPoolExecutor(cores()) as pool:
-        return list(pool.map(lambda seed: simulate(scenario, [*settings, f"seed={seed}"]), range(1, seeds + 1)))
+        return list(pool.map(lambda seed: simulate(scenario, [*settings, f"seed={seed}"], kind, column),
+                             range(1, seeds + 1)))

@@ -168,7 +168,8 @@ void HostSettings::DeclareRepath(Section& section) {
 }
 
 bool HostSettings::Uses(const std::string& control) const {
-  return tcp == control || rdma.congestionControl == control || std::count(otherControls.begin(), otherControls.end(), control) > 0;
+  return tcp == control || rdma.congestionControl == control ||
+         std::count(otherControls.begin(), otherControls.end(), control) > 0;
 }
 
 bool HostSettings::UsesDctcp() const {

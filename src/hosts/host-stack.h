@@ -39,7 +39,8 @@ class Conversation {
   };
 
   virtual ~Conversation() = default;
-  /// Appends to a TCP stream or posts an RDMA message (kEndless: until Close), or sends one datagram or echo request.
+  /// Appends to a TCP stream or posts an RDMA message (kEndless: until Close), or sends one datagram or echo
+  /// request.
   virtual void Send(Side from, uint64_t bytes) = 0;
   /// Ends the client's stream, and returns its length. The server closes in turn.
   virtual uint64_t Close() { return 0; }
@@ -51,7 +52,8 @@ class Conversation {
   virtual Duration BlockedUntil() const { return 0s; }
 };
 
-/// What holds back the TCP or RDMA sender at a flow's source. Each is 0 if there is no such limit, or no sender.
+/// What holds back the TCP or RDMA sender at a flow's source. Each is 0 if there is no such limit, or no
+/// sender.
 struct SenderState {
   uint64_t window = 0;       ///< the congestion window, in bytes
   double bitsPerSecond = 0;  ///< of payload, that it paces at

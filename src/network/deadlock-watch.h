@@ -45,7 +45,9 @@ class DeadlockWatch {
   Queues PausedQueues(bool onlyRepeated) const;
   bool KeepStuck(Queues& queues) const;
   Deadlock CycleIn(const Queues& stuck) const;
-  const PauseControl& AskerOf(Deadlock::Queue queue) const { return m_queues.At(queue.direction ^ 1).Pauses(); }
+  const PauseControl& AskerOf(Deadlock::Queue queue) const {
+    return m_queues.At(queue.direction ^ 1).Pauses();
+  }
   SharedBuffer::InletId InletOf(Deadlock::Queue queue) const;
 
   const Network& m_network;

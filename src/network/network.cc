@@ -51,7 +51,8 @@ Network::Network(Topology topology, std::shared_ptr<Scheme> scheme, const Networ
       ns3::CreateObject<Link>()->ConnectInternally(HostPort(host), *AddPort(host, true));
   }
   if (settings.queues) m_queues = std::make_unique<NetworkQueues>(*this, *settings.queues);
-  if (m_queues && m_queues->Plan().lossless != 0) m_deadlocks = std::make_unique<DeadlockWatch>(*this, *m_queues);
+  if (m_queues && m_queues->Plan().lossless != 0)
+    m_deadlocks = std::make_unique<DeadlockWatch>(*this, *m_queues);
   m_scheme->Prepare(*this);
   m_powerOn.Set(Now());
 }

@@ -121,7 +121,8 @@ std::string PauseLine(const Json& summary) {
   if (!summary.contains("pfc")) return "";
   const Json& pfc = summary["pfc"];
   if (pfc["pauses"] == 0) return "  Pauses      none\n";
-  return fmt::format("  Pauses      {}, for {} summed over the links\n", Count(pfc["pauses"]), Time(pfc["paused_s"]));
+  return fmt::format("  Pauses      {}, for {} summed over the links\n", Count(pfc["pauses"]),
+                     Time(pfc["paused_s"]));
 }
 
 /// No event is charged with a flow that never got past ARP, though it may well be the cause.

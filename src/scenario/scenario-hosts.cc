@@ -84,7 +84,8 @@ void RefuseSharedPorts(const Scenario& scenario) {
 bool AnyPortMarks(const Scenario& scenario) {
   const std::vector<Topology::Link>& links = scenario.topology.Links();
   return (scenario.buffer && scenario.buffer->Policy().Marks()) ||
-         std::any_of(links.begin(), links.end(), [](const auto& link) { return link.properties.ecnThreshold; });
+         std::any_of(links.begin(), links.end(),
+                     [](const auto& link) { return link.properties.ecnThreshold; });
 }
 
 void CheckRdma(Scenario& scenario) {
@@ -92,11 +93,13 @@ void CheckRdma(Scenario& scenario) {
   const Origin& origin = hosts.rdma.origin;
   if (!scenario.workload.Has(FlowKind::Rdma)) {
     if (!origin.keys.empty())
-      scenario.warnings.push_back(origin.table.Say("[hosts.rdma] has no effect; no traffic has kind = \"rdma\""));
+      scenario.warnings.push_back(
+          origin.table.Say("[hosts.rdma] has no effect; no traffic has kind = \"rdma\""));
     return;
   }
   if (hosts.stack == HostSettings::Stack::Ns3)
-    throw InputError(hosts.origin.Of("stack"), "ns-3's hosts have no RDMA; kind = \"rdma\" needs stack = \"light\"");
+    throw InputError(hosts.origin.Of("stack"),
+                     "ns-3's hosts have no RDMA; kind = \"rdma\" needs stack = \"light\"");
   if (AnyPortMarks(scenario) || !MakeRdmaControl(SettingsForRdma(hosts))->UsesEcn()) return;
   scenario.warnings.push_back(
       (origin.Has("congestion_control") ? origin : scenario.topologySettings.origin)

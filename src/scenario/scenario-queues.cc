@@ -84,13 +84,16 @@ void PlanHeadroom(Scenario& scenario, QueuePlan& plan) {
     Duration response = fabric.switchDelay;
     for (const NodeId end : {topology.Head(direction), topology.Head(direction ^ 1)})
       response += topology.GetNode(end).isHost ? *scenario.hosts.jitter : 0s;
-    const uint64_t needed = HeadroomFor(BoundsOf(foreseen[direction / 2], direction % 2), fabric.mtu, response);
+    const uint64_t needed =
+        HeadroomFor(BoundsOf(foreseen[direction / 2], direction % 2), fabric.mtu, response);
     if (topology.Forwards(topology.Head(direction))) most = std::max(most, needed);
     plan.headroom.push_back(plan.settings.headroom.value_or(Bytes{needed}).count);
   }
   if (plan.settings.headroom && plan.settings.headroom->count < most) {
-    scenario.warnings.push_back(plan.settings.origin.Of("headroom").Say(
-        fmt::format("frames may be lost in spite of pfc, because a link needs a headroom of {} bytes", most)));
+    scenario.warnings.push_back(
+        plan.settings.origin.Of("headroom")
+            .Say(fmt::format(
+                "frames may be lost in spite of pfc, because a link needs a headroom of {} bytes", most)));
   }
 }
 
@@ -108,18 +111,20 @@ void RequireRoom(const Scenario& scenario, const QueuePlan& plan) {
   const int priorities = __builtin_popcount(plan.lossless);
   throw InputError(
       plan.settings.origin.Of(plan.settings.origin.Has("size") ? "size" : "pfc"),
-      fmt::format("the buffer is too small for the headroom that pfc needs at the {} ports of {}, for {} lossless "
-                  "{}; set buffer.size to at least {}",
-                  topology.GetNode(neediest).ports.size(), Quoted(topology.GetNode(neediest).name), priorities,
-                  priorities == 1 ? "priority" : "priorities", ToString(Bytes{(most + kStep - 1) / kStep * kStep})));
+      fmt::format(
+          "the buffer is too small for the headroom that pfc needs at the {} ports of {}, for {} lossless "
+          "{}; set buffer.size to at least {}",
+          topology.GetNode(neediest).ports.size(), Quoted(topology.GetNode(neediest).name), priorities,
+          priorities == 1 ? "priority" : "priorities", ToString(Bytes{(most + kStep - 1) / kStep * kStep})));
 }
 
 void PlanPauses(Scenario& scenario, PrioritySet used, QueuePlan& plan) {
   const BufferSettings& settings = plan.settings;
   if (!scenario.openFlow.queues.empty() && scenario.forwarding.Chosen()->AsOpenFlow() != nullptr) {
-    throw InputError(scenario.openFlow.queues[0].origin.table,
-                     "[[queue]] cannot be used with buffer.pfc, because a pause names a priority and not one of "
-                     "these queues; give the traffic a priority instead");
+    throw InputError(
+        scenario.openFlow.queues[0].origin.table,
+        "[[queue]] cannot be used with buffer.pfc, because a pause names a priority and not one of "
+        "these queues; give the traffic a priority instead");
   }
   plan.lossless = settings.lossless ? 0 : used | (settings.arpPriority ? SetOf(plan.arpPriority) : 0);
   for (const uint64_t priority : settings.lossless.value_or(std::vector<uint64_t>()))
@@ -144,10 +149,12 @@ void ResolveQueues(Scenario& scenario) {
   if (!scenario.buffer && !ramps && !rdma && __builtin_popcount(payload) == 1) return;
 
   QueuePlan& plan = scenario.queues.emplace(QueuePlan{scenario.buffer.value_or(BufferSettings())});
-  // Beside the data, ARP feels its queues, as ARP-Path needs. But a flood that is paused can cause a deadlock.
+  // Beside the data, ARP feels its queues, as ARP-Path needs. But a flood that is paused can cause a
+  // deadlock.
   const uint64_t usual = plan.settings.pfc ? QueuePlan::kControl : __builtin_ctz(payload);
   plan.arpPriority = static_cast<Priority>(plan.settings.arpPriority.value_or(usual));
-  const PrioritySet acknowledgements = rdma ? SetOf(static_cast<Priority>(scenario.hosts.rdma.ackPriority)) : 0;
+  const PrioritySet acknowledgements =
+      rdma ? SetOf(static_cast<Priority>(scenario.hosts.rdma.ackPriority)) : 0;
   if (plan.settings.pfc) PlanPauses(scenario, payload | acknowledgements, plan);
 }
 

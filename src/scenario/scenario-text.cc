@@ -86,7 +86,8 @@ std::string SettingsReference() {
   }
   text += Describe<HostSettings>(
       "## `[hosts]`", "[Hosts](hosts.md#defaults) explains the defaults that follow from the network.");
-  text += Describe<RdmaSettings>("### `[hosts.rdma]`", "For traffic with `kind = \"rdma\"`. See [RoCE](roce.md).");
+  text += Describe<RdmaSettings>("### `[hosts.rdma]`",
+                                 "For traffic with `kind = \"rdma\"`. See [RoCE](roce.md).");
   text += DescribeTraffic();
   text += Describe<PacketSettings>(
       "### `kind = \"packet\"`",

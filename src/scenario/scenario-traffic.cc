@@ -164,7 +164,8 @@ void ResolveTraffic(Scenario& scenario) {
   TrafficContext context{
       scenario.endpoints,    DirectoryOf(scenario.topology),       scenario.run.seed,
       scenario.run.duration, scenario.topologySettings.fabric.mtu, PingSpacingOf(scenario)};
-  context.followsStatedMeans = context.namesLimitPatterns = context.takesListPriorities = scenario.run.format > 1;
+  context.followsStatedMeans = context.namesLimitPatterns = context.takesListPriorities =
+      scenario.run.format > 1;
   const Reachability reach(scenario.topology);
   for (TrafficSettings& block : scenario.traffic) {
     scenario.offered.push_back(

@@ -87,8 +87,8 @@ void RunSettings::Declare(Section& section) {
           "ties", ties, {"seeded", "scheduled"},
           "The order of frames that arrive at one instant: drawn from the seed, or as they were scheduled.")
       .Default("`seeded`; `scheduled` with `classic` hosts");
-  for (const char* table :
-       {"topology", "buffer", "forwarding", "hosts", "traffic", "event", "route", "watch", "telemetry", "output"})
+  for (const char* table : {"topology", "buffer", "forwarding", "hosts", "traffic", "event", "route", "watch",
+                            "telemetry", "output"})
     section.Allow(table);
   OpenFlowSettings::Allow(section);
   StudySettings::Allow(section);

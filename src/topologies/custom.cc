@@ -138,7 +138,8 @@ void ListedLink::Declare(Section& section) {
   section.Add("queue", queue, "The queue at each end.").Default("the topology's");
   section.Add("ecn_threshold", ecnThreshold, "The marking threshold at each end.").Default("the topology's");
   section.Add("ecn_max", ecnMax, "The top of its ramp of marking.").Default("the topology's");
-  section.Add("ecn_probability", ecnProbability, 0, 1, "The chance of a mark there.").Default("the topology's");
+  section.Add("ecn_probability", ecnProbability, 0, 1, "The chance of a mark there.")
+      .Default("the topology's");
   section.Add("loss", loss, 0, 1, "The chance that it loses a frame.").Default("the topology's");
   section.Add("cost", cost, 1, kHighestCost, "Its cost, for schemes that compute paths.")
       .Default("the scheme's");

@@ -156,7 +156,8 @@ void TopologySettings::Declare(Section& section) {
       .Default("no marking");
   section
       .Add("ecn_max", link.ecnMax,
-           "With this, a frame is marked as it leaves. The chance rises from 0 at `ecn_threshold`, and is 1 above "
+           "With this, a frame is marked as it leaves. The chance rises from 0 at `ecn_threshold`, and is 1 "
+           "above "
            "this length.")
       .Default("no ramp");
   section.Add("ecn_probability", link.ecnProbability, 0, 1, "The chance of a mark at `ecn_max`.")

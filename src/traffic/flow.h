@@ -85,7 +85,8 @@ struct Workload {
   const FlowProfile& ProfileOf(const Flow& flow) const { return profiles[flow.profile]; }
 
   bool Has(FlowKind kind) const {
-    return std::any_of(profiles.begin(), profiles.end(), [kind](const auto& each) { return each.kind == kind; });
+    return std::any_of(profiles.begin(), profiles.end(),
+                       [kind](const auto& each) { return each.kind == kind; });
   }
 
   /// The payload that must be delivered for the flow to complete. Empty if it is endless.

@@ -15,8 +15,8 @@ struct TrafficContext {
   std::optional<Duration> duration;
   uint64_t mtu = 1500;
   std::optional<PingSpacing> pingSpacing = {};  ///< without it, pings with no gap start all at once
-  bool followsStatedMeans = true;  ///< a table's own mean chooses the interpolation, if its block gives none
-  bool namesLimitPatterns = true;  ///< one name in `from` or `to` limits any pattern, as a list does
+  bool followsStatedMeans = true;   ///< a table's own mean chooses the interpolation, if its block gives none
+  bool namesLimitPatterns = true;   ///< one name in `from` or `to` limits any pattern, as a list does
   bool takesListPriorities = true;  ///< unless a block says otherwise
 };
 

@@ -27,10 +27,11 @@ FlowProfile ProfileFor(const FlowList::Variant& variant, TrafficSettings& block,
   if (kind != FlowKind::Rdma) profile.port = variant.port.value_or(profile.port);
   if (variant.priority && block.listPriorities.value_or(true)) {
     if (*variant.priority >= kPriorities) {
-      throw InputError({block.file->Path(), variant.line},
-                       fmt::format("{} is not a priority from 0 to 7; list_priorities = false ignores the list's "
-                                   "priorities",
-                                   *variant.priority));
+      throw InputError(
+          {block.file->Path(), variant.line},
+          fmt::format("{} is not a priority from 0 to 7; list_priorities = false ignores the list's "
+                      "priorities",
+                      *variant.priority));
     }
     profile.priority = static_cast<uint8_t>(*variant.priority);
   }
@@ -98,9 +99,10 @@ void IgnorePriorities(TrafficSettings& block, const FlowList& list, Warnings& wa
   for (const FlowList::Variant& variant : list.variants) {
     if (variant.priority) block.listPriorities = false;
     if (variant.priority == list.variants[0].priority) continue;
-    warnings.push_back(Place{block.file->Path(), variant.line}.Say(
-        "with format = 1 the list's priorities are not used, so all flows share one queue; set list_priorities = "
-        "true to use them"));
+    warnings.push_back(
+        Place{block.file->Path(), variant.line}.Say("with format = 1 the list's priorities are not used, so "
+                                                    "all flows share one queue; set list_priorities = "
+                                                    "true to use them"));
     block.listPriorities = false;
     return;
   }

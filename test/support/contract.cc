@@ -313,8 +313,9 @@ Breaches Repeats(const Subject& subject) {
   });
 }
 
-Breaches IsTheSameOnAnyThreads(const Subject& subject, const std::string& topology, uint64_t seed) {
-  const std::string text = BusyScenario(topology, seed);
+namespace {
+
+Breaches CompareThreads(const Subject& subject, const std::string& text) {
   return Judge(text, [&](Breaches& breaches) {
     const Results alone = Simulate(text, subject.With());
     const auto expected = FilesOf(alone.folder);
@@ -332,6 +333,32 @@ Breaches IsTheSameOnAnyThreads(const Subject& subject, const std::string& topolo
       compare(run, fmt::format("on {} threads", threads));
       if (run.threads != (subject.stack == "light" ? threads : 1))
         breaches.push_back(fmt::format("{} threads ran where {} were asked for", run.threads, threads));
+    }
+  });
+}
+
+}  // namespace
+
+Breaches IsTheSameOnAnyThreads(const Subject& subject, const std::string& topology, uint64_t seed) {
+  return CompareThreads(subject, BusyScenario(topology, seed));
+}
+
+Breaches IsTheSameWithRoce(const Subject& subject, const std::string& topology, uint64_t seed) {
+  return CompareThreads(subject, BusyScenario(topology, seed, true));
+}
+
+Breaches IsLossless(const Subject& subject, const std::string& topology, uint64_t seed, double& pauses,
+                    const Sets& more) {
+  const std::string text = IncastScenario(topology, seed, subject.stack == "light");
+  return Judge(text, [&](Breaches& breaches) {
+    const Results run = Simulate(text, subject.With(more));
+    if (run["/frames/dropped/queue_full"] > 0) breaches.emplace_back("a frame was lost for want of room");
+    pauses += run["/pfc/pauses"];
+    const auto isKind = [&](const char* kind) { return run.summary.at("/topology/kind") == kind; };
+    if (run.summary.at("/interrupted_by") != "deadlock") {
+      if (!run.AllCompleted()) breaches.push_back("a flow did not complete: " + run.warnings);
+    } else if (isKind("line") || (!subject.Races() && (isKind("fat-tree") || isKind("leaf-spine")))) {
+      breaches.push_back(run.warnings);
     }
   });
 }

@@ -25,6 +25,8 @@ struct Subject {
     return more;
   }
   bool NeedsLeafSpine() const { return test::NeedsLeafSpine(scheme); }
+  /// A race can be won by a path that goes down and then up again.
+  bool Races() const { return scheme == "arp-path" || scheme == "hybrid"; }
   friend std::ostream& operator<<(std::ostream& out, const Subject& subject) {
     return out << subject.scheme << " on " << subject.stack << " " << subject.setting;
   }
@@ -49,5 +51,12 @@ Breaches HealsAPartition(const Subject& subject);
 Breaches Repeats(const Subject& subject);
 /// So it does on 1, 2 and 5 threads, and on ns-3's own loop. With light hosts it really takes those threads.
 Breaches IsTheSameOnAnyThreads(const Subject& subject, const std::string& topology, uint64_t seed);
+/// The same with RoCE beside the other traffic, over priority queues and PFC.
+Breaches IsTheSameWithRoce(const Subject& subject, const std::string& topology, uint64_t seed);
+/// Incasts over PFC, in a buffer that the seed chooses, lose no frame for want of room. All flows complete,
+/// unless a deadlock is reported. A tree, a leaf-spine or a fat-tree has none, unless the scheme races. It
+/// adds to `pauses`.
+Breaches IsLossless(const Subject& subject, const std::string& topology, uint64_t seed, double& pauses,
+                    const Sets& more = {});
 
 }  // namespace weft::test

@@ -97,6 +97,13 @@ std::string Refusal(const std::string& scenario, const Sets& sets) {
   return "it was accepted";
 }
 
+std::vector<std::string> Dissect(const std::string& capture, const Sets& options) {
+  Sets words{"tshark", "-X",   "lua_script:" + InSource("wireshark/weft.lua"), "-o", "ip.check_checksum:TRUE",
+             "-r",     capture};
+  words.insert(words.end(), options.begin(), options.end());
+  return Split(Succeed(words), '\n');
+}
+
 const std::vector<std::string>& SmallTopologies() {
   static const std::vector<std::string> topologies{
       "topology = {kind = 'line', switches = 4}\n",

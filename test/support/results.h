@@ -48,6 +48,9 @@ std::map<std::string, std::string> FilesOf(const std::string& folder);
 std::vector<Row> ReadCsv(const std::string& path);
 std::vector<std::string> Split(const std::string& text, char separator = ' ');
 
+/// The lines that tshark prints of a capture, with Weft's dissectors.
+std::vector<std::string> Dissect(const std::string& capture, const Sets& options);
+
 /// Runs a scenario in this process, with no plots.
 Results Simulate(const std::string& scenario, const Sets& sets = {}, const std::string& scheduler = "wheel");
 
@@ -59,6 +62,12 @@ std::string Refusal(const std::string& scenario, const Sets& sets = {});
 
 /// Makes every time exact.
 constexpr const char* kNoJitter = "hosts.jitter=0s";
+
+/// A [topology] of one switch.
+inline std::string StarOf(int hosts, const std::string& rate = "10Gbps") {
+  return fmt::format("topology = {{kind = 'line', switches = 1, hosts_per_switch = {}, rate = '{}'}}\n",
+                     hosts, rate);
+}
 
 /// One small [topology] of each kind.
 const std::vector<std::string>& SmallTopologies();

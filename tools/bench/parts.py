@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Callable
 
-from tools.bench import balancers, growth, sizes, stock
+from tools.bench import balancers, growth, roce, sizes, stock
 
 PARTS: dict[str, Callable[[Namespace], None]] = {
     "stock": lambda options: stock.run(options.also_ns3, options.repeats),
@@ -11,8 +11,9 @@ PARTS: dict[str, Callable[[Namespace], None]] = {
     "largest": lambda options: sizes.largest(options.repeats),
     "threads": lambda options: sizes.threads(options.repeats),
     "balancers": lambda options: balancers.run(options.repeats),
+    "roce": lambda options: roce.run(options.repeats),
     "scaling": lambda options: growth.scaling(options.repeats),
     "sweep": lambda options: growth.sweeps(options.repeats),
     "long": lambda options: growth.long_run(),
 }
-USUAL = ["stock", "sizes", "threads", "balancers", "scaling", "sweep"]
+USUAL = ["stock", "sizes", "threads", "balancers", "roce", "scaling", "sweep"]

@@ -25,15 +25,18 @@ void BufferSettings::Declare(Section& section) {
             .Add("headroom", headroom, Bytes{0}, kLargest,
                  "Kept at each port, for each lossless priority, for the frames that arrive after a pause.")
             .Default("what each link needs"));
-  section.Add("arp_priority", arpPriority, 0, kPriorities - 1, "The priority of ARP, and of all else but IPv4.")
+  section
+      .Add("arp_priority", arpPriority, 0, kPriorities - 1, "The priority of ARP, and of all else but IPv4.")
       .Default("the lowest of the traffic; with `pfc`, ahead of all priorities");
   section.AddChoice("scheduler", scheduler, {"strict", "weighted"},
                     "A port sends its highest priority first, or shares its rate by `weights`.");
   section
       .Add("weights", weights,
-           "Eight numbers, for the priorities 0 to 7. A priority with 0 is served strictly, before the others.")
+           "Eight numbers, for the priorities 0 to 7. A priority with 0 is served strictly, before the "
+           "others.")
       .Only("to `weighted`", [this] { return scheduler == Scheduler::Weighted; });
-  section.AddChoice("policy", policy, QueuePolicies().Names(), "Which frames a switch's queue drops or marks.");
+  section.AddChoice("policy", policy, QueuePolicies().Names(),
+                    "Which frames a switch's queue drops or marks.");
   policies.Declare(section, QueuePolicies(), [this](size_t i) { return i == policy; });
 }
 
@@ -44,7 +47,8 @@ void BufferSettings::Resolve() {
     return std::any_of(numbers.begin(), numbers.end(), [most](uint64_t each) { return each > most; });
   };
   if (lossless && (lossless->empty() || exceeds(*lossless, kPriorities - 1)))
-    throw InputError(origin.Of("lossless"), "lossless needs a list of priorities from 0 to 7, such as [3, 7]");
+    throw InputError(origin.Of("lossless"),
+                     "lossless needs a list of priorities from 0 to 7, such as [3, 7]");
   if (weights.size() != kPriorities || exceeds(weights, kHeaviest)) {
     throw InputError(origin.Of("weights"),
                      "weights needs eight numbers from 0 to 1000, one for each of the priorities 0 to 7");

@@ -9,31 +9,32 @@ EgressQueue::EgressQueue(QueueCommons& commons, Priority priority)
   if (commons.plan == nullptr || !commons.ofSwitch) return;
   const BufferSettings& settings = commons.plan->settings;
   const QueuePolicy& chosen = settings.Policy();
-  if (typeid(chosen) != typeid(QueuePolicy)) m_policy = QueuePolicies().Entries()[settings.policy].copy(chosen);
+  if (typeid(chosen) != typeid(QueuePolicy))
+    m_policy = QueuePolicies().Entries()[settings.policy].copy(chosen);
 }
 
 inline EgressQueue::Room EgressQueue::RoomFor(const Frame& frame) const {
   if (PortHost* host = GetPort().HostOf(frame))
     return m_lossless || host->HoldsBack(frame) ? Room::Reserved : Room::Limited;
-  if (m_commons.buffer == nullptr) return m_lossless ? Room::Own : Room::Limited;
-  if (m_commons.buffer->HasLosslessArrival()) return Room::Cell;
-  return m_lossless ? Room::Own : Room::Shared;
+  if (m_commons.buffer == nullptr) return m_lossless ? Room::Reserved : Room::Limited;
+  return m_lossless || m_commons.buffer->HasLosslessArrival() ? Room::Cell : Room::Shared;
 }
 
 /// An empty queue always has room for one frame.
 inline bool EgressQueue::Fits(const Frame& frame, Room room) const {
-  if (room > Room::Shared || m_frames == 0) return true;
-  if (room == Room::Shared) return static_cast<double>(m_bytes + frame.Size()) <= m_commons.buffer->Threshold();
+  if (room == Room::Cell || m_frames == 0) return true;
+  if (room == Room::Shared)
+    return static_cast<double>(m_bytes + frame.Size()) <= m_commons.buffer->Threshold();
   const QueueSize limit = GetPort().Properties().queue;
   return LengthIn(limit) + (limit.inFrames ? 1 : frame.Size()) <= limit.amount;
 }
 
 bool EgressQueue::Admit(Frame& frame, bool fits, bool lossless) {
   const SharedBuffer* buffer = m_commons.buffer;
-  const QueuePolicy::Verdict verdict = m_policy->Admit(
-      frame, {m_frames, m_bytes, fits, buffer != nullptr ? buffer->Bytes() : 0,
-              buffer != nullptr ? buffer->Free() : 0, m_priority, lossless, GetPort().GetRate(),
-              m_lastDeparture, m_commons.random});
+  const QueuePolicy::Verdict verdict =
+      m_policy->Admit(frame, {m_frames, m_bytes, fits, buffer != nullptr ? buffer->Bytes() : 0,
+                              buffer != nullptr ? buffer->Free() : 0, m_priority, lossless,
+                              GetPort().GetRate(), m_lastDeparture, m_commons.random});
   if (verdict == QueuePolicy::Verdict::Drop && !lossless) return false;
   if (verdict != QueuePolicy::Verdict::Take) GetPort().Mark(frame);
   return true;
@@ -42,11 +43,14 @@ bool EgressQueue::Admit(Frame& frame, bool fits, bool lossless) {
 inline bool EgressQueue::Store(Entry& entry) {
   Frame& frame = *entry.frame;
   const bool fits = Fits(frame, entry.room);
-  if (!(m_policy ? Admit(frame, fits, entry.room > Room::Shared) : fits)) return false;
+  if (!(m_policy ? Admit(frame, fits, entry.room == Room::Cell) : fits)) return false;
   if (entry.room == Room::Limited && !fits) return false;
   if (entry.room == Room::Shared && !m_commons.buffer->Take(frame.Size())) return false;
-  if (entry.room == Room::Cell && (entry.cell = m_commons.buffer->StoreArrival()) == SharedBuffer::kNoCell)
-    return false;
+  if (entry.room == Room::Cell) {
+    SharedBuffer& buffer = *m_commons.buffer;
+    entry.cell = buffer.HasLosslessArrival() ? buffer.StoreArrival() : buffer.StoreOwn(frame);
+    if (entry.cell == SharedBuffer::kNoCell) return false;
+  }
   const LinkProperties& link = GetPort().Properties();
   if (link.ecnThreshold && !link.ecnMax && LengthIn(*link.ecnThreshold) >= link.ecnThreshold->amount)
     GetPort().Mark(frame);
@@ -71,8 +75,7 @@ bool EgressQueue::Offer(FramePtr&& frame) {
     return false;
   }
   Count(entry, 1);
-  if (room == Room::Reserved)
-    GetPort().HostOf(*entry.frame)->OnHeld(*entry.frame, GetPort(), m_entries.size() + 1);
+  if (PortHost* host = HolderOf(entry)) host->OnHeld(*entry.frame, GetPort(), m_entries.size() + 1);
   Append(m_entries, std::move(entry));
   return true;
 }
@@ -99,7 +102,7 @@ inline void EgressQueue::MarkOnRamp(Frame& frame, const LinkProperties& link) {
 /// `end` takes the frame, and its host then hears that it waits no longer.
 template <class End>
 void EgressQueue::Finish(Entry& entry, End end) {
-  PortHost* host = entry.room == Room::Reserved ? GetPort().HostOf(*entry.frame) : nullptr;
+  PortHost* host = HolderOf(entry);
   const FrameNotes notes = entry.frame->Notes();
   end(std::move(entry.frame));
   if (host != nullptr) host->OnLeft(notes);
@@ -121,10 +124,10 @@ void EgressQueue::Flush() {
 }
 
 double EgressQueue::Occupancy() const {
-  const QueueSize limit =
-      m_commons.buffer != nullptr ? QueueSize{m_commons.buffer->Bytes(), false} : GetPort().Properties().queue;
-  return std::min(1.0, static_cast<double>(LengthIn(limit)) /
-                           static_cast<double>(std::max<uint64_t>(limit.amount, 1)));
+  const QueueSize limit = m_commons.buffer != nullptr ? QueueSize{m_commons.buffer->Bytes(), false}
+                                                      : GetPort().Properties().queue;
+  return std::min(
+      1.0, static_cast<double>(LengthIn(limit)) / static_cast<double>(std::max<uint64_t>(limit.amount, 1)));
 }
 
 }  // namespace weft

@@ -32,7 +32,8 @@ class EgressQueue {
   bool Offer(FramePtr&& frame);
   /// The same for an empty queue whose port is free, so that the frame does not wait.
   void Pass(FramePtr&& frame) {
-    if (m_policy && !Admit(*frame, true, m_lossless)) return GetPort().Lose(std::move(frame), DropReason::QueueFull);
+    if (m_policy && !Admit(*frame, true, m_lossless))
+      return GetPort().Lose(std::move(frame), DropReason::QueueFull);
     if (m_policy) m_lastDeparture = Now();
     GetPort().Feed(std::move(frame));
   }
@@ -56,8 +57,7 @@ class EgressQueue {
     Limited,  ///< a part of the link's `queue`
     Shared,   ///< bytes of the shared buffer
     Cell,     ///< the same, for a lossless frame
-    Own,      ///< nothing: it is lossless, but the switch has made it or has held it in other memory
-    Reserved  ///< nothing: its host holds back instead. It is not marked, and makes no queue longer
+    Reserved  ///< nothing: it waits in its own host. It is not marked, and makes no queue longer
   };
   struct Entry {
     FramePtr frame;
@@ -67,6 +67,9 @@ class EgressQueue {
 
   Port& GetPort() const { return *m_commons.port; }
   uint64_t LengthIn(QueueSize unit) const { return unit.inFrames ? m_frames : m_bytes; }
+  PortHost* HolderOf(const Entry& entry) const {
+    return entry.room == Room::Reserved ? GetPort().HostOf(*entry.frame) : nullptr;
+  }
   Room RoomFor(const Frame& frame) const;
   bool Fits(const Frame& frame, Room room) const;
   bool Admit(Frame& frame, bool fits, bool lossless);

@@ -7,7 +7,8 @@ namespace {
 
 Registry<RegisteredQueuePolicy>& PolicyRegistry() {
   using Entry = RegisteredQueuePolicy;
-  static Registry<Entry> registry("queue policy", {Entry::Of<QueuePolicy>("tail-drop"), Entry::Of<Red>("red")});
+  static Registry<Entry> registry("queue policy",
+                                  {Entry::Of<QueuePolicy>("tail-drop"), Entry::Of<Red>("red")});
   return registry;
 }
 

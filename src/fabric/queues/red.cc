@@ -24,8 +24,8 @@ QueuePolicy::Verdict Red::Admit(const Frame& frame, const QueueState& queue) {
 
 /// The chance grows with each frame that is spared, so that the choices come at even intervals.
 bool Red::Chooses(Random& random) {
-  const double share = (m_average - static_cast<double>(m_least.amount)) /
-                       static_cast<double>(m_most.amount - m_least.amount);
+  const double share =
+      (m_average - static_cast<double>(m_least.amount)) / static_cast<double>(m_most.amount - m_least.amount);
   const double chance = share * m_probability;
   const bool chosen =
       share >= 1 || (share > 0 && random.Uniform() * (1 - static_cast<double>(m_spared) * chance) < chance);
@@ -36,7 +36,8 @@ bool Red::Chooses(Random& random) {
 void Red::Declare(Section& section) {
   section.Add("red_min", m_least, "The mean length of a queue at which RED begins to drop.");
   section.Add("red_max", m_most, "The mean length from which it drops every frame.");
-  section.Add("red_probability", m_probability, 0, 1, "The paper's max_p: the base chance just below `red_max`.");
+  section.Add("red_probability", m_probability, 0, 1,
+              "The paper's max_p: the base chance just below `red_max`.");
   section.Add("red_weight", m_weight, 1e-9, 1, "The weight of each new length in the mean.");
   section.Add("red_ecn", m_marks, "Below `red_max`, an ECN-capable frame is marked instead of dropped.");
 }

@@ -22,6 +22,17 @@ void SharedBuffer::AddPort(PauseControl* control, uint64_t headroom) {
   });
 }
 
+inline SharedBuffer::Cell SharedBuffer::NewCell(InletId inlet, uint32_t size) {
+  if (m_spareCells.empty()) {
+    m_spareCells.push_back(static_cast<Cell>(m_cells.size()));
+    m_cells.emplace_back();
+  }
+  const Cell cell = m_spareCells.back();
+  m_spareCells.pop_back();
+  m_cells[cell] = {inlet, size, 1};
+  return cell;
+}
+
 SharedBuffer::Cell SharedBuffer::StoreArrival() {
   auto& [id, size, cell] = m_arrival;
   if (cell != kNoCell) {
@@ -38,14 +49,12 @@ SharedBuffer::Cell SharedBuffer::StoreArrival() {
     if (port.control != nullptr) port.control->Ask(id % kPriorities, true);
     if (!fits) return kNoCell;
   }
-  if (m_spareCells.empty()) {
-    m_spareCells.push_back(static_cast<Cell>(m_cells.size()));
-    m_cells.emplace_back();
-  }
-  cell = m_spareCells.back();
-  m_spareCells.pop_back();
-  m_cells[cell] = {id, size, 1};
-  return cell;
+  return cell = NewCell(id, size);
+}
+
+SharedBuffer::Cell SharedBuffer::StoreOwn(const Frame& frame) {
+  m_used += frame.Size();
+  return NewCell(kNoInlet, static_cast<uint32_t>(frame.Size()));
 }
 
 void SharedBuffer::Release(Cell cell) {
@@ -53,6 +62,7 @@ void SharedBuffer::Release(Cell cell) {
   if (--stored.copies > 0) return;
   m_spareCells.push_back(cell);
   if (cell == m_arrival.cell) m_arrival.cell = kNoCell;
+  if (stored.inlet == kNoInlet) return Give(stored.size);
   // The headroom empties first, because the next pause needs all of it.
   Inlet& inlet = m_inlets[stored.inlet];
   const uint64_t fromHeadroom = std::min<uint64_t>(inlet.overflow, stored.size);
@@ -63,9 +73,8 @@ void SharedBuffer::Release(Cell cell) {
 }
 
 bool SharedBuffer::MayResume(const Inlet& inlet, uint64_t free) const {
-  return inlet.overflow == 0 &&
-         (inlet.shared == 0 ||
-          static_cast<double>(inlet.shared + m_margin) <= m_pfcAlpha * static_cast<double>(free));
+  return inlet.overflow == 0 && (inlet.shared == 0 || static_cast<double>(inlet.shared + m_margin) <=
+                                                          m_pfcAlpha * static_cast<double>(free));
 }
 
 inline void SharedBuffer::Review(InletId id) {
@@ -76,18 +85,22 @@ inline void SharedBuffer::Review(InletId id) {
 
 std::set<SharedBuffer::InletId> SharedBuffer::StillPausedBy(const std::set<Cell>& cells) const {
   std::map<InletId, Inlet> left;
-  uint64_t free = m_bytes;
+  uint64_t used = 0;
   for (const Cell cell : cells) {
     const Stored& stored = m_cells[cell];
+    if (stored.inlet == kNoInlet) {
+      used += stored.size;
+      continue;
+    }
     Inlet& inlet = left[stored.inlet];
     const uint64_t shared = std::min<uint64_t>(stored.size, m_inlets[stored.inlet].shared - inlet.shared);
     inlet.shared += shared;
     inlet.overflow += stored.size - shared;
-    free -= shared;
+    used += shared;
   }
   std::set<InletId> paused;
   for (const auto& [id, inlet] : left) {
-    if (!MayResume(inlet, free)) paused.insert(id);
+    if (!MayResume(inlet, m_bytes - std::min(used, m_bytes))) paused.insert(id);
   }
   return paused;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <set>
 #include <vector>
 
@@ -32,7 +33,7 @@ class SharedBuffer {
   void AddPort(PauseControl* control, uint64_t headroom);
 
   uint64_t Bytes() const { return m_bytes; }
-  uint64_t Free() const { return m_bytes - m_used; }
+  uint64_t Free() const { return m_bytes - std::min(m_used, m_bytes); }
   /// The most that a lossy queue may hold now.
   double Threshold() const { return m_alpha * static_cast<double>(Free()); }
   /// Room for a lossy frame. Returns false if the memory is full.
@@ -53,6 +54,9 @@ class SharedBuffer {
   bool HasLosslessArrival() const { return m_arrival.size != 0; }
   /// Stores that frame, or counts one more copy of it. kNoCell if its headroom is full.
   Cell StoreArrival();
+  /// Stores a lossless frame that the switch has made, or has kept for its controller or a repair. No pause
+  /// could have stopped it, so it always has room, even beyond the buffer's size.
+  Cell StoreOwn(const Frame& frame);
   void Release(Cell cell);
 
   /// If only these frames were left, the inlets that would stay paused.
@@ -60,6 +64,8 @@ class SharedBuffer {
   InletId SourceOf(Cell cell) const { return m_cells[cell].inlet; }
 
  private:
+  static constexpr InletId kNoInlet = ~InletId{0};
+
   struct Inlet {
     uint64_t shared = 0;
     uint64_t overflow = 0;  ///< in the headroom
@@ -79,6 +85,7 @@ class SharedBuffer {
     Cell cell = kNoCell;
   };
 
+  Cell NewCell(InletId inlet, uint32_t size);
   bool MayResume(const Inlet& inlet, uint64_t free) const;
   void Review(InletId id);
 

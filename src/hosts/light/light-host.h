@@ -103,9 +103,10 @@ class LightHost final : public PortOwner {
     ip.protocol = protocol;
     ip.source = m_ip;
     ip.destination = to.ip;
-    ip.checksum = wire::Checksum(nullptr, 0,
-                                 PseudoHeaderSum(to, protocol, length) + (kVersionAndLength << 8 | ip.typeOfService) +
-                                     m_identification + kDontFragment + (m_timeToLive << 8));
+    ip.checksum =
+        wire::Checksum(nullptr, 0,
+                       PseudoHeaderSum(to, protocol, length) + (kVersionAndLength << 8 | ip.typeOfService) +
+                           m_identification + kDontFragment + (m_timeToLive << 8));
     return frame;
   }
 

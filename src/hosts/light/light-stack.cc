@@ -20,7 +20,8 @@ size_t DatagramPayload(const Frame& frame) {
 class DatagramSocket : public LightHost::Socket {
  public:
   DatagramSocket(const Ends& ends, Side side)
-      : Socket(side == Side::Client ? ends.client : ends.server, ends.NameAt(side), ends.client.Log().PriorityOf(ends.flow)),
+      : Socket(side == Side::Client ? ends.client : ends.server, ends.NameAt(side),
+               ends.client.Log().PriorityOf(ends.flow)),
         m_listener(ends.listener),
         m_side(side) {}
 
@@ -132,7 +133,8 @@ class LightStack::TcpConversation final : public Served, TcpSocket::Owner {
     const std::string& control = m_stack.m_commons.log.GetWorkload().ProfileOf(flow).tcp;
     const HostSettings* settings = control.empty() ? nullptr : &m_stack.m_byControl.at(control);
     return m_stack.m_tcp[client ? flow.source : flow.destination].Open(
-        {m_ends.flow, side, m_ends.NameAt(side), settings, m_stack.m_commons.log.PriorityOf(m_ends.flow)}, client ? m_client : m_server);
+        {m_ends.flow, side, m_ends.NameAt(side), settings, m_stack.m_commons.log.PriorityOf(m_ends.flow)},
+        client ? m_client : m_server);
   }
 
   bool Accept(const Frame& frame) override {
@@ -209,7 +211,8 @@ class LightStack::RdmaConversation final : public Served {
  private:
   bool Accept(const Frame& frame) override {
     if (std::exchange(m_accepted, true)) return false;
-    m_receiver.emplace(m_ends.server, m_ends.NameAt(Side::Server), m_ends.flow, m_ends.listener).Receive(frame);
+    m_receiver.emplace(m_ends.server, m_ends.NameAt(Side::Server), m_ends.flow, m_ends.listener)
+        .Receive(frame);
     return true;
   }
 
@@ -254,8 +257,9 @@ std::unique_ptr<Conversation> LightStack::Open(FlowId id, Conversation::Listener
   const uint16_t serverPort = profile.ServerPort();
   const bool rdma = profile.kind == FlowKind::Rdma;
   const uint16_t clientPort =
-      rdma ? client.FreePort([&](uint16_t port) { return QueuePair::NameAt(Side::Client, server.Ip(), port); })
-           : client.FreePort(server, serverPort);
+      rdma
+          ? client.FreePort([&](uint16_t port) { return QueuePair::NameAt(Side::Client, server.Ip(), port); })
+          : client.FreePort(server, serverPort);
   const Ends ends{id, client, server, clientPort, serverPort, listener};
   if (ends.clientPort == 0) return nullptr;
   // In release 0.1 a server had an empty ARP entry for its client from the start, which any of the client's

@@ -9,8 +9,8 @@
 
 namespace weft {
 
-/// Weft's own ARP, ICMP echo, UDP, TCP and RoCE, working on frames. A flow's server has no end until the first of
-/// the flow's frames reaches it.
+/// Weft's own ARP, ICMP echo, UDP, TCP and RoCE, working on frames. A flow's server has no end until the
+/// first of the flow's frames reaches it.
 class LightStack final : public HostStack, LightHost::Servers {
  public:
   /// `settings` must be resolved. It and `log` must outlive the stack.

@@ -2,10 +2,10 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include "engine/fifo.h"
 #include "engine/flat-table.h"
 #include "fabric/port.h"
 #include "hosts/host-settings.h"
-#include "engine/fifo.h"
 #include "hosts/port/jitter.h"
 #include "hosts/port/time-scale.h"
 
@@ -66,7 +66,9 @@ class HostPort final : PortHost {
     /// When to look again, if Waiting has reached `limit`. A quarter of it leaves first, which saves events.
     Duration RoomAt(size_t limit) const;
     /// When its last frame of any kind starts, or started, onto the wire.
-    Duration LastStart() const { return m_held > 0 ? std::max(m_lastStart, Now() + m_patience) : m_lastStart; }
+    Duration LastStart() const {
+      return m_held > 0 ? std::max(m_lastStart, Now() + m_patience) : m_lastStart;
+    }
     /// For datagrams: when to look again if a lossless queue holds too many of them, and otherwise 0.
     Duration BlockedUntil() const { return m_held >= m_port.m_smallQueue ? Now() + m_patience : 0s; }
 

@@ -42,7 +42,8 @@ void Dcqcn::UpdateAlphaUntil(Duration moment) {
   if (moment < m_alphaAt) return;
   const int64_t updates = (moment - m_alphaAt) / m_settings->alphaInterval + 1;
   const double kept = 1 - m_settings->gain;
-  m_alpha = Decayed(kept * m_alpha + (std::exchange(m_notified, false) ? m_settings->gain : 0), kept, updates - 1);
+  m_alpha =
+      Decayed(kept * m_alpha + (std::exchange(m_notified, false) ? m_settings->gain : 0), kept, updates - 1);
   m_alphaAt += updates * m_settings->alphaInterval;
 }
 

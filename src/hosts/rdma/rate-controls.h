@@ -36,7 +36,9 @@ class Dcqcn final : public LineRateControl {
   void Cut();
   void Rise();
   /// The settings count whole frames, and a sender counts payload.
-  double PayloadAt(Rate rate) const { return static_cast<double>(rate.bitsPerSecond) / 8 * m_settings->PayloadShare(); }
+  double PayloadAt(Rate rate) const {
+    return static_cast<double>(rate.bitsPerSecond) / 8 * m_settings->PayloadShare();
+  }
 
   const RdmaSettings* m_settings = nullptr;
   double m_lineRate = 0;

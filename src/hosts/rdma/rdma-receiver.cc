@@ -10,9 +10,10 @@ RdmaReceiver::RdmaReceiver(LightHost& host, SocketName name, FlowId flow, Conver
 void RdmaReceiver::Receive(const Frame& frame) {
   const wire::Bth& bth = BthOf(frame);
   const size_t length = wire::kNetwork + wire::At<wire::Ipv4>(frame, wire::kNetwork).totalLength;
-  const size_t overhead = wire::RoceFrameLength(0) + bth.Padding();
-  if (!IsOwn(bth) || bth.opcode > wire::Bth::kSendOnly || length <= overhead) return;
-  const Packet packet{static_cast<uint16_t>(length - overhead), bth.opcode >= wire::Bth::kSendLast};
+  const size_t overhead =
+      wire::RoceFrameLength(wire::Bth::BeginsMessage(bth.opcode) ? sizeof(wire::Reth) : 0) + bth.Padding();
+  if (!IsOwn(bth) || bth.opcode == wire::Bth::kAcknowledge || length <= overhead) return;
+  const Packet packet{static_cast<uint16_t>(length - overhead), wire::Bth::EndsMessage(bth.opcode)};
   const int64_t ahead = Unwrapped(bth.sequence, m_expected) - static_cast<int64_t>(m_expected);
   const bool notifies = OwesNotification(frame);
 
@@ -59,8 +60,8 @@ bool RdmaReceiver::OwesNotification(const Frame& frame) {
 
 /// An acknowledgement names the last packet that is in order, and an error the one after it.
 void RdmaReceiver::Answer(uint8_t syndrome, uint64_t number, bool notifies) {
-  FramePtr frame =
-      NewPacket(wire::Bth::kAcknowledge, m_expected - (syndrome == wire::Aeth::kAck ? 1 : 0), sizeof(wire::Aeth));
+  FramePtr frame = NewPacket(wire::Bth::kAcknowledge, m_expected - (syndrome == wire::Aeth::kAck ? 1 : 0),
+                             sizeof(wire::Aeth), 0);
   auto& bth = wire::At<wire::Bth>(*frame, wire::Bth::kOffset);
   if (notifies) bth.queuePair = bth.queuePair | wire::Bth::kBackwardNotification;
   wire::At<wire::Aeth>(*frame, wire::Aeth::kOffset).word =

@@ -7,9 +7,9 @@ namespace weft {
 
 /// The responder of a connection. It acknowledges each packet, and a mark comes back on the acknowledgement.
 ///
-/// Under go-back-N it discards a packet that is out of order, and asks once for the one that it expects. Under
-/// selective recovery it keeps the packet, and names both (Mittal et al., "Revisiting Network Support for
-/// RDMA").
+/// Under go-back-N it discards a packet that is out of order, and asks once for the one that it expects.
+/// Under selective recovery it keeps the packet, and names both (Mittal et al., "Revisiting Network Support
+/// for RDMA").
 class RdmaReceiver final : public QueuePair {
  public:
   RdmaReceiver(LightHost& host, SocketName name, FlowId flow, Conversation::Listener& application);

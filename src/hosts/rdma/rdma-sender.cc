@@ -65,7 +65,10 @@ void RdmaSender::SendWhatMay() {
 
 void RdmaSender::SendNext(double lineRate) {
   const uint64_t number = m_queue.TakeNext();
-  FramePtr frame = NewPacket(m_queue[number].opcode, number, m_queue[number].payload);
+  const SendQueue::Packet& packet = m_queue[number];
+  const bool begins = wire::Bth::BeginsMessage(packet.opcode);
+  FramePtr frame = NewPacket(packet.opcode, number, begins ? sizeof(wire::Reth) : 0, packet.payload);
+  if (begins) wire::At<wire::Reth>(*frame, wire::Reth::kOffset).length = packet.messageLeft;
   const double rate = m_window.pacingRate > 0 ? std::min(m_window.pacingRate, lineRate) : lineRate;
   const double gap = 1e12 * m_payloadShare * static_cast<double>(Frame::WireLength(frame->Length())) / rate;
   m_gap = Duration(static_cast<int64_t>(std::clamp(gap, 1.0, static_cast<double>(kLongestTime.count()))));
@@ -123,8 +126,8 @@ void RdmaSender::TellControl(const SendQueue::News& news, bool echo) {
     m_roundTrip = m_roundTrip == 0s ? news.roundTrip : m_roundTrip + (news.roundTrip - m_roundTrip) / 8;
   }
   if (news.bytes == 0 && !echo) return;
-  const CongestionControl::Ack ack{news.bytes, m_queue.AcknowledgedBytes(), m_queue.SentBytes(), echo,
-                                   m_roundTrip, news.roundTrip};
+  const CongestionControl::Ack ack{
+      news.bytes, m_queue.AcknowledgedBytes(), m_queue.SentBytes(), echo, m_roundTrip, news.roundTrip};
   m_control->Observe(ack);
   if (news.roundTrip != kNever) m_control->OnRoundTrip(m_window, ack);
   if (ack.upTo < m_reducedUntil || std::isinf(m_window.size)) return;

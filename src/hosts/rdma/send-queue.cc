@@ -30,12 +30,14 @@ void SendQueue::CutPacket() {
   constexpr uint64_t kLongestMessage = uint64_t{1} << 31;  // InfiniBand's; a longer one is sent as several
   uint64_t& left = m_messages.front();
   const uint64_t payload = std::min(left, m_payload);
-  const bool first = m_intoMessage == 0;
-  const bool last = left == payload || m_intoMessage + 2 * m_payload > kLongestMessage;
-  uint8_t opcode = last ? wire::Bth::kSendLast : wire::Bth::kSendMiddle;
-  if (first) opcode = last ? wire::Bth::kSendOnly : wire::Bth::kSendFirst;
-  Append(m_packets, {0s, static_cast<uint16_t>(payload), opcode, false, false, false});
-  m_intoMessage = last ? 0 : m_intoMessage + payload;
+  const bool first = m_messageLeft == 0;
+  if (first) m_messageLeft = std::min(left, kLongestMessage - kLongestMessage % m_payload);
+  const bool last = m_messageLeft == payload;
+  uint8_t opcode = last ? wire::Bth::kWriteLast : wire::Bth::kWriteMiddle;
+  if (first) opcode = last ? wire::Bth::kWriteOnly : wire::Bth::kWriteFirst;
+  Append(m_packets, {0s, static_cast<uint32_t>(m_messageLeft), static_cast<uint16_t>(payload), opcode, false,
+                     false, false});
+  m_messageLeft -= payload;
   m_sentBytes += payload;
   if (left != kEndless && (left -= payload) == 0) m_messages.pop_front();
 }
@@ -60,11 +62,13 @@ void SendQueue::Restamp() {
 }
 
 inline void SendQueue::Ground(Packet& packet) {
-  if (std::exchange(packet.inFlight, false)) m_flightBytes -= packet.payload;
+  if (packet.inFlight) m_flightBytes -= packet.payload;
+  packet.inFlight = false;
 }
 
 inline void SendQueue::NoteArrival(Packet& packet, News& news) {
-  if (std::exchange(packet.arrived, true)) return;
+  if (packet.arrived) return;
+  packet.arrived = true;
   Ground(packet);
   ++news.packets;
   const Duration roundTrip = Now() - packet.sentAt;

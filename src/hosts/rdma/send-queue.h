@@ -5,23 +5,24 @@
 
 namespace weft {
 
-/// The messages that an RDMA sender has been given, cut into packets, and what it knows of each packet's fate.
-/// Packets count from 0.
+/// The messages that an RDMA sender has been given, cut into packets, and what it knows of each packet's
+/// fate. Packets count from 0.
 class SendQueue {
  public:
   struct Packet {
     Duration sentAt;
+    uint32_t messageLeft;  ///< from this packet on
     uint16_t payload;
     uint8_t opcode;
-    bool repeated;
-    bool arrived;  ///< out of order
-    bool inFlight;
+    bool repeated : 1;
+    bool arrived : 1;
+    bool inFlight : 1;
   };
 
   /// What an acknowledgement has told.
   struct News {
-    uint64_t bytes = 0;            ///< newly acknowledged in order
-    uint64_t packets = 0;          ///< newly known to have arrived, in any order
+    uint64_t bytes = 0;           ///< newly acknowledged in order
+    uint64_t packets = 0;         ///< newly known to have arrived, in any order
     Duration roundTrip = kNever;  ///< unless the packet was sent twice
   };
 
@@ -73,8 +74,8 @@ class SendQueue {
   uint64_t m_payload;
   bool m_selective;
   bool m_closed = false;
-  Fifo<uint64_t> m_messages;  ///< the bytes of each that are in no packet yet
-  uint64_t m_intoMessage = 0;
+  Fifo<uint64_t> m_messages;   ///< the bytes of each that are in no packet yet
+  uint64_t m_messageLeft = 0;  ///< of the one that has begun on the wire
   uint64_t m_sentBytes = 0;
   uint64_t m_acknowledgedBytes = 0;
   uint64_t m_flightBytes = 0;

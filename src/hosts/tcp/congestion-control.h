@@ -13,11 +13,13 @@ namespace weft {
 struct CongestionWindow {
   double size = 0;
   double threshold = 1e18;
-  /// In bytes a second. Above 0, RDMA and the `linux` profile pace at this rate, whatever `hosts.pacing` says.
+  /// In bytes a second. Above 0, RDMA and the `linux` profile pace at this rate, whatever `hosts.pacing`
+  /// says.
   double pacingRate = 0;
 };
 
-/// How a TCP or RDMA sender grows and shrinks its window, or sets its rate. Loss recovery is the sender's own business.
+/// How a TCP or RDMA sender grows and shrinks its window, or sets its rate. Loss recovery is the sender's own
+/// business.
 class CongestionControl {
  public:
   /// What an acknowledgement of new data says.
@@ -42,8 +44,8 @@ class CongestionControl {
   /// Called on that copy, before any other function. Every optional of the settings has a value.
   virtual void OnNewConnection(const HostSettings& /*settings*/) {}
 
-  /// Called under RDMA before each packet is sent. `lineRate` is the most payload that the host's link carries,
-  /// in bytes a second. A control that works by timers catches up here, so that it needs no events.
+  /// Called under RDMA before each packet is sent. `lineRate` is the most payload that the host's link
+  /// carries, in bytes a second. A control that works by timers catches up here, so that it needs no events.
   virtual void Pace(CongestionWindow& /*window*/, double /*lineRate*/) {}
 
   /// Called for every acknowledgement of new data, and before Grow. Under RDMA it is also called, with no

@@ -8,8 +8,8 @@
 
 namespace weft::of {
 
-/// The OpenFlow queues of one port. They take the place of its priorities, and drop and mark as those do. Rates
-/// count a frame as the link does, with preamble and gap.
+/// The OpenFlow queues of one port. They take the place of its priorities, and drop and mark as those do.
+/// Rates count a frame as the link does, with preamble and gap.
 class EgressQueues final : public PortQueues {
  public:
   struct Queue {

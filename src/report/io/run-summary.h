@@ -16,7 +16,8 @@ constexpr int kResultFormat = 1;
 
 /// What ended a run early, from a summary's `interrupted_by` that is not "signal".
 inline std::string DescribeStop(const Json& cause) {
-  return cause == "deadlock" ? "a deadlock of paused links" : "a broadcast storm (floods that circle without end)";
+  return cause == "deadlock" ? "a deadlock of paused links"
+                             : "a broadcast storm (floods that circle without end)";
 }
 
 /// A result folder's summary.json. Throws InputError.

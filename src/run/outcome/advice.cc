@@ -70,7 +70,8 @@ class Adviser {
     switch (*m_trouble.reason) {
       case DropReason::QueueFull:
         return fmt::format("raise {} or send more slowly{}",
-                           m_scenario.topologySettings.sharesBuffers ? "buffer.size" : "topology.queue", tolerance);
+                           m_scenario.topologySettings.sharesBuffers ? "buffer.size" : "topology.queue",
+                           tolerance);
       case DropReason::RandomLoss:
         return fmt::format("lower topology.loss, or the loss of its links{}", tolerance);
       case DropReason::Meter:

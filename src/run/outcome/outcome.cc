@@ -116,7 +116,8 @@ std::string DescribeDeadlock(const Simulation& simulation, const Deadlock& deadl
   for (const Deadlock::Queue& queue : deadlock.cycle)
     cycle += " -> " + topology.GetNode(topology.Head(queue.direction)).name;
   return fmt::format(
-      "a PFC deadlock: since {}, the links {} have all been paused at priority {}, and each waits for the next; "
+      "a PFC deadlock: since {}, the links {} have all been paused at priority {}, and each waits for the "
+      "next; "
       "paths that go only up and then down cannot form such a cycle",
       ToString(deadlock.since - simulation.Log().Epoch()), cycle, deadlock.cycle[0].priority);
 }

@@ -13,16 +13,18 @@ namespace {
 
 /// How a transport cuts a flow into frames.
 struct Framing {
-  uint64_t payload;              ///< of a full frame
+  uint64_t payload;             ///< of a full frame
   size_t (*lengthFor)(size_t);  ///< of the frame with so much payload
   bool handshake;
+  size_t firstHeader;  ///< that only the first frame has
 };
 
 size_t TcpFrameLength(size_t payload) { return wire::kTransport + sizeof(wire::Tcp) + payload; }
 
 Framing FramingOf(FlowKind kind, const HostSettings& hosts) {
-  if (kind == FlowKind::Rdma) return {hosts.rdma.payload->count, wire::RoceFrameLength, false};
-  return {hosts.mss->count, TcpFrameLength, true};
+  if (kind == FlowKind::Rdma)
+    return {hosts.rdma.payload->count, wire::RoceFrameLength, false, sizeof(wire::Reth)};
+  return {hosts.mss->count, TcpFrameLength, true, 0};
 }
 
 /// A link, as the data crosses it.
@@ -50,14 +52,18 @@ Duration TransferTime(const Path& path, Duration switching, uint64_t size, const
   const uint64_t before = (size - 1) / mss;  // the segments before the last, which are full
   double fixed = (1 + 2 * shakes) * ToSeconds(switching);
   double full = shakes * seconds(path[0].rate, 0);  // the data waits behind the handshake's last frame
-  double slowest = 0;
+  double header = 0;                                // what the first frame has taken more than a full one
+  double slowest = 0;  // what the frames behind it add at the link that holds them up most
   double last = full;  // when the last segment has crossed the links so far
   for (const auto& [rate, backRate, delay] : path) {
-    fixed += (1 + 2 * shakes) * ToSeconds(delay) + shakes * (seconds(rate, kSynOptionsLength) + seconds(backRate, kSynOptionsLength));
+    fixed += (1 + 2 * shakes) * ToSeconds(delay) +
+             shakes * (seconds(rate, kSynOptionsLength) + seconds(backRate, kSynOptionsLength));
     full += seconds(rate, mss);
-    slowest = std::max(slowest, seconds(rate, mss));
-    const double clear = before == 0 ? 0 : full + static_cast<double>(before - 1) * slowest;
-    last = std::max(last, clear) + seconds(rate, size - before * mss);
+    header += seconds(rate, mss + framing.firstHeader) - seconds(rate, mss);
+    if (before > 0)
+      slowest = std::max(slowest, header + static_cast<double>(before - 1) * seconds(rate, mss));
+    last = before == 0 ? last + seconds(rate, size + framing.firstHeader)
+                       : std::max(last, full + slowest) + seconds(rate, size - before * mss);
   }
   return FromSeconds(fixed + last);
 }
@@ -175,9 +181,9 @@ std::vector<Duration> IdealTimes(const Scenario& scenario) {
       }
       const auto switches = static_cast<int64_t>(path.size()) - 1 + (topology.Forwards(from) ? 1 : 0) +
                             (topology.Forwards(to) ? 1 : 0);
-      times[i] =
-          std::min(times[i], TransferTime(path, switches * scenario.topologySettings.fabric.switchDelay,
-                                          flows[i].size, FramingOf(scenario.workload.ProfileOf(flows[i]).kind, scenario.hosts)));
+      times[i] = std::min(
+          times[i], TransferTime(path, switches * scenario.topologySettings.fabric.switchDelay, flows[i].size,
+                                 FramingOf(scenario.workload.ProfileOf(flows[i]).kind, scenario.hosts)));
     }
   }
   return times;

@@ -17,7 +17,8 @@ SizeBounds SizeBoundsOf(const RunSettings& run) {
 
 FlowFacts FactsOf(const FlowLog& log, FlowId id, const FlowRecord& record) {
   using Kind = FlowFacts::Kind;
-  constexpr std::array kKinds{Kind::Tcp, Kind::Udp, Kind::Ping, Kind::RequestResponse, Kind::Rdma};  // as FlowKind
+  constexpr std::array kKinds{Kind::Tcp, Kind::Udp, Kind::Ping, Kind::RequestResponse,
+                              Kind::Rdma};  // as FlowKind
   const Flow& flow = log.FlowOf(id);
   FlowFacts facts{kKinds[static_cast<size_t>(log.KindOf(id))], ToSeconds(log.StartOf(id))};
   if (const std::optional<uint64_t> size = log.GetWorkload().TotalBytes(flow))

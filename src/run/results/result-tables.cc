@@ -99,15 +99,15 @@ void WriteLinks(const Simulation& simulation, const std::vector<std::string>& na
     const double bits = 8 * static_cast<double>(count.WireBytes());
     const double capacity =
         simulation.Faults().CapacityOf(direction, simulation.MeasuredFrom(), simulation.Simulated());
-    file.Write(fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
-                           names[topology.Head(direction ^ 1)], names[topology.Head(direction)], count.frames,
-                           count.bytes, count.flowBytes, count.drops,
-                           seconds > 0 ? fmt::format("{:.9g}", bits / capacity) : "",
-                           topology.IsFabric(topology.GetLink(direction / 2)) ? "fabric" : "host",
-                           port.Number(), port.Peer()->Number(), count.marks, count.longestQueue,
-                           topology.GetNode(topology.Head(direction ^ 1)).isHost ? "host" : "switch",
-                           seconds > 0 ? fmt::format("{:.9g}", port.QueueByteSeconds() / seconds) : "",
-                           simulation.Measured().LongestQueueBytes(direction), paused.pauses, SecondsText(paused.time)));
+    file.Write(fmt::format(
+        FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n"),
+        names[topology.Head(direction ^ 1)], names[topology.Head(direction)], count.frames, count.bytes,
+        count.flowBytes, count.drops, seconds > 0 ? fmt::format("{:.9g}", bits / capacity) : "",
+        topology.IsFabric(topology.GetLink(direction / 2)) ? "fabric" : "host", port.Number(),
+        port.Peer()->Number(), count.marks, count.longestQueue,
+        topology.GetNode(topology.Head(direction ^ 1)).isHost ? "host" : "switch",
+        seconds > 0 ? fmt::format("{:.9g}", port.QueueByteSeconds() / seconds) : "",
+        simulation.Measured().LongestQueueBytes(direction), paused.pauses, SecondsText(paused.time)));
   }
 }
 

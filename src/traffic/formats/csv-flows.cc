@@ -13,7 +13,20 @@
 namespace weft {
 namespace {
 
-enum Role : size_t { Source, Destination, Size, Start, Kind, Port, Class, Pace, Sent, Replies, Result, Unknown };
+enum Role : size_t {
+  Source,
+  Destination,
+  Size,
+  Start,
+  Kind,
+  Port,
+  Class,
+  Pace,
+  Sent,
+  Replies,
+  Result,
+  Unknown
+};
 
 Role RoleOf(const Heading& heading) {
   if (heading.Is({"src", "source", "from", "sender", "srchost", "srcid", "fromnodeid"})) return Source;
@@ -85,7 +98,8 @@ class CsvFlows {
     FlowList::Variant variant;
     if (Has(Kind)) variant.kind = Read(Kind, KindOf);
     if (Has(Port)) variant.port = Read(Port, [&](std::string_view cell) { return m_reader.Port(cell); });
-    if (Has(Class)) variant.priority = Read(Class, [&](std::string_view cell) { return m_table.Whole(cell); });
+    if (Has(Class))
+      variant.priority = Read(Class, [&](std::string_view cell) { return m_table.Whole(cell); });
     if (Has(Pace)) {
       variant.rate = Read(Pace, [&](std::string_view cell) {
         return ParseForeignRate(m_table.Plain(cell), m_columns[Pace]->unit);

@@ -124,9 +124,12 @@ void FlowListReader::Add(Flow flow, FlowList::Variant variant) {
   if (flow.size == 0) throw std::invalid_argument("the flow has a size of 0 bytes");
   variant.endless = flow.size == kEndless;
   variant.line = m_table.Where().line;
-  const VariantKey key{variant.kind ? static_cast<int>(*variant.kind) : -1, variant.port.value_or(0),
-                       variant.rate.value_or(Rate{}).bitsPerSecond, variant.count.value_or(0),
-                       variant.endless, variant.priority};
+  const VariantKey key{variant.kind ? static_cast<int>(*variant.kind) : -1,
+                       variant.port.value_or(0),
+                       variant.rate.value_or(Rate{}).bitsPerSecond,
+                       variant.count.value_or(0),
+                       variant.endless,
+                       variant.priority};
   const auto [entry, added] = m_variants.try_emplace(key, static_cast<uint32_t>(m_variants.size()));
   if (added) m_list.variants.push_back(variant);
   if (m_variants.size() > FlowList::kMostVariants) {

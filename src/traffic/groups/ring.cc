@@ -35,7 +35,8 @@ class Ring final : public GroupPattern {
 
  private:
   void Check(const TrafficSettings& block, uint32_t hosts) const {
-    if (!IsBulk(block.kind)) RefuseKey(block, "kind", fmt::format("{} needs kind = \"tcp\" or \"rdma\"", m_name));
+    if (!IsBulk(block.kind))
+      RefuseKey(block, "kind", fmt::format("{} needs kind = \"tcp\" or \"rdma\"", m_name));
     if (hosts < 2) RefuseKey(block, "from", fmt::format("{} needs a ring of at least two hosts", m_name));
     if (!block.size)
       RefuseKey(block, "pattern", fmt::format("{} needs size, which is the whole buffer", m_name));

@@ -2,8 +2,8 @@
 
 #include <tuple>
 
-#include "engine/prefetch.h"
 #include "engine/fifo.h"
+#include "engine/prefetch.h"
 #include "hosts/tcp/range-set.h"
 #include "settings/units.h"
 

@@ -30,7 +30,8 @@ struct FlowFacts {
   }
   /// One that has no path has no ideal time either, but it is no less missing from the slowdowns.
   bool HasSlowdown() const {
-    return (kind == Kind::Tcp || kind == Kind::Rdma) && IsTransfer() && !(Completed() && std::isnan(idealTime));
+    return (kind == Kind::Tcp || kind == Kind::Rdma) && IsTransfer() &&
+           !(Completed() && std::isnan(idealTime));
   }
   double Slowdown() const { return time / idealTime; }
   bool HasDatagrams() const { return kind == Kind::Udp || kind == Kind::Ping; }
