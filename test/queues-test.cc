@@ -127,7 +127,10 @@ TEST(Priorities, AListsOwnAreUsedUnlessTheScenarioIsOfFormatOne) {
       std::pair(4, 2));
   EXPECT_THAT(WarningsOf(ReadWith(text, list, {"traffic.1.priority=2"})),
               HasSubstr("priority has no effect"));
-  EXPECT_THAT(RefusalWith(text, "1\n1 0 8 1000 0\n"), HasSubstr("f:2: 8 is not a priority from 0 to 7"));
+  for (const char* foreign : {"2\n1 0 1 5 0\n2 0 8 5 0\n", "src,dst,size,priority\nh2,h1,5,4\nh3,h1,5,high\n"}) {
+    EXPECT_THAT(WarningsOf(ReadWith(text, foreign)), HasSubstr("f:3: this priority is not a number from 0 to 7"));
+    EXPECT_EQ(prioritiesIn(ReadWith(text, foreign)), std::pair(0, 0));
+  }
 
   Scenario old = ReadWith(text, list, {"format=1"});
   EXPECT_EQ(prioritiesIn(old), std::pair(0, 0));

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "fabric/wire/priority.h"
 #include "traffic/formats/flow-list.h"
 #include "traffic/formats/table-doubts.h"
 #include "traffic/profile.h"
@@ -25,16 +24,8 @@ FlowProfile ProfileFor(const FlowList::Variant& variant, TrafficSettings& block,
   }
   FlowProfile profile = MakeProfile(block, kind);
   if (kind != FlowKind::Rdma) profile.port = variant.port.value_or(profile.port);
-  if (variant.priority && block.listPriorities.value_or(true)) {
-    if (*variant.priority >= kPriorities) {
-      throw InputError(
-          {block.file->Path(), variant.line},
-          fmt::format("{} is not a priority from 0 to 7; list_priorities = false ignores the list's "
-                      "priorities",
-                      *variant.priority));
-    }
+  if (variant.priority && block.listPriorities.value_or(true))
     profile.priority = static_cast<uint8_t>(*variant.priority);
-  }
   profile.rate = variant.rate.value_or(profile.rate);
   if (Repeats(kind))
     profile.count = variant.endless ? kEndless : block.count.value_or(variant.count.value_or(1));
@@ -93,6 +84,16 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
   }
 }
 
+/// A list may mean something else by the word, so it is not refused.
+void DropForeignPriorities(const TrafficSettings& block, FlowList& list, Warnings& warnings) {
+  const auto foreign = std::find_if(list.variants.begin(), list.variants.end(),
+                                    [](const FlowList::Variant& variant) { return variant.priority == FlowList::kForeignPriority; });
+  if (foreign == list.variants.end() || block.listPriorities == false) return;
+  warnings.push_back(Place{block.file->Path(), foreign->line}.Say(
+      "this priority is not a number from 0 to 7, so none of the list's priorities is used"));
+  for (FlowList::Variant& variant : list.variants) variant.priority.reset();
+}
+
 /// As release 0.1 did. The key keeps that in the saved scenario.
 void IgnorePriorities(TrafficSettings& block, const FlowList& list, Warnings& warnings) {
   if (block.listPriorities || list.variants.empty()) return;
@@ -146,6 +147,7 @@ uint64_t AddListedFlows(TrafficSettings& block, const TrafficContext& context, W
     *inputRead = Place{source}.Say(
         fmt::format("{} with {} flow{}", list.format, list.flows.size(), list.flows.size() == 1 ? "" : "s"));
   }
+  DropForeignPriorities(block, list, warnings);
   if (!context.takesListPriorities) IgnorePriorities(block, list, warnings);
   WarnOfKeys(block, list, warnings);
   if (block.flows && *block.flows > list.flows.size())

@@ -98,8 +98,7 @@ class CsvFlows {
     FlowList::Variant variant;
     if (Has(Kind)) variant.kind = Read(Kind, KindOf);
     if (Has(Port)) variant.port = Read(Port, [&](std::string_view cell) { return m_reader.Port(cell); });
-    if (Has(Class))
-      variant.priority = Read(Class, [&](std::string_view cell) { return m_table.Whole(cell); });
+    if (Has(Class)) variant.priority = Read(Class, PriorityIn);
     if (Has(Pace)) {
       variant.rate = Read(Pace, [&](std::string_view cell) {
         return ParseForeignRate(m_table.Plain(cell), m_columns[Pace]->unit);
@@ -210,6 +209,10 @@ class CsvFlows {
     if (packets > kLargestFlow.count / SizeUnit::kPacket.count)
       throw std::invalid_argument("the size is too large");
     return packets * SizeUnit::kPacket.count;
+  }
+
+  static uint64_t PriorityIn(std::string_view cell) {
+    return std::min(AsWhole(cell).value_or(FlowList::kForeignPriority), FlowList::kForeignPriority);
   }
 
   static FlowKind KindOf(std::string_view cell) {

@@ -67,7 +67,7 @@ void ReadHpccFlows(FlowListReader& reader) {
                       Excerpt(words[4])));
     }
     FlowList::Variant variant;
-    variant.priority = table.Whole(words[2]);
+    variant.priority = std::min(table.Whole(words[2]), FlowList::kForeignPriority);
     if (columns == 6) variant.port = reader.Port(words[3]);
     reader.Add({ParseForeignDuration(table.Plain(words.back()), "s"), reader.Size(words[columns - 2], ""),
                 reader.NumberedHost(table.Whole(words[0])), reader.NumberedHost(table.Whole(words[1]))},

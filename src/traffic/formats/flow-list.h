@@ -17,6 +17,8 @@ constexpr uint64_t kLongestFlowList = 512 << 20;
 
 struct FlowList {
   static constexpr size_t kMostVariants = 100'000;
+  /// Stands for any priority that is not from 0 to 7.
+  static constexpr uint64_t kForeignPriority = 8;
 
   /// What a row says of its flow besides who, when and how much. The scenario gives the rest.
   struct Variant {

@@ -23,11 +23,12 @@ struct WatchedQuantity {
   DisplayUnit (*unitFor)(double);
 };
 
-constexpr std::array<WatchedQuantity, 5> kWatchedQuantities{
+constexpr std::array<WatchedQuantity, 6> kWatchedQuantities{
     {{"link", "queue_bytes", "queue", "Queue", &BufferUnitFor},
      {"link", "throughput_bps", "link-throughput", "Link throughput", &RateUnitFor},
      {"flow", "throughput_bps", "flow-throughput", "Payload delivered", &RateUnitFor},
      {"flow", "window_bytes", "window", "Congestion window", &BufferUnitFor},
+     {"flow", "rate_bps", "rate", "Sending rate", &RateUnitFor},
      {"flow", "rtt_s", "rtt", "Round-trip time", &TimeUnitFor}}};
 
 /// One quantity of one link or flow.
