@@ -142,7 +142,7 @@ def do_bench(arguments: argparse.Namespace) -> None:
 
 
 def do_validate(arguments: argparse.Namespace) -> None:
-    judges = arguments.against or ["linux", "ns3", "roce"]
+    judges = arguments.against or ["linux", "ns3"]
     if arguments.replays and not arguments.live:
         raise Failure("--replays applies only with --live")
     if arguments.live:
@@ -160,7 +160,7 @@ def do_validate(arguments: argparse.Namespace) -> None:
         linux.run(tally, arguments.seeds or linux.SEEDS, *choice, replays)
     if "ns3" in judges:
         agreement.run(tally, arguments.seeds or agreement.SEEDS, *choice)
-    if "roce" in judges and not arguments.tcp:
+    if "roce" in judges:
         roce.run(tally, arguments.seeds or roce.SEEDS, arguments.case, arguments.set)
     tally.conclude()
 
@@ -226,7 +226,7 @@ def parse() -> argparse.Namespace:
     sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
                      help="change a setting of every run, and print the result")
     sub = verb("validate", do_validate, "compare the hosts with Linux, with ns-3's stack and with a RoCE simulator")
-    sub.add_argument("--against", action="append", choices=["linux", "ns3", "roce"], help="use only this judge")
+    sub.add_argument("--against", action="append", choices=["linux", "ns3", "roce"], help="use only this judge; by default linux and ns3")
     sub.add_argument("--live", action="store_true",
                      help="replay the flows on this machine's Linux, in place of the stored figures; needs root")
     sub.add_argument("--replays", type=replay.positive, help=f"of each list with --live; {linux.REPLAYS} by default")

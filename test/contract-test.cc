@@ -72,6 +72,9 @@ TEST_P(Contract, OneCutCostsLittle) {
     if (hasBridges) continue;  // links whose cut leaves no path
     EXPECT_THAT(SurvivesOneCut(GetParam(), topology, seconds), kKept);
   }
+  if (GetParam().stack == "light") {
+    EXPECT_THAT(CarriesRoceAcrossACut(GetParam()), kKept);
+  }
 }
 
 TEST_P(Contract, APartitionHeals) { EXPECT_THAT(HealsAPartition(GetParam()), kKept); }
@@ -192,6 +195,7 @@ TEST(BrokenSchemes, FailTheClauseThatTheyBreak) {
   EXPECT_THAT(IsTheSameOnAnyThreads(With(Flaw::NeverReroutes), ring, 1),
               Contains("1 threads ran where 2 were asked for"));
   EXPECT_THAT(Connects(With(Flaw::NeverReroutes), ring), kKept);
+  EXPECT_THAT(CarriesRoceAcrossACut(With(Flaw::NeverReroutes)), Contains(HasSubstr("did not complete")));
   double pauses = 0;
   EXPECT_THAT(IsLossless({"ecmp", "light"}, ring, 1, pauses, {"buffer.headroom=1kB"}),
               Contains("a frame was lost for want of room"));

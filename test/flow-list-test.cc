@@ -118,7 +118,7 @@ TEST(FlowLists, DoubtsAreWarnedOf) {
   for (const auto& [list, message] : std::vector<std::pair<std::string, std::string>>{
            {"1\n0 1 3 100 5 0\n0 2 3 100 5 0\n", "f:3: the first line declares 1 flows, but more follow"},
            {"3\n0 1 3 100 5 0\n", "declares 3 flows, but only 1 follow"},
-           {"2\n0 1 3 5 0\n0 2 1 5 0\n", "f:3: Weft has no priority groups"},
+           {"2\n0 1 3 5 0\n0 2 9 5 0\n", "f:3: this priority is not a number from 0 to 7"},
            {"Connections 1\n0->1 start 7 size 5\n", "f:2: the start \"7\" is read as 7ps"},
            {"src,dst,size,start\nh1,h2,5,7\n", "f:2: the start \"7\" is read as 7s"},
            {"src,dst,size\n1,2,5\n", "hosts are counted from 0"},
@@ -144,7 +144,7 @@ TEST(FlowLists, FaultsNameTheLineAndTheCause) {
   const std::string htsim = "Nodes 16\nConnections 1\n";
   for (const auto& [list, message] : std::vector<std::pair<std::string, std::string>>{
            {htsim + "0->1 start 0 size 5 addon 1\n", "f:3: addon: Weft cannot add to a running flow"},
-           {htsim + "0->1 start 0 size 5 prio 1\n", "f:3: prio: Weft has no priorities"},
+           {htsim + "0->1 start 0 size 5 prio 1\n", "f:3: prio: htsim's priorities are not read"},
            {htsim + "failure switch_type AGG switch_id 1 link_id 0\n", "f:3: failure: "},
            {htsim + "0->1 size 5\n", "f:3: the connection has no start"},
            {htsim + "0->1 start 0 size 0\n", "f:3: this flow has no size, so it never ends"},

@@ -107,6 +107,29 @@ TEST_F(Manual, TheHostsAgreeWithLinuxAsThePageSaysAndClassicOnesDoNot) {
   EXPECT_THAT(judge("1, ['web-search'], ['cubic'], ['hosts.profile=classic']").err, HasSubstr("past"));
 }
 
+TEST_F(Manual, RoceIsAsFarFromTheReferenceAsThePageSaysAndCongaWinsAsItDoesThere) {
+  const char* script =
+      "import tools.roce as r, tools.judging as j; t = j.Tally(); r.run(t, r.SEEDS, [], []); print(t.missed, "
+      "t.within)";
+  const std::string table = Succeed({"python3", "-B", "-X", "utf8", "-c", script}, InSource("."));
+  EXPECT_THAT(table, testing::EndsWith("\n5 52\n"));
+  std::map<std::string, double> means;
+  for (const std::string& row : Split(table, '\n')) {
+    if (row.find("%)") == std::string::npos && row.find("%**)") == std::string::npos) continue;
+    EXPECT_TRUE(ReadBytes(InSource("docs/validation.md")).find(row) != std::string::npos) << row;
+    const std::vector<std::string> cells = Split(row, '|');
+    means[cells.at(1)] = std::stod(cells.at(2));
+  }
+  for (const char* list : {"storage-25", "storage-45"}) {
+    for (const char* sizes : {"under-10kB", "10kB-100kB", "from-100kB"}) {
+      const auto mean = [&](const char* scheme) {
+        return means.at(fmt::format(" {}, {}: {} ", list, scheme, sizes));
+      };
+      EXPECT_LT(mean("conga"), std::min(mean("ecmp"), mean("letflow"))) << list << sizes;
+    }
+  }
+}
+
 TEST_F(Manual, EachPublishedClaimComesOutAsThePageSays) {
   const char* script =
       "import sys, pathlib, tools.reproduce as r; r.run('short', *map(pathlib.Path, sys.argv[1:]))";

@@ -157,6 +157,7 @@ TEST(Deadlocks, ARingIsReportedByItsCycleAndLeavesReadableResults) {
   EXPECT_EQ(done.status, 1);
   EXPECT_THAT(done.err, AllOf(HasSubstr("s1 -> s2 -> s3 -> s4 -> s5 -> s1"), HasSubstr("at priority 3"),
                               HasSubstr("a deadlock of paused links stopped the run")));
+  EXPECT_THAT(ReadBytes(InSource("docs/lossless.md")), HasSubstr(Split(done.err, '\n').at(0)));
   const Results run(folder / "out");
   EXPECT_EQ(run.summary.at("/interrupted_by"), "deadlock");
   EXPECT_EQ(run.summary.at("/deadlock/links/4/from"), "s5");

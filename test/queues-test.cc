@@ -127,8 +127,10 @@ TEST(Priorities, AListsOwnAreUsedUnlessTheScenarioIsOfFormatOne) {
       std::pair(4, 2));
   EXPECT_THAT(WarningsOf(ReadWith(text, list, {"traffic.1.priority=2"})),
               HasSubstr("priority has no effect"));
-  for (const char* foreign : {"2\n1 0 1 5 0\n2 0 8 5 0\n", "src,dst,size,priority\nh2,h1,5,4\nh3,h1,5,high\n"}) {
-    EXPECT_THAT(WarningsOf(ReadWith(text, foreign)), HasSubstr("f:3: this priority is not a number from 0 to 7"));
+  for (const char* foreign :
+       {"2\n1 0 1 5 0\n2 0 8 5 0\n", "src,dst,size,priority\nh2,h1,5,4\nh3,h1,5,high\n"}) {
+    EXPECT_THAT(WarningsOf(ReadWith(text, foreign)),
+                HasSubstr("f:3: this priority is not a number from 0 to 7"));
     EXPECT_EQ(prioritiesIn(ReadWith(text, foreign)), std::pair(0, 0));
   }
 
@@ -161,6 +163,22 @@ TEST(Ramp, MarksInProportionBetweenItsEndsAndEverythingAbove) {
     EXPECT_NEAR(link["marked_frames"], chance * link["frames"],
                 4 * std::sqrt(link["frames"] * chance * (1 - chance)) + 2)
         << burst;
+  }
+}
+
+TEST(Ramp, ALinksOwnSurvivesAnExport) {
+  const TempFolder folder;
+  const std::string scenario = folder.Write(
+      "s.toml",
+      "[topology]\nkind = 'line'\noverrides = [['s1', 's2', {ecn_threshold = '2p', ecn_max = '9p', "
+      "ecn_probability = 0.25}]]");
+  for (const std::string& file : {folder / "t.graphml", folder / "t.dot"}) {
+    ASSERT_EQ(Weft({"topo", scenario, "--export", file}).status, 0);
+    const Topology read =
+        ParseScenario("topology.kind = 'file'", "s.toml", {"topology.path=" + file}).topology;
+    const LinkProperties& link = read.GetLink(read.LinksBetween("s1", "s2").at(0)).properties;
+    EXPECT_EQ(ToString(link.ecnMax.value_or(QueueSize{})), "9p") << file;
+    EXPECT_EQ(link.ecnProbability, 0.25) << file;
   }
 }
 

@@ -170,7 +170,7 @@ TEST(TableUnits, AFlowListIsInTheUnitsThatItStates) {
 
 TEST(TableUnits, AFlowListSaysWhatItDoesNotUse) {
   for (const auto& [list, message] : TextsAndMessages{
-           {"src,dst,size,start_s,end_s,priority\nh1,h2,5,0,1,3\n", "not used: \"end_s\", \"priority\""},
+           {"src,dst,size,start_s,end_s,weight\nh1,h2,5,0,1,3\n", "not used: \"end_s\", \"weight\""},
            {"src,dst,size,when\nh1,h2,5,1\n", "\"when\"; no column gives the start"},
            {"src,dst,size,rate_mbps\nh1,h2,5,1\n", "f:2: the rate is not used"},
            {"src,dst,size\nh1,h2,2.5\n", "f:2: the size \"2.5\" has no unit"},

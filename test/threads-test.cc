@@ -69,9 +69,11 @@ TEST_P(ThreeThreads, CarryABusyRunWithFailures) {
                               "topology = {kind = 'bcube', n = 3}", "topology = {kind = 'fat-tree', k = 4}"};
   const uint64_t packet = ns3::Packet().GetUid();
   double completed = 0;
-  for (int round = 0; round < 2 * Rounds(); ++round) {
-    const size_t shape = NeedsLeafSpine(GetParam()) ? 0 : round % topologies.size();
-    const std::string text = BusyScenario(topologies[shape], Random(1, GetParam()).Below(1000) + round);
+  for (int round = 0; round < 3 * Rounds(); ++round) {
+    const bool lossless = round % 3 == 2;
+    const size_t shape = NeedsLeafSpine(GetParam()) ? 0 : (round / 3 + round % 3 % 2) % topologies.size();
+    const std::string text =
+        BusyScenario(topologies[shape], Random(1, GetParam()).Below(1000) + round, lossless);
     const Results run = SimulateOnThreads(3, text, {"forwarding.scheme=" + GetParam()});
     EXPECT_EQ(run.threads, 3U);
     completed += run["/flows/completed"];

@@ -53,6 +53,10 @@ Facts FactsOf(const Topology::Link& link, uint32_t end) {
   if (ToString(own.queue) != ToString(LinkProperties{}.queue))
     facts.emplace_back("queue", ToString(own.queue));
   if (own.ecnThreshold) facts.emplace_back("ecn_threshold", ToString(*own.ecnThreshold));
+  if (own.ecnMax) {
+    facts.emplace_back("ecn_max", ToString(*own.ecnMax));
+    facts.emplace_back("ecn_probability", fmt::to_string(own.ecnProbability));
+  }
   if (own.loss > 0) facts.emplace_back("loss", fmt::to_string(own.loss));
   return facts;
 }
@@ -67,6 +71,11 @@ std::string ToGraphMl(const Topology& topology) {
   for (const char* name : {"rate_bps", "cost"}) declare("edge", name, "long");
   for (const char* name : {"delay_s", "loss"}) declare("edge", name, "double");
   for (const char* name : {"queue", "ecn_threshold"}) declare("edge", name, "string");
+  const std::vector<Topology::Link>& links = topology.Links();
+  if (std::any_of(links.begin(), links.end(), [](const auto& link) { return link.properties.ecnMax; })) {
+    declare("edge", "ecn_max", "string");
+    declare("edge", "ecn_probability", "double");
+  }
   declare("node", "file_number", "long");
   declare("graph", "exported_by", "string");
   // Other tools may swap the ends of an undirected edge, which would swap its two rates.

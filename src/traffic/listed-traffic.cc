@@ -86,8 +86,9 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
 
 /// A list may mean something else by the word, so it is not refused.
 void DropForeignPriorities(const TrafficSettings& block, FlowList& list, Warnings& warnings) {
-  const auto foreign = std::find_if(list.variants.begin(), list.variants.end(),
-                                    [](const FlowList::Variant& variant) { return variant.priority == FlowList::kForeignPriority; });
+  const auto foreign = std::find_if(
+      list.variants.begin(), list.variants.end(),
+      [](const FlowList::Variant& variant) { return variant.priority == FlowList::kForeignPriority; });
   if (foreign == list.variants.end() || block.listPriorities == false) return;
   warnings.push_back(Place{block.file->Path(), foreign->line}.Say(
       "this priority is not a number from 0 to 7, so none of the list's priorities is used"));

@@ -272,6 +272,20 @@ Breaches SurvivesOneCut(const Subject& subject, const std::string& topology, dou
   });
 }
 
+Breaches CarriesRoceAcrossACut(const Subject& subject) {
+  const std::string text = R"(
+      topology = {kind = "leaf-spine", spines = 2, leaves = 2, hosts_per_leaf = 1, rate = "100Mbps"}
+      buffer = {pfc = true, size = "200kB"}
+      hosts.rdma.congestion_control = "none"
+      traffic = [{kind = "rdma", from = "h1", to = "h2", size = "3MB"}]
+      event = [{at = "0.2s", link_down = {flow = 1, hop = 2}}])";
+  return Judge(text, [&](Breaches& breaches) {
+    const Results run = Simulate(text, subject.With());
+    if (run.Flow()["lost_packets"] == 0) breaches.emplace_back("the cut lost nothing");
+    if (!run.AllCompleted()) breaches.push_back("the flow did not complete: " + run.warnings);
+  });
+}
+
 Breaches HealsAPartition(const Subject& subject) {
   // Two rings, or two small leaf-spines, joined by two links.
   const std::string topology =

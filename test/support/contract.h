@@ -45,6 +45,8 @@ Breaches Connects(const Subject& subject, const std::string& topology);
 Breaches Recovers(const Subject& subject, const std::string& topology, uint64_t seed);
 /// The cut of any link on a stream's path, with loss of carrier, costs at most `seconds`.
 Breaches SurvivesOneCut(const Subject& subject, const std::string& topology, double seconds);
+/// A RoCE flow over PFC completes, although an uplink on its path is cut.
+Breaches CarriesRoceAcrossACut(const Subject& subject);
 /// A partition under traffic neither hangs nor storms, and heals.
 Breaches HealsAPartition(const Subject& subject);
 /// The run repeats byte for byte.

@@ -139,13 +139,13 @@ void AddFrames(const Simulation& simulation, Json& summary) {
 void AddPauses(const Simulation& simulation, Json& summary) {
   const Topology& topology = simulation.GetScenario().topology;
   uint64_t pauses = 0;
-  double seconds = 0;
+  double picoseconds = 0;
   for (uint32_t direction = 0; direction < 2 * topology.Links().size(); ++direction) {
     const PauseFigures figures = simulation.Measured().PausesOf(direction);
     pauses += figures.pauses;
-    seconds += ToSeconds(figures.time);
+    picoseconds += static_cast<double>(figures.time.count());
   }
-  summary["pfc"] = {{"pauses", pauses}, {"paused_s", seconds}};
+  summary["pfc"] = {{"pauses", pauses}, {"paused_s", picoseconds / 1e12}};
   const Deadlock* deadlock = simulation.GetDeadlock();
   if (deadlock == nullptr) return;
   summary["deadlock"]["since_s"] = ToSeconds(deadlock->since - simulation.Log().Epoch());

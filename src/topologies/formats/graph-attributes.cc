@@ -62,6 +62,8 @@ GraphAttribute::GraphAttribute(std::string_view name) : m_name(name.substr(0, 10
   means(Meaning::Delay, {"delay", "latency"});
   means(Meaning::Queue, {"queue"});
   means(Meaning::Ecn, {"ecnthreshold"});
+  means(Meaning::EcnMax, {"ecnmax"});
+  means(Meaning::EcnProbability, {"ecnprobability"});
   means(Meaning::Loss, {"loss"});
   means(Meaning::Cost, {"cost", "metric"});
   if (heading.Is({"linkspeedraw"})) m_unit = "bps";  // the Topology Zoo's
@@ -154,14 +156,21 @@ void GraphAttribute::Read(std::string_view value, ListedGraph::Edge& edge, Liste
       return;
     case Meaning::Queue:
     case Meaning::Ecn:
+    case Meaning::EcnMax:
       if (bare) return unused("has no unit; write it like 100p or 150kB");
-      (m_meaning == Meaning::Queue ? options.queue : options.ecnThreshold) =
+      (m_meaning == Meaning::Queue ? options.queue
+                                   : (m_meaning == Meaning::Ecn ? options.ecnThreshold : options.ecnMax)) =
           m_unit == "packets"
               ? ParseQueue(std::string(value) + "p")
               : ParseQueue(AsReal(value) ? ToString(ParseForeignBytes(value, m_unit)) : std::string(value));
       return;
     case Meaning::Loss:
       return ReadLoss(value, edge, graph);
+    case Meaning::EcnProbability:
+      if (const double chance = AsReal(value).value_or(-1); chance < 0 || chance > 1)
+        return unused("is not a number from 0 to 1");
+      options.ecnProbability = AsReal(value);
+      return;
     default:
       const double cost = AsReal(value).value_or(0);
       if (cost < 1 || cost > kHighestCost || cost != std::floor(cost))

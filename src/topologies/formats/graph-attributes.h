@@ -36,7 +36,9 @@ class GraphAttribute {
     Delay,
     Queue,
     Ecn,
+    EcnMax,
     Loss,
+    EcnProbability,
     Cost
   };
 

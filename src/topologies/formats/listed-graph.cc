@@ -112,6 +112,8 @@ void ListedGraph::Combine(Edge& edge, const LinkOptions& other) {
   combine("delay", own.delay, other.delay, std::less<>());
   combine("queue", own.queue, other.queue, longer);
   combine("ecn_threshold", own.ecnThreshold, other.ecnThreshold, longer);
+  combine("ecn_max", own.ecnMax, other.ecnMax, longer);
+  combine("ecn_probability", own.ecnProbability, other.ecnProbability, std::less<>());
   combine("loss", own.loss, other.loss, std::less<>());
   combine("cost", own.cost, other.cost, std::less<>());
 }

@@ -17,7 +17,10 @@ void RefuseFeature(std::string_view word) {
   if (IsOneOf(word, {"failure", "failures"}))
     throw std::invalid_argument(
         fmt::format("{}: Weft takes no failures from a flow list; use [[event]]", word));
-  if (SameWord(word, "prio")) throw std::invalid_argument(fmt::format("{}: Weft has no priorities", word));
+  if (SameWord(word, "prio"))
+    throw std::invalid_argument(fmt::format(
+        "{}: htsim's priorities are not read; give the block a priority, or use a table with such a column",
+        word));
 }
 
 void ReadConnection(FlowListReader& reader, HtsimTriggers& triggers, const TextTable::Row& words,
