@@ -144,6 +144,15 @@ TEST(RoceRecovery, ABrokenPathIsProbedAndNotFlooded) {
   EXPECT_THAT(lost.warnings, HasSubstr("left no path"));
 }
 
+TEST(RoceRecovery, AFlowGoesOnAfterArpHasGivenUpInTheMiddleOfIt) {
+  const Results run =
+      OverRoce(Transfer(1, 5, ", size = '20MB'"), {"hosts.arp=dynamic",
+                                                   "event=[{at = '100us', link_down = ['h1', 'leaf1']}, "
+                                                   "{at = '5s', link_up = ['h1', 'leaf1']}]"});
+  EXPECT_TRUE(run.AllCompleted());
+  EXPECT_LT(run.Flow()["fct_s"], 11);
+}
+
 TEST(Roce, AFlowEndsWithEitherOfItsHosts) {
   for (const char* host : {"h1", "h5"}) {
     const Results run = OverRoce(

@@ -281,7 +281,7 @@ Breaches CarriesRoceAcrossACut(const Subject& subject) {
       event = [{at = "0.2s", link_down = {flow = 1, hop = 2}}])";
   return Judge(text, [&](Breaches& breaches) {
     const Results run = Simulate(text, subject.With());
-    if (run.Flow()["lost_packets"] == 0) breaches.emplace_back("the cut lost nothing");
+    if (run.warnings.find("had no effect") != std::string::npos) breaches.push_back(run.warnings);
     if (!run.AllCompleted()) breaches.push_back("the flow did not complete: " + run.warnings);
   });
 }

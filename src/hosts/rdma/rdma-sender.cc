@@ -82,7 +82,7 @@ void RdmaSender::SendNext(double lineRate) {
 
 void RdmaSender::OnLeft() {
   m_queue.Restamp();
-  if (m_queue.HasOneInFlight()) StartTimeout();
+  if (m_queue.HasNoEarlierInFlight()) StartTimeout();
   m_nextAt = Now() + m_gap;
   SendWhatMay();
 }
@@ -157,6 +157,8 @@ void RdmaSender::StartTimeout() {
 }
 
 void RdmaSender::Arm() {
+  // ARP drops a packet without a word, so the timer runs for as long as one waits.
+  if (m_timeoutAt == kNever && m_out.IsWaiting()) m_timeoutAt = Now() + m_timeout;
   if (!m_finished) m_timer.SetNoLaterThan(std::min({m_timeoutAt, m_giveUpAt, m_queue.NextLossAt()}));
 }
 
@@ -167,8 +169,10 @@ void RdmaSender::OnTimer() {
   if (Now() >= m_timeoutAt) {
     // ARP may have given up, and dropped the packet.
     if (Peer().entry == nullptr || !Peer().entry->IsAsking()) m_out.AwaitAddress(false);
-    if (m_out.IsWaiting() && m_queue.HasOneInFlight()) {
-      m_timeoutAt = Now() + m_timeout;  // its one packet has yet to leave the host
+    if (m_queue.FlightBytes() == 0 && !m_out.IsWaiting()) {
+      m_timeoutAt = kNever;
+    } else if (m_out.IsWaiting() && m_queue.HasNoEarlierInFlight()) {
+      m_timeoutAt = Now() + m_timeout;  // nothing that it waits for has left the host
     } else {
       m_meter.Timeout();
       OnLoss(true);

@@ -39,10 +39,10 @@ class SendQueue {
   uint64_t AcknowledgedBytes() const { return m_acknowledgedBytes; }
   uint64_t SentBytes() const { return m_sentBytes; }
   uint64_t FlightBytes() const { return m_flightBytes; }
-  /// Whether the packet that was taken last is the only one in flight.
-  bool HasOneInFlight() const {
-    return m_last >= m_first && m_last < End() && (*this)[m_last].inFlight &&
-           m_flightBytes == (*this)[m_last].payload;
+  /// Whether nothing is in flight, except perhaps the packet that was taken last.
+  bool HasNoEarlierInFlight() const {
+    const bool flies = m_last >= m_first && m_last < End() && (*this)[m_last].inFlight;
+    return m_flightBytes == (flies ? (*this)[m_last].payload : 0U);
   }
 
   /// Whether there is a packet to send, either new or again.
