@@ -226,7 +226,8 @@ def parse() -> argparse.Namespace:
     sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
                      help="change a setting of every run, and print the result")
     sub = verb("validate", do_validate, "compare the hosts with Linux, with ns-3's stack and with a RoCE simulator")
-    sub.add_argument("--against", action="append", choices=["linux", "ns3", "roce"], help="use only this judge; by default linux and ns3")
+    sub.add_argument("--against", action="append", choices=["linux", "ns3", "roce"],
+                     help="use only this judge; by default linux and ns3")
     sub.add_argument("--live", action="store_true",
                      help="replay the flows on this machine's Linux, in place of the stored figures; needs root")
     sub.add_argument("--replays", type=replay.positive, help=f"of each list with --live; {linux.REPLAYS} by default")

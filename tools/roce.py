@@ -12,7 +12,8 @@ FOLDER = ROOT / "bench" / "roce"
 SEEDS = 3
 CASES = ["lone", "incast", "storage-25", "storage-45"]
 # The least size of each class of reference.csv, and the first size beyond it.
-CLASSES = {"all": (0, math.inf), "under-10kB": (0, 10**4), "10kB-100kB": (10**4, 10**5), "from-100kB": (10**5, math.inf)}
+CLASSES = {"all": (0, math.inf), "under-10kB": (0, 10**4), "10kB-100kB": (10**4, 10**5),
+           "from-100kB": (10**5, math.inf)}
 # What the reference takes for the flows of lone.txt, in microseconds.
 LONE = [8.348, 9.095, 16.565, 91.265, 838.265]
 LONE_LIMIT, MEAN_LIMIT, TAIL_LIMIT = 0.03, 0.10, 0.25
@@ -43,7 +44,7 @@ def run(tally: Tally, seeds: int, only: list[str], settings: list[str]) -> None:
                 for flows in simulated(row["flows"], row["scheme"])]
         if len(runs[0]) != int(row["count"]):
             raise Failure(f"{row['flows']}, {row['sizes']}: Weft ran {len(runs[0])} flows, and not {row['count']}")
-        mean = tally.cell(statistics.mean(map(statistics.mean, runs)), float(row["mean_us"]) / 1e6, MEAN_LIMIT)
+        mean = tally.cell(statistics.fmean(map(statistics.fmean, runs)), float(row["mean_us"]) / 1e6, MEAN_LIMIT)
         p99 = tally.cell(statistics.mean(map(tail, runs)), float(row["p99_us"]) / 1e6, TAIL_LIMIT)
         print(f"| {row['flows']}, {row['scheme']}: {row['sizes']} | {mean} | {p99} |", flush=True)
     print()
