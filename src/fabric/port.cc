@@ -341,33 +341,28 @@ uint64_t Port::QueuedFrames() {
   return m_waiting.Frames();
 }
 
-uint64_t Port::QueuedBytes() const {
-  uint64_t bytes = m_waiting.Bytes();
+inline Port::Unstarted Port::NotStarted() const {
+  Unstarted left{m_waiting.Bytes(), m_waiting.Frames()};
   m_waiting.ForEach([&](size_t size, Duration starts) {
     if (starts > Now()) return false;
-    bytes -= size;
+    left.bytes -= size;
+    --left.frames;
     return true;
   });
-  return m_unusual ? bytes + m_backlog : bytes;
+  return left;
 }
 
-uint32_t Port::FramesNotStarted() const {
-  uint32_t frames = m_waiting.Frames();
-  m_waiting.ForEach([&](size_t /*size*/, Duration starts) {
-    if (starts > Now()) return false;
-    --frames;
-    return true;
-  });
-  return frames;
-}
+uint64_t Port::QueuedBytes() const { return WithBacklog(NotStarted().bytes); }
 
 void Port::SetBacklog(uint64_t bytes, uint64_t frames) {
   m_waited += ByteTime{m_backlog} * static_cast<uint64_t>((Now() - m_backlogSince).count());
   m_backlog = bytes;
   m_backlogFrames = frames;
   m_backlogSince = Now();
-  m_longest.bytes = static_cast<uint32_t>(std::clamp<uint64_t>(QueuedBytes(), m_longest.bytes, kUnlimited));
-  if (const uint64_t all = frames + FramesNotStarted(); all > m_longest.frames)
+  const Unstarted ahead = NotStarted();
+  m_longest.bytes =
+      static_cast<uint32_t>(std::clamp<uint64_t>(WithBacklog(ahead.bytes), m_longest.bytes, kUnlimited));
+  if (const uint64_t all = frames + ahead.frames; all > m_longest.frames)
     m_counters.longestQueue = m_longest.frames = static_cast<uint32_t>(std::min<uint64_t>(all, kUnlimited));
 }
 

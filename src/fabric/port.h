@@ -271,7 +271,13 @@ class Port final : public Device {
   ByteTime WaitingToCome() const;
   void StartTracing();
   void TraceDepartures();
-  uint32_t FramesNotStarted() const;
+  struct Unstarted {
+    uint64_t bytes;
+    uint32_t frames;
+  };
+  /// The frames in m_waiting whose turn on the wire has not come.
+  Unstarted NotStarted() const;
+  uint64_t WithBacklog(uint64_t bytes) const { return m_unusual ? bytes + m_backlog : bytes; }
   void OnArrival();
   [[gnu::always_inline]] void Land(FramePtr&& frame) {
     ++m_counters.frames;

@@ -8,6 +8,7 @@
 #include "fabric/wire/headers.h"
 #include "hosts/ns3/ns3-attributes.h"
 #include "hosts/tcp/congestion-control.h"
+#include "traffic/profile.h"
 
 namespace weft {
 namespace {
@@ -210,12 +211,7 @@ void HostSettings::Resolve(const Surroundings& surroundings) {
   }
   const uint64_t room = surroundings.mtu - sizeof(wire::Ipv4) - sizeof(wire::Tcp);
   if (!mss) mss = Bytes{room};
-  if (mss->count > room) {
-    throw InputError(origin.Of("mss"),
-                     fmt::format("mss: {} bytes do not fit a packet; the most is {}, unless "
-                                 "topology.mtu is raised",
-                                 mss->count, room));
-  }
+  if (mss->count > room) throw InputError(origin.Of("mss"), "mss: " + DescribeMisfit(*mss, {room}));
   ResolveDefaults(surroundings);
   rdma.Resolve(surroundings.mtu, DoubledUntil(*minRto, surroundings.handshake));
   if (*window < *mss) {

@@ -101,11 +101,10 @@ void IgnorePriorities(TrafficSettings& block, const FlowList& list, Warnings& wa
   for (const FlowList::Variant& variant : list.variants) {
     if (variant.priority) block.listPriorities = false;
     if (variant.priority == list.variants[0].priority) continue;
+    const Place place{block.file->Path(), variant.line};
     warnings.push_back(
-        Place{block.file->Path(), variant.line}.Say("with format = 1 the list's priorities are not used, so "
-                                                    "all flows share one queue; set list_priorities = "
-                                                    "true to use them"));
-    block.listPriorities = false;
+        place.Say("with format = 1 the list's priorities are not used, so all flows share one queue; "
+                  "set list_priorities = true to use them"));
     return;
   }
 }

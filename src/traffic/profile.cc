@@ -9,11 +9,13 @@ namespace weft {
 
 Bytes DatagramRoom(uint64_t mtu) { return {mtu - sizeof(wire::Ipv4) - sizeof(wire::Udp)}; }
 
+std::string DescribeMisfit(Bytes payload, Bytes room) {
+  return fmt::format("{} bytes do not fit a packet; the most is {}, unless topology.mtu is raised",
+                     payload.count, room.count);
+}
+
 void RequireFit(Bytes datagram, uint64_t mtu, const Place& place) {
-  if (!(DatagramRoom(mtu) < datagram)) return;
-  throw InputError(place,
-                   fmt::format("{} bytes do not fit a packet; the most is {}, unless topology.mtu is raised",
-                               datagram.count, DatagramRoom(mtu).count));
+  if (DatagramRoom(mtu) < datagram) throw InputError(place, DescribeMisfit(datagram, DatagramRoom(mtu)));
 }
 
 FlowProfile MakeProfile(const TrafficSettings& block, FlowKind kind) {

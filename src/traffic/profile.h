@@ -11,6 +11,8 @@ constexpr Bytes UsualSize(FlowKind kind) { return {kind == FlowKind::Ping ? 56U 
 
 /// The most payload in a UDP datagram or an echo.
 Bytes DatagramRoom(uint64_t mtu);
+/// The cause in an error about a payload that is larger than its `room`.
+std::string DescribeMisfit(Bytes payload, Bytes room);
 /// Throws InputError.
 void RequireFit(Bytes datagram, uint64_t mtu, const Place& place);
 

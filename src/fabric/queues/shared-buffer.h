@@ -46,7 +46,6 @@ class SharedBuffer {
 
   /// What the switch sends from now until EndArrival is this frame, or a copy of it.
   void BeginArrival(const Frame& frame, PortNumber in) {
-    if (m_plan.lossless == 0) return;
     const Priority priority = m_plan.PriorityOf(frame);
     if (m_plan.IsLossless(priority)) m_arrival = {InletOf(in, priority), static_cast<uint32_t>(frame.Size())};
   }

@@ -258,10 +258,14 @@ void FillChecksums(Frame& frame);
 /// Where the frame's IPv4 header starts, past any tags and shims that switches have put before it. 0 if it
 /// has none.
 size_t FindIpv4(const Frame& frame);
+/// The same, with no call for a frame that has neither.
+inline size_t Ipv4Start(const Frame& frame) {
+  return EthernetOf(frame).type == Ethernet::kIpv4 ? kNetwork : FindIpv4(frame);
+}
 
 /// Marks congestion on an IPv4 packet whose sender can react to it. Returns whether it could.
 inline bool MarkCongestion(Frame& frame) {
-  const size_t start = EthernetOf(frame).type == Ethernet::kIpv4 ? kNetwork : FindIpv4(frame);
+  const size_t start = Ipv4Start(frame);
   auto& ip = At<Ipv4>(frame, start);
   if (start == 0 || ip.Ecn() == 0) return false;
   // RFC 1624: the new checksum from the old one and the change.

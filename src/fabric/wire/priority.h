@@ -21,7 +21,7 @@ inline Priority PriorityOf(const Ipv4& ip) { return ip.typeOfService >> 5; }
 
 /// Null if the frame has none.
 inline const Ipv4* Ipv4Of(const Frame& frame) {
-  const size_t start = EthernetOf(frame).type == Ethernet::kIpv4 ? kNetwork : FindIpv4(frame);
+  const size_t start = Ipv4Start(frame);
   return start != 0 ? &At<Ipv4>(frame, start) : nullptr;
 }
 

@@ -7,6 +7,7 @@
 #include "fabric/wire/priority.h"
 #include "fabric/wire/roce.h"
 #include "hosts/tcp/congestion-control.h"
+#include "traffic/profile.h"
 
 namespace weft {
 
@@ -63,12 +64,8 @@ void RdmaSettings::Resolve(uint64_t mtu, Duration usualTimeout) {
   }
   const uint64_t room = (mtu + wire::kNetwork - wire::RoceFrameLength(sizeof(wire::Reth))) / 4 * 4;
   if (!payload) payload = Bytes{std::min(kUsualPayload, room)};
-  if (payload->count > room) {
-    throw InputError(
-        origin.Of("payload"),
-        fmt::format("payload: {} bytes do not fit a packet; the most is {}, unless topology.mtu is raised",
-                    payload->count, room));
-  }
+  if (payload->count > room)
+    throw InputError(origin.Of("payload"), "payload: " + DescribeMisfit(*payload, {room}));
   if (payload->count % 4 != 0) {
     throw InputError(origin.Of("payload"), fmt::format("payload: {} is not a multiple of 4, as {} is",
                                                        payload->count, payload->count / 4 * 4));

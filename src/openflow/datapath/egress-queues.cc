@@ -2,7 +2,7 @@
 
 namespace weft::of {
 
-EgressQueues::EgressQueues(Port& port, const uint32_t& chosen) : m_port(&port), m_chosen(chosen) {
+EgressQueues::EgressQueues(Port& port, const uint32_t& chosen) : m_chosen(chosen) {
   if (const QueueCommons* commons = port.Queues() != nullptr ? port.Queues()->Commons() : nullptr)
     m_commons = *commons;
   m_commons.port = &port;
@@ -24,7 +24,7 @@ void EgressQueues::Enqueue(FramePtr&& frame) {
 
 void EgressQueues::Flush() {
   for (auto& [id, queue] : m_queues) queue.frames.Flush();
-  m_port->SetBacklog(0);
+  m_commons.port->SetBacklog(0);
 }
 
 /// The queue whose turn it is. If all must wait, this sets the alarm.
@@ -36,7 +36,7 @@ EgressQueues::Queue* EgressQueues::Next() {
   Queue* best = nullptr;
   for (auto& [id, queue] : m_queues) {
     if (queue.frames.Empty()) continue;
-    const Duration from = std::max(queue.allowedFrom, m_port->BusyUntil());
+    const Duration from = std::max(queue.allowedFrom, m_commons.port->BusyUntil());
     if (from > Now()) {
       m_serve.SetNoLaterThan(from);
     } else if (best == nullptr || rank(queue) < rank(*best)) {
@@ -52,7 +52,8 @@ void EgressQueues::Serve() {
     const size_t bytes = Frame::WireLength(length);
     const QueueSettings& settings = queue->settings;
     // A queue may make up for a few frames of others that were in its way, and no more.
-    const Duration since = Now() - m_port->GetRate().TimeFor(4 * Frame::WireLength(m_port->GetMtu() + 18U));
+    const Duration since =
+        Now() - m_commons.port->GetRate().TimeFor(4 * Frame::WireLength(m_commons.port->GetMtu() + 18U));
     if (settings.minRate && queue->owedFrom <= Now()) {
       queue->owedFrom = std::max(queue->owedFrom, since) + settings.minRate->TimeFor(bytes);
     } else {
@@ -64,7 +65,7 @@ void EgressQueues::Serve() {
     m_lastServed = &queue->frames;
     queue->frames.SendFirst();
   }
-  m_port->SetBacklog(m_commons.bytes, m_commons.frames);
+  m_commons.port->SetBacklog(m_commons.bytes, m_commons.frames);
 }
 
 }  // namespace weft::of

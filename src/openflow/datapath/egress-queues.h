@@ -42,7 +42,6 @@ class EgressQueues final : public PortQueues {
   void Serve();
   Queue* Next();
 
-  Port* m_port;
   QueueCommons m_commons;
   const uint32_t& m_chosen;
   std::map<uint32_t, Queue> m_queues;
