@@ -16,7 +16,7 @@ from tools.cmake import build  # noqa: E402
 from tools.judging import Tally  # noqa: E402
 from tools.project import BUILD, ROOT, Failure, as_root, call, cores, fix_addresses  # noqa: E402
 
-FIRST_EXAMPLE = ROOT / "examples" / "compare.toml"
+FIRST_EXAMPLE = ROOT / "examples" / "compare-schemes" / "compare.toml"
 
 
 def require(arguments: argparse.Namespace, *extra: str) -> None:

@@ -1,7 +1,7 @@
 // A congestion control of one's own: additive increase and multiplicative decrease with any two constants
 // (Yang and Lam, "General AIMD Congestion Control"). The defaults are their TCP-friendly pair.
 //
-//   ./wscript build && build/scratch/aimd run examples/web-search.toml --set hosts.tcp=aimd
+//   ./wscript build && build/scratch/aimd run examples/compare-schemes/web-search.toml --set hosts.tcp=aimd
 
 #include "cli/cli.h"
 #include "hosts/tcp/congestion-control.h"

@@ -1,6 +1,7 @@
 // A traffic pattern of one's own: a few hosts, drawn from the seed, receive from all the others.
 //
-//   ./wscript build && build/scratch/hot-spot run examples/web-search.toml --set traffic.1.pattern=hot-spot
+//   ./wscript build && build/scratch/hot-spot run examples/compare-schemes/web-search.toml --set
+//   traffic.1.pattern=hot-spot
 
 #include <numeric>
 

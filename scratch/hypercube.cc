@@ -1,6 +1,7 @@
 // A topology of one's own: a hypercube, in which two switches are linked if their numbers differ in one bit.
 //
-//   ./wscript build && build/scratch/hypercube topo examples/web-search.toml --set topology.kind=hypercube
+//   ./wscript build && build/scratch/hypercube topo examples/compare-schemes/web-search.toml --set
+//   topology.kind=hypercube
 
 #include "cli/cli.h"
 #include "topologies/topology-generator.h"

@@ -1,6 +1,6 @@
 // A queue policy of one's own: a frame is dropped if it would wait longer than `max_wait`.
 //
-//   ./wscript build && build/scratch/max-wait run examples/incast.toml --set buffer.policy=max-wait
+//   ./wscript build && build/scratch/max-wait run examples/traffic/incast.toml --set buffer.policy=max-wait
 
 #include "cli/cli.h"
 #include "fabric/queues/queue-policy.h"

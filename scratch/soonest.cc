@@ -1,6 +1,6 @@
 // A balancer of one's own: each frame takes the next hop that will have sent it soonest.
 //
-//   ./wscript build && build/scratch/soonest run examples/spray.toml --set forwarding.scheme=soonest
+//   ./wscript build && build/scratch/soonest run examples/schemes/spray.toml --set forwarding.scheme=soonest
 
 #include "cli/cli.h"
 #include "scenario/register-balancer.h"

@@ -3,7 +3,8 @@
 // It shows all the parts of a scheme, and takes the place of the built-in one. A rule that only chooses among
 // shortest paths needs much less; see soonest.cc. Registering it gives it the whole command line:
 //
-//   ./wscript build && build/scratch/spray run examples/web-search.toml --set forwarding.scheme=spray
+//   ./wscript build && build/scratch/spray run examples/compare-schemes/web-search.toml --set
+//   forwarding.scheme=spray
 
 #include <ns3/simulator.h>
 

@@ -53,7 +53,7 @@ constexpr double kPayloadShareWithAcks = 1460.0 / (1538 + 84);
 
 TEST(Findings, SprayingAndDrillFillAWholeFatTree) {
   for (const char* scheme : {"forwarding.scheme=spray", "forwarding.scheme=drill"}) {
-    const Results run = RunExample("spray", {scheme, "duration=20ms"});
+    const Results run = RunExample("schemes/spray", {scheme, "duration=20ms"});
     EXPECT_GE(LoadOfReceivers(run), 0.9) << scheme;
     const double ofTheMost = run["/throughput_bps"] / (128 * 10e9 * kPayloadShareWithAcks);
     EXPECT_THAT(ofTheMost, testing::AllOf(testing::Ge(0.9), testing::Le(1.001))) << scheme;
@@ -61,7 +61,7 @@ TEST(Findings, SprayingAndDrillFillAWholeFatTree) {
 }
 
 TEST(Findings, EcmpGetsTheShareThatItsCollisionsPredict) {
-  const Results run = RunExample("spray", {"forwarding.scheme=ecmp", "duration=20ms"});
+  const Results run = RunExample("schemes/spray", {"forwarding.scheme=ecmp", "duration=20ms"});
   const double predicted = MeanFairShare(run);
   EXPECT_LT(predicted, 0.7);
   EXPECT_NEAR(run["/throughput_bps"] / (128 * 10e9 * kPayloadShareWithAcks), predicted, 0.1 * predicted);
@@ -70,7 +70,8 @@ TEST(Findings, EcmpGetsTheShareThatItsCollisionsPredict) {
 TEST(Findings, WithASlowUplinkSprayingIsWorseThanLetFlowAndCongaIsBestOrNearly) {
   std::map<std::string, double> times;
   for (const std::string scheme : {"ecmp", "spray", "letflow", "drill", "conga", "wcmp"}) {
-    const Results run = RunExample("slow-uplink", {"forwarding.scheme=" + scheme, "traffic.1.flows=600"});
+    const Results run =
+        RunExample("compare-schemes/slow-uplink", {"forwarding.scheme=" + scheme, "traffic.1.flows=600"});
     EXPECT_TRUE(run.AllCompleted()) << scheme;
     times[scheme] = run["/size_classes/all/mean_fct_s"];
   }
@@ -81,10 +82,10 @@ TEST(Findings, WithASlowUplinkSprayingIsWorseThanLetFlowAndCongaIsBestOrNearly) 
 
 TEST(Findings, WcmpSplitsTheFlowsByCapacityInBothDirections) {
   constexpr double kFlows = 16000;
-  const Results run =
-      RunExample("slow-uplink", {"forwarding.scheme=wcmp",
-                                 "traffic=[{kind='udp', size=1, pattern='shift', flows=32000, "
-                                 "gap='100ns'}]"});
+  const Results run = RunExample("compare-schemes/slow-uplink",
+                                 {"forwarding.scheme=wcmp",
+                                  "traffic=[{kind='udp', size=1, pattern='shift', flows=32000, "
+                                  "gap='100ns'}]"});
   // The second leaf's own uplinks are all alike, so its weights must come from what lies behind them.
   for (const char* leaf : {"leaf1", "leaf2"}) {
     for (const auto& [spine, share] :
@@ -100,7 +101,7 @@ std::vector<std::string> SeedsWithACollision() {
   for (int seed = 1; seed <= 10; ++seed) {
     const std::string set = fmt::format("seed={}", seed);
     std::set<std::string> spines;
-    for (const Row& flow : RunExample("plb", {set, "duration=0.1ms", "warmup=0s"}).flows)
+    for (const Row& flow : RunExample("schemes/plb", {set, "duration=0.1ms", "warmup=0s"}).flows)
       spines.insert(Split(flow.Text("path")).at(2));
     if (spines.size() < 4) seeds.push_back(set);
   }
@@ -111,7 +112,7 @@ std::vector<std::string> SeedsWithACollision() {
 double LinksFilled(const Sets& sets) {
   Sets all{"duration=30ms", "warmup=20ms"};
   all.insert(all.end(), sets.begin(), sets.end());
-  return RunExample("plb", all)["/throughput_bps"] / (10e9 * 1460 / 1538);
+  return RunExample("schemes/plb", all)["/throughput_bps"] / (10e9 * 1460 / 1538);
 }
 
 TEST(Findings, HederaAndPlbEachMoveCollidingElephantsApart) {
@@ -135,7 +136,7 @@ TEST(Findings, PlbWithLinuxsTwelveRoundsLeavesTwoDctcpElephantsTogether) {
 TEST(Findings, AnInfiniteGapKeepsEachFlowOnOnePath) {
   const auto spinesUsed = [](const std::string& scheme, const std::string& gap) {
     const Results run = RunExample(
-        "slow-uplink",
+        "compare-schemes/slow-uplink",
         {"forwarding.scheme=" + scheme, fmt::format("forwarding.{}.gap={}", scheme, gap),
          "traffic=[{kind='udp', from='h1', to='h32', rate='8Mbps', packet_size=1000, size='200kB'}]"});
     EXPECT_EQ(run["/scheme_figures/flowlets"], gap == "990us" ? 200 : 1) << scheme << gap;

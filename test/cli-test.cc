@@ -24,7 +24,7 @@ class Cli : public testing::Test {
 };
 
 TEST_F(Cli, OneRunPrintsWhatTheManualShows) {
-  const Finished done = Run({"run", InSource("examples/web-search.toml")});
+  const Finished done = Run({"run", InSource("examples/compare-schemes/web-search.toml")});
   ASSERT_EQ(done.status, 0) << done.err;
   EXPECT_THAT(ReadBytes(InSource("docs/results.md")), HasSubstr(done.out + done.err + "```"));
   for (const char* plot : {"fct-cdf", "throughput", "link-load-cdf"}) {
@@ -167,7 +167,7 @@ TEST_F(Cli, CheckAndTopoPrintWhatTheyFind) {
 }
 
 TEST_F(Cli, AnalyzePrintsATableOrJson) {
-  const std::string example = InSource("examples/encoded-path.toml");
+  const std::string example = InSource("examples/schemes/encoded-path.toml");
   EXPECT_THAT(Weft({"analyze", example}).out, HasSubstr("slickflow"));
   EXPECT_THAT(Weft({"analyze", example, "--json", "--set", "topology.k=6"}).out, HasSubstr("\"hosts\": 54"));
   EXPECT_EQ(Weft({"analyze", example, "--set", "topology.k=3"}).status, 2);

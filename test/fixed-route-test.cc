@@ -252,7 +252,7 @@ TEST_F(FixedRouteStudy, ItIsSweptAndSaved) {
 }
 
 TEST(FixedRoute, TheExampleKeepsTheBackupOffThePathOfTheQueries) {
-  const std::string example = ReadBytes(InSource("examples/routes.toml"));
+  const std::string example = ReadBytes(InSource("examples/schemes/routes.toml"));
   EXPECT_THAT(PathsOfFlows(Simulate(example, {"duration=20ms"})),
               testing::ElementsAre("h1 edge1 agg2 core3 agg6 edge5 h9", "h1 edge1 agg1 core1 agg5 edge5 h9"));
   const std::string page = ReadBytes(InSource("docs/routes.md"));

@@ -72,7 +72,8 @@ TEST(Packaging, TheDebRunsAnExampleAndServesFindPackage) {
   for (const char* package : {"libns3-dev", "libc6", "libpugixml1", "gnuplot"})
     EXPECT_THAT(depends, HasSubstr(package));
   Succeed({"dpkg-deb", "--extract", deb, folder / "root"});
-  EXPECT_THAT(Succeed({folder / "root/usr/bin/weft", "run", "root/usr/share/weft/examples/link-failure.toml"},
+  EXPECT_THAT(Succeed({folder / "root/usr/bin/weft", "run",
+                       "root/usr/share/weft/examples/fail-a-link/link-failure.toml"},
                       folder.Path()),
               HasSubstr("Plots"));
   ConfigureElsewhere(folder, "find_package(Weft 0.1 REQUIRED)", "-DCMAKE_PREFIX_PATH=" + folder / "root/usr");

@@ -38,7 +38,7 @@ class Manual : public StudyTest {
     fs::create_directory_symlink(InBuild("."), folder / "build");
     fs::permissions(folder.Write("wscript",
                                  "#!/bin/sh\ncase \"$*\" in\n"
-                                 "run) exec build/weft sweep examples/compare.toml;;\n"
+                                 "run) exec build/weft sweep examples/compare-schemes/compare.toml;;\n"
                                  "run\\ *|sweep\\ *) exec build/weft \"$@\";;\n"
                                  "*) exec '" +
                                      InSource("wscript") + "' \"$@\" --help;;\nesac\n"),
@@ -70,7 +70,7 @@ class Manual : public StudyTest {
 
 TEST_F(Manual, TheReadmesCommandsPrintWhatItShows) {
   EXPECT_EQ(Follow("README.md"), 1U);
-  const std::string scenario = ReadBytes(InSource("examples/compare.toml"));
+  const std::string scenario = ReadBytes(InSource("examples/compare-schemes/compare.toml"));
   EXPECT_THAT(ReadBytes(InSource("README.md")), HasSubstr(scenario.substr(scenario.find('['))));
   EXPECT_TRUE(Exists("results/compare/plots/mean-fct-by-load.svg"));
 }

@@ -223,7 +223,7 @@ void ExpectTheTesterToPass(const std::string& kind, const std::vector<std::strin
   for (const std::string& name : sample) fs::copy(cases / (name + ".json"), some.Path());
   const std::string port = FreePort();
   const TempFolder folder;
-  const Process weft({InBuild("weft"), "run", InSource("examples/switch-tester.toml"), "--out",
+  const Process weft({InBuild("weft"), "run", InSource("examples/own-controller/switch-tester.toml"), "--out",
                       folder / "out", "--set", "controller.connect=tcp:" + port});
   std::vector<std::string> words =
       OsKen(port, {"--test-switch-dir", std::getenv("WEFT_FULL") != nullptr ? cases.string() : some.Path(),

@@ -153,7 +153,7 @@ TEST(Pauses, TsharkDecodesThem) {
 
 TEST(Deadlocks, ARingIsReportedByItsCycleAndLeavesReadableResults) {
   const TempFolder folder;
-  const Finished done = Weft({"run", InSource("examples/deadlock.toml"), "--out", folder / "out"});
+  const Finished done = Weft({"run", InSource("examples/lossless/deadlock.toml"), "--out", folder / "out"});
   EXPECT_EQ(done.status, 1);
   EXPECT_THAT(done.err, AllOf(HasSubstr("s1 -> s2 -> s3 -> s4 -> s5 -> s1"), HasSubstr("at priority 3"),
                               HasSubstr("a deadlock of paused links stopped the run")));
@@ -165,7 +165,7 @@ TEST(Deadlocks, ARingIsReportedByItsCycleAndLeavesReadableResults) {
   EXPECT_EQ(run["/flows/unfinished"], 5);
   EXPECT_EQ(Weft({"report", folder / "out"}).status, 0);
 
-  const std::string ring = ReadBytes(InSource("examples/deadlock.toml"));
+  const std::string ring = ReadBytes(InSource("examples/lossless/deadlock.toml"));
   EXPECT_TRUE(Simulate(ring, {"forwarding.scheme=rstp"}).AllCompleted());
   const std::string early = fmt::format("duration={:.0f}ns", run["/deadlock/since_s"] * 1e9 + 20'000);
   EXPECT_EQ(Simulate(ring, {early}).summary.at("/interrupted_by"), "deadlock");
@@ -179,7 +179,7 @@ TEST(Deadlocks, EveryReportIsTrueAndEveryOtherRunCompletes) {
   for (uint64_t seed = 1; seed <= 40 * static_cast<uint64_t>(Rounds()); ++seed) {
     Random random(seed, "ring");
     const Scenario scenario = ParseScenario(
-        ReadBytes(InSource("examples/deadlock.toml")), "s.toml",
+        ReadBytes(InSource("examples/lossless/deadlock.toml")), "s.toml",
         {fmt::format("seed={}", seed), fmt::format("topology.switches={}", 4 + random.Below(4)),
          fmt::format("buffer.pfc_alpha={}", 0.02 * static_cast<double>(1 + random.Below(30))),
          fmt::format("topology.overrides=[['s1', 's2', {{rate = '{}Gbps'}}]]", 1 + random.Below(100)),

@@ -55,7 +55,7 @@ TEST_F(Portable, RunsTheFirstExampleWithItsPlotsInAnEmptyChroot) {
     SKIP_FOR_LACK_OF("permission to change the root folder");
   fs::create_symlink(kTop + std::string("/bin/weft"), root / "home/linked");
   const Finished done =
-      InChroot({"linked", "sweep", kTop + std::string("/share/weft/examples/compare.toml")});
+      InChroot({"linked", "sweep", kTop + std::string("/share/weft/examples/compare-schemes/compare.toml")});
   ASSERT_EQ(done.status, 0) << done.err;
   EXPECT_THAT(ReadBytes(InSource("README.md")), HasSubstr("```text\n" + done.out + "```"));
   const std::string results = root / "home/results/compare";

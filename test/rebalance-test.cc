@@ -236,7 +236,7 @@ TEST(Rebalancing, TheFollowerWouldSeeALoop) {
 }
 
 TEST(Rebalancing, TheExampleNearlyHalvesTheTimeAndItsMessagesAreCounted) {
-  const std::string text = ReadBytes(InSource("examples/rebalance.toml"));
+  const std::string text = ReadBytes(InSource("examples/schemes/rebalance.toml"));
   const Results moved = Simulate(text);
   const Results left = Simulate(text, {"forwarding.hybrid.rebalance=false"});
   // Each sends 20 MB, with 1,448 bytes in a frame. They share a link for the first 0.3 s.

@@ -266,5 +266,11 @@ TEST_F(Release, ItsProgramsHeadersNamesAndTargetsWorkWithTheInstalledLibrary) {
   EXPECT_TRUE(Results(folder / "sprayed").AllCompleted());
 }
 
+TEST_F(Release, ItsExamplesAreStillFoundWhereTheyWere) {
+  const std::vector<std::string> paths = LinesOf("examples.txt");
+  EXPECT_EQ(paths.size(), 45U);
+  for (const std::string& path : paths) EXPECT_TRUE(fs::is_regular_file(InSource(path))) << path;
+}
+
 }  // namespace
 }  // namespace weft::test

@@ -56,7 +56,7 @@ TEST(Lecture, TheVectorsSettle) {
 }
 
 TEST(Lecture, CountingToInfinityAndItsCure) {
-  const std::string scenario = ReadBytes(InSource("examples/distance-vector.toml"));
+  const std::string scenario = ReadBytes(InSource("examples/schemes/distance-vector.toml"));
   EXPECT_EQ(ChangesTo(Simulate(scenario), "x"),
             Split("y5z z6y y7z z8y y9z z10y y11z z12y y13z z14y y15z z y"));
   const Results cured = Simulate(scenario, {"forwarding.distance-vector.poisoned_reverse=true"});
@@ -68,7 +68,7 @@ TEST(Lecture, CostsThatFollowLoadOscillate) {
   const auto swings = [](const Sets& sets) {
     std::string hops;
     for (const std::string& change :
-         ChangesTo(Simulate(ReadBytes(InSource("examples/link-state.toml")), sets), "s3")) {
+         ChangesTo(Simulate(ReadBytes(InSource("examples/schemes/link-state.toml")), sets), "s3")) {
       if (change.rfind("s1", 0) == 0 && (hops.empty() || hops.back() != change.back())) hops += change.back();
     }
     return hops;
@@ -130,7 +130,7 @@ TEST(Routing, APassingLoopCannotKeepAPacketAlive) {
 
 TEST(Routing, WithoutTriggeredUpdatesNewsWaitsForThePeriodicOne) {
   const Results run = Simulate(
-      ReadBytes(InSource("examples/distance-vector.toml")),
+      ReadBytes(InSource("examples/schemes/distance-vector.toml")),
       {"duration=40s", "forwarding.distance-vector={triggered_updates=false, update_interval='10s'}"});
   std::map<std::string, double> gaveUp;
   for (const Row& row : ReadCsv(run.folder + "/changes.csv")) {

@@ -90,21 +90,25 @@ TEST(Scenario, WarnsOfWhatHasNoEffectButLeavesOtherSchemesInPeace) {
 }
 
 TEST(Scenario, WhatIsWrittenReadsBackTheSameWithNoWarning) {
-  std::vector<std::string> texts;
-  const std::string source = InSource("examples/s.toml");
-  for (const auto& entry : std::filesystem::directory_iterator(InSource("examples"))) {
-    if (entry.path().extension() == ".toml") texts.push_back(ReadBytes(entry.path()));
+  std::vector<std::pair<std::string, std::string>> texts;  // and where each lies
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(InSource("examples"))) {
+    const std::filesystem::path& path = entry.path();
+    if (path.extension() == ".toml" && path.parent_path().filename() != "papers")
+      texts.emplace_back(ReadBytes(path), path);
   }
   ASSERT_FALSE(texts.empty());
   for (const std::string& topology : SmallTopologies()) {
-    texts.push_back(
+    texts.emplace_back(
         topology +
-        "duration = '1s'\nevent = [{at = '1ms', link_down = {random = 1}}, {at = '2ms', link_up = {flow = 1, "
-        "hop = 1}}]\n"
-        "traffic = [{kind = 'udp', pattern = 'shift'}, {kind = 'ping', pattern = 'random', stop = '0.5s'}, "
-        "{kind = 'request-response', pattern = 'one-to-all', from = 'h1', sizes = 'data-mining'}]");
+            "duration = '1s'\nevent = [{at = '1ms', link_down = {random = 1}}, {at = '2ms', link_up = {flow "
+            "= 1, "
+            "hop = 1}}]\n"
+            "traffic = [{kind = 'udp', pattern = 'shift'}, {kind = 'ping', pattern = 'random', stop = "
+            "'0.5s'}, "
+            "{kind = 'request-response', pattern = 'one-to-all', from = 'h1', sizes = 'data-mining'}]",
+        "s.toml");
   }
-  for (const std::string& text : texts) {
+  for (const auto& [text, source] : texts) {
     Scenario first = ParseScenario(text, source);
     CiteOriginals(first);
     const std::string written = WriteScenario(first);
