@@ -1,5 +1,5 @@
-// Four switches in a ring, over ns-3's own CSMA devices, with a host on each. ns-3's bridges would send the
-// first broadcast round this ring for ever.
+// Four of Weft's switches form a ring over ns-3's own CSMA devices, and each switch has one host. ns-3's own
+// bridges have no spanning tree, so they would forward the first broadcast around this ring without end.
 //
 //   build/examples/ns3/bridged-loop --scheme=rstp
 //   build/examples/ns3/bridged-loop --weft::ArpPath::LockTime=2s

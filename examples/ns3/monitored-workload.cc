@@ -1,4 +1,4 @@
-// The Web Search workload on a fat-tree, with ns-3's own TCP, under FlowMonitor.
+// Runs the Web Search workload on a fat-tree with ns-3's own TCP, and measures it with ns-3's FlowMonitor.
 //
 //   build/examples/ns3/monitored-workload --scheme=ecmp --load=0.5 --RngRun=2
 

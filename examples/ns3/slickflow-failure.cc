@@ -1,6 +1,6 @@
-// A stream crosses a ring of four switches on the program's own nodes, and the link that it uses fails.
-// SlickFlow turns to the other way at once. Encoded Paths must wait for its controller, and loses what is
-// sent meanwhile.
+// The program makes its own nodes, and joins four switches in a ring. A stream crosses the ring, and a link
+// on its path fails. SlickFlow takes the other way around the ring at once. Encoded Paths must wait for its
+// controller, and loses the packets that are sent during that wait.
 //
 //   build/examples/ns3/slickflow-failure
 //   build/examples/ns3/slickflow-failure --scheme=encoded-path --weft::Controller::Delay=5ms
