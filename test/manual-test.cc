@@ -1,92 +1,142 @@
-// The manual's commands and figures are those of the product.
+// The manual's commands, links and figures are those of the product.
+
+#include "support/manual.h"
 
 #include <regex>
-#include <sstream>
-
-#include "support/study.h"
+#include <set>
 
 namespace weft::test {
 namespace {
 
 namespace fs = std::filesystem;
 
-struct Block {
-  std::string tag;  ///< what follows the opening fence
-  std::string text;
-};
-
-std::vector<Block> BlocksOf(const std::string& page) {
-  std::vector<Block> blocks;
-  std::istringstream lines(ReadBytes(InSource(page)));
-  bool within = false;
-  for (std::string line; std::getline(lines, line);) {
-    if (line.rfind("```", 0) == 0) {
-      if (!within) blocks.push_back({line.substr(3), ""});
-      within = !within;
-    } else if (within) {
-      blocks.back().text += line + "\n";
-    }
-  }
-  return blocks;
+/// The first group of each match.
+std::vector<std::string> MatchesIn(const std::string& text, const std::regex& pattern) {
+  return {std::sregex_token_iterator(text.begin(), text.end(), pattern, 1), std::sregex_token_iterator()};
 }
 
-/// A clone that is already built. Its wscript hands `run` and `sweep` to the program as the real one does.
-class Manual : public StudyTest {
- protected:
-  Manual() {
-    fs::create_directory_symlink(InSource("examples"), folder / "examples");
-    fs::create_directory_symlink(InBuild("."), folder / "build");
-    fs::permissions(folder.Write("wscript",
-                                 "#!/bin/sh\ncase \"$*\" in\n"
-                                 "run) exec build/weft sweep examples/compare-schemes/compare.toml;;\n"
-                                 "run\\ *|sweep\\ *) exec build/weft \"$@\";;\n"
-                                 "*) exec '" +
-                                     InSource("wscript") + "' \"$@\" --help;;\nesac\n"),
-                    fs::perms::owner_all);
-  }
-
-  /// Runs each `sh` block, and expects each `text` block in what the one before it printed. A `toml` block
-  /// that starts with a file's name in a comment is added to that file. Returns the outputs that it compared.
-  size_t Follow(const std::string& page) const {
-    std::string printed;
-    size_t compared = 0;
-    for (const auto& [tag, text] : BlocksOf(page)) {
-      std::smatch name;
-      if (tag == "toml" && std::regex_search(text, name, std::regex("^# (\\w+\\.toml)")))
-        folder.Write(name[1], (Exists(name[1]) ? ReadBytes(folder / name[1].str()) : "") + text);
-      EXPECT_THAT(tag, testing::AnyOf("toml", "sh", "text")) << text;
-      if (tag == "text") {
-        EXPECT_THAT(printed, HasSubstr(text));
-        ++compared;
-      }
-      if (tag != "sh") continue;
-      const Finished done = Execute({"sh", "-ec", text}, folder.Path());
-      EXPECT_EQ(done.status, 0) << text << done.err;
-      printed = done.out;
+/// The lines of a page that are not in a fenced block.
+std::vector<std::string> ProseOf(const fs::path& page) {
+  std::vector<std::string> prose;
+  bool within = false;
+  for (const std::string& line : Split(ReadBytes(page), '\n')) {
+    const size_t indent = line.find_first_not_of(' ');
+    if (indent != std::string::npos && line.compare(indent, 3, "```") == 0) {
+      within = !within;
+    } else if (!within) {
+      prose.push_back(line);
     }
-    return compared;
   }
-};
+  return prose;
+}
+
+/// As the usual viewers of Markdown make them: lower case, hyphens for spaces, no other punctuation, and a
+/// number after a heading that is repeated.
+std::set<std::string> AnchorsOf(const fs::path& page) {
+  static const std::regex dropped(R"(^#+ |\]\([^)]*\)|[!-,./:-@\[-^`{-~])");
+  std::set<std::string> anchors;
+  for (const std::string& line : ProseOf(page)) {
+    if (line.rfind('#', 0) != 0) continue;
+    std::string anchor = std::regex_replace(line, dropped, "");
+    for (char& c : anchor) c = c == ' ' ? '-' : static_cast<char>(std::tolower(static_cast<uint8_t>(c)));
+    std::string unique = anchor;
+    for (int n = 1; !anchors.insert(unique).second; ++n) unique = fmt::format("{}-{}", anchor, n);
+  }
+  return anchors;
+}
+
+/// The relative links of a page that lead nowhere, and the paths in `root`/examples that it names in vain.
+std::vector<std::string> DeadEndsOf(const fs::path& page, const fs::path& root) {
+  static const std::regex code("`[^`]*`");
+  static const std::regex link(R"(\]\(([^): ]+)\))");
+  // A path with a wildcard stands for its folder.
+  static const std::regex example(R"((?:^|[^\w/.-])(examples/(?:[\w./-]*[\w/](?![\w./-]*\*)|[\w./-]*/)))");
+  std::vector<std::string> dead;
+  for (const std::string& line : ProseOf(page)) {
+    if (line.find("](") == std::string::npos) continue;
+    for (const std::string& target : MatchesIn(std::regex_replace(line, code, ""), link)) {
+      const size_t hash = target.find('#');
+      const fs::path file = hash == 0 ? page : page.parent_path() / target.substr(0, hash);
+      if (!fs::exists(file) ||
+          (hash != std::string::npos && AnchorsOf(file).count(target.substr(hash + 1)) == 0))
+        dead.push_back(target);
+    }
+  }
+  for (const std::string& line : Split(ReadBytes(page), '\n')) {
+    if (line.find("examples/") == std::string::npos) continue;
+    for (const std::string& path : MatchesIn(line, example)) {
+      if (!fs::exists(root / path)) dead.push_back(path);
+    }
+  }
+  return dead;
+}
+
+class Manual : public ManualTest {};
 
 TEST_F(Manual, TheReadmesCommandsPrintWhatItShows) {
-  EXPECT_EQ(Follow("README.md"), 1U);
+  std::vector<FencedBlock> blocks = BlocksOf("README.md");
+  // One short experiment stands for all, which take minutes and have tests of their own below.
+  for (FencedBlock& block : blocks)
+    block.text = std::regex_replace(block.text, std::regex("wscript reproduce"), "$& --experiment 9");
+  EXPECT_EQ(Follow(blocks), 1U);
   const std::string scenario = ReadBytes(InSource("examples/compare-schemes/compare.toml"));
   EXPECT_THAT(ReadBytes(InSource("README.md")), HasSubstr(scenario.substr(scenario.find('['))));
   EXPECT_TRUE(Exists("results/compare/plots/mean-fct-by-load.svg"));
 }
 
-TEST_F(Manual, TheTutorialsCommandsPrintWhatItShows) { EXPECT_GE(Follow("docs/tutorial.md"), 4U); }
+TEST_F(Manual, TheTutorialsCommandsPrintWhatItShows) { EXPECT_GE(Follow(BlocksOf("docs/tutorial.md")), 4U); }
 
 TEST_F(Manual, EveryExamplePassesCheck) {
   size_t checked = 0;
   for (const auto& entry : fs::recursive_directory_iterator(InSource("examples"))) {
-    if (entry.path().extension() != ".toml") continue;
+    // The scenario in own-idea needs the program that its recipe builds, and is run with that.
+    if (entry.path().extension() != ".toml" || entry.path().parent_path().filename() == "own-idea") continue;
     const Finished done = Run({"check", entry.path()});
     EXPECT_EQ(done.status, 0) << done.err;
     EXPECT_THAT(done.err, testing::Not(HasSubstr("has no effect")));
     ++checked;
   }
   EXPECT_GT(checked, 30U);
+}
+
+TEST_F(Manual, EveryLinkAndEveryPathOfAnExampleLeadsSomewhere) {
+  std::vector<fs::path> pages{InSource("README.md"), InSource("CONTRIBUTING.md"),
+                              InSource("examples/README.md")};
+  const auto add = [&](auto entries) {
+    for (const auto& entry : entries) {
+      if (entry.path().extension() == ".md") pages.push_back(entry.path());
+    }
+  };
+  add(fs::directory_iterator(InSource("results")));
+  add(fs::recursive_directory_iterator(InSource("docs")));
+  EXPECT_GT(pages.size(), 50U);
+  for (const fs::path& page : pages) EXPECT_THAT(DeadEndsOf(page, InSource(".")), testing::IsEmpty()) << page;
+}
+
+TEST_F(Manual, ADeadLinkAnchorOrPathIsFound) {
+  folder.Write("docs/b.md", "# The `flows.csv` file\n## Twice\n## Twice\n```\n# comment\n```\n");
+  folder.Write("docs/a.md",
+               "# Top\n[a](#top) [b](b.md#the-flowscsv-file) [c](b.md#twice-1) [d](../examples) `x[0](y)`\n"
+               "[e](#bottom) ![f](c.svg) [g](b.md#comment) [h](b.md#twice-2) [i](https://example.invalid)\n"
+               "See examples/compare.toml. `examples/ns3/br*.cc`, `build/examples/x`, `examples/no/*.toml`\n"
+               "```\nweft run examples/none.toml\n```\n");
+  EXPECT_THAT(DeadEndsOf(folder / "docs/a.md", folder.Path()),
+              testing::ElementsAre("#bottom", "c.svg", "b.md#comment", "b.md#twice-2", "examples/no/",
+                                   "examples/none.toml"));
+}
+
+TEST_F(Manual, TheIndexOfExamplesHasEveryFolder) {
+  const std::string index = ReadBytes(InSource("examples/README.md"));
+  for (const auto& entry : fs::directory_iterator(InSource("examples"))) {
+    if (!entry.is_directory() || entry.is_symlink()) continue;
+    EXPECT_THAT(index, HasSubstr("](" + entry.path().filename().string() + ")"));
+  }
+}
+
+TEST_F(Manual, TheCitationHasTheProgramsVersion) {
+  const Words words = Split(Split(Run({"--version"}).out, '\n').at(0));
+  EXPECT_EQ(words.at(0), "weft");
+  EXPECT_THAT(ReadBytes(InSource("CITATION.cff")), HasSubstr("\nversion: \"" + words.at(1) + "\"\n"));
 }
 
 TEST_F(Manual, TheHostsAgreeWithLinuxAsThePageSaysAndClassicOnesDoNot) {
