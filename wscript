@@ -216,13 +216,17 @@ def parse() -> argparse.Namespace:
     sub.add_argument("--ns3", dest="also_ns3", action="append", default=[], type=ns3_prefix, metavar="PREFIX",
                      help="also time the ns-3 installed there; ratios are against the fastest")
     sub.add_argument("--beside", type=program_path, metavar="PROGRAM", help="also time this other release of weft")
-    sub = verb("reproduce", do_reproduce, "run the published experiments, and write results/README.md")
+    sub = verb("reproduce", do_reproduce, "run the published experiments, and write the pages in results/")
     sub.add_argument("--full", dest="size", action="store_const", const="full", default="default",
                      help="use the papers' own sizes, and write what differs to results/full.md")
     sub.add_argument("--short", dest="size", action="store_const", const="short",
                      help="make the longest runs much smaller, and print the page")
-    sub.add_argument("--experiment", action="append", default=[], type=int, choices=list(reproduce.EXPERIMENTS),
-                     metavar="NUMBER", help="run only this experiment, and print its part of the page")
+    sub.add_argument("--comparison", dest="size", action="store_const", const="comparison",
+                     help="make every run of the comparison of all schemes, and not only its first seed")
+    sub.add_argument("--experiment", action="append", default=[], type=int, metavar="NUMBER",
+                     choices=[*reproduce.EXPERIMENTS, reproduce.COMPARISON],
+                     help=f"run only this experiment, and print its part of the page; {reproduce.COMPARISON} is the "
+                          "comparison of all schemes")
     sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
                      help="change a setting of every run, and print the result")
     sub = verb("validate", do_validate, "compare the hosts with Linux, with ns-3's stack and with a RoCE simulator")

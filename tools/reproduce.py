@@ -1,17 +1,19 @@
-"""Runs the published experiments, and publishes or prints their page."""
+"""Runs the published experiments and the comparison of all schemes, and publishes or prints their pages."""
 
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from tools.papers import all_schemes, aoss, arp_p4, lecture, page, slickflow, virtual_mac
+from tools.comparison import command as comparison
+from tools.papers import aoss, arp_p4, lecture, page, slickflow, virtual_mac
 from tools.papers.lab import Lab
 from tools.papers.verdicts import Result, conduct
 from tools.project import ROOT, Failure
 
 RESULTS = ROOT / "results"
-SOURCES = {source.SOURCE: source.EXPERIMENTS for source in (aoss, virtual_mac, arp_p4, slickflow, lecture, all_schemes)}
+SOURCES = {source.SOURCE: source.EXPERIMENTS for source in (aoss, virtual_mac, arp_p4, slickflow, lecture)}
 EXPERIMENTS = {experiment.number: experiment for each in SOURCES.values() for experiment in each}
+COMPARISON = 17  # the number by which --experiment chooses the comparison of all schemes
 
 
 def publish(text: str, plots: dict[str, Path], size: str) -> None:
@@ -26,7 +28,7 @@ def publish(text: str, plots: dict[str, Path], size: str) -> None:
     print(path)
 
 
-def run(size: str, program: Path, folder: Path, chosen: Sequence[int] = (), settings: Sequence[str] = ()) -> None:
+def run_papers(size: str, program: Path, folder: Path, chosen: Sequence[int], settings: Sequence[str]) -> None:
     """`size` is short, default or full. Fails if a claim does not come out as declared.
 
     With `settings`, causes are not tested and inputs are not varied, because those runs could overrule them."""
@@ -57,8 +59,24 @@ def run(size: str, program: Path, folder: Path, chosen: Sequence[int] = (), sett
     text = "\n\n".join(parts) + "\n"
     if is_published:
         publish(text, plots, size)
-    else:
+    elif parts:
         print(text, end="")
     surprises = [surprise for result in results for surprise in result.surprises]
     if surprises:
         raise Failure("\n  ".join(["these claims did not come out as declared:", *surprises]))
+
+
+def run(size: str, program: Path, folder: Path, chosen: Sequence[int] = (), settings: Sequence[str] = ()) -> None:
+    """`size` may also be "comparison", for all the runs of the comparison and nothing else."""
+    lab = Lab(program, folder, size, settings)
+    if size == "comparison":
+        if chosen:
+            raise Failure("--experiment does not apply with --comparison")
+        comparison.remake(lab)
+        return
+    run_papers(size, program, folder, chosen, settings)
+    if settings:
+        if COMPARISON in chosen:
+            comparison.remake(lab)
+    elif COMPARISON in chosen or not chosen and size == "default":
+        comparison.confirm(lab, is_published=not chosen)

@@ -15,9 +15,9 @@ from tools.papers.tolerances import EQUAL, Direction, Finding, Outcome, about, c
 SOURCE = "Álvarez Horcajo, *Desarrollo de un Switch híbrido Open Flow/All Path*"
 FREE_CONTROLLER = Trial("`0s`, and no `service_time`", ["controller.delay=0s", "controller.service_time=0s"])
 CONTROLLER_DELAYS = [FREE_CONTROLLER, *values_of("controller.delay", "0s", "100us", "300us", "1ms", "10ms")]
-NEEDS_TIME = "It needs a controller that takes time."
+NEEDS_TIME = "It holds only if the controller has some delay."
 ROUND_CONTROLLER = ("The thesis gives no figures for its controller. Weft's is 1 ms away and takes 0.1 ms for a "
-                    "message, and both are only round numbers.")
+                    "message. Both are round numbers, and not measurements.")
 
 
 def controller_work(figure: str, unit: str, lab: Lab) -> Finding:
@@ -37,7 +37,7 @@ CONTROLLER_LOAD = Experiment(
     [MESSAGES, BUSY],
     lambda lab: {"Messages": lab.sweep("01-controller-load").plot("control-messages-by-scheme"),
                  "Busy time": lab.sweep("01-controller-load").plot("control-busy-by-scheme")},
-    [Variation("Both controllers probe each link once a second. That is only a round number.",
+    [Variation("Both controllers probe each link once a second. That is a round number, and not a measurement.",
                "`controller.lldp_interval`", values_of("controller.lldp_interval", "0.25s", "0.5s", "1s", "2s"),
                [MESSAGES, BUSY])])
 
@@ -140,8 +140,8 @@ OVER_STP = Claim("Its greatest gain over STP", "Up to 93%", about(0.93, "%"),
                  "The thesis does not give the root, and we put it in the centre.")
 MANY_TO_ONE = Experiment(
     4, "Many to one on a partial mesh",
-    "The picture of the thesis's mesh is lost. Here eight streams cross a grid of 3 by 3 to a corner, at four rates. "
-    "The corner has two links of 100 Mb/s, so on this grid no scheme can gain more than 100%.",
+    "Our copy of the thesis lacks the picture of its mesh. Here eight streams cross a grid of 3 by 3 to a corner, at "
+    "four rates. The corner has two links of 100 Mb/s, so on this grid no scheme can gain more than 100%.",
     [Claim("The hybrid's throughput, as a share of that of shortest paths", "Practically equal", EQUAL,
            lambda lab: plain(throughput_ratios("shortest paths", lab), "%"), expected=too_low(0.84, 1),
            cause=Cause("ARP-Path keeps one path to each host. Streams that meet stay together, and so they fill one "

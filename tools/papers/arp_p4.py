@@ -17,7 +17,7 @@ MISSES = {("elephants", "web-search", "short"): too_high(1.25),
           ("mice", "web-search", "full"): too_low(0.796, 1),
           ("mice", "data-mining", "default"): too_high(1.05, 1.21)}
 CAUSES = {("elephants", "web-search"): Cause("two seeds of 150 s have too few elephants to decide this."),
-          ("mice", "web-search"): Cause("a living entry keeps its port when that path becomes busy."),
+          ("mice", "web-search"): Cause("an entry that has not expired keeps its port when that path becomes busy."),
           ("mice", "data-mining"): Cause("five seeds of 600 s are too few. The claim agrees at the thesis's size.")}
 ONE_LOAD = ["traffic.1.sizes=web-search", "traffic.1.load=0.04", "plot="]
 FATES = {"1 SYN from outside": "dropped", "2 UDP from outside": "dropped", "3 DNS": "delivered", "4 HTTP": "delivered",
@@ -57,8 +57,8 @@ LEAF_SPINE = Experiment(
     "Each row gives the mean throughput of flows under ARP-Path as a share of that under ECMP, as a range over three "
     "loads. Flows that had not finished at the end are missing from both means, which makes both too high. Their "
     "numbers are in brackets, first for ARP-Path and then for ECMP.\n\n"
-    "ARP-Path follows the thesis's own rules here, which are not Weft's defaults. A living entry keeps its port, an "
-    "entry that no frame uses ends with its lock, and repair is by Path_Fail.\n\n"
+    "ARP-Path follows the thesis's own rules here, which are not Weft's defaults. An entry keeps its port until it "
+    "expires, an entry that no frame uses ends with its lock, and repair is by Path_Fail.\n\n"
     "The thesis has ten runs of 1,800 s with 800 s of warm-up. It also plots its P4 prototype, which reorders packets "
     "and falls behind. Weft does not model that prototype.",
     THROUGHPUTS, leaf_spine_plots,

@@ -44,6 +44,6 @@ EXPERIMENTS = [Experiment(
                 listed(f"{'zy'[distance % 2]} {distance}" for distance in range(5, 16)),
                 partial(claimed_distances, "false")),
      functional("The same with poisoned reverse", "None", partial(claimed_distances, "true")),
-     Claim("Turns of the far router's route, if costs follow load", "It oscillates, which we read as one in each "
+     Claim("Changes of the far router's route, if costs follow load", "It oscillates, which we read as one in each "
            "interval", about(10), partial(turns, "100"), Mark.FUNCTION),
      Claim("The same with fixed costs", "None", count(0), partial(turns, "0"), Mark.FUNCTION)])]

@@ -216,7 +216,7 @@ TABLE_ENTRIES = Experiment(
                           [Trial("None"), Trial("Half as many hosts in each rack", ["topology.hosts_per_tor=10"]),
                            Trial("Two more `core_ports`", more_ports(0, 2))],
                           CORE_ENTRIES),
-                Variation("So do those of the other schemes.", "The change",
+                Variation("The other schemes' counts follow the ports too.", "The change",
                           [Trial("None"), Trial("Four more ports in each switch", more_ports(4, 4))], FABRIC_STATE)],
     tables=state_table)
 
@@ -232,7 +232,7 @@ def restoration_excess(lab: Lab) -> Finding:
 
 
 SLOWER = Claim("The extra time of restoration by the controller", "It is slower", Direction(), restoration_excess,
-               Mark.INPUT, "It needs a controller that takes time.", agrees(1.99, 2.1))
+               Mark.INPUT, "It holds only if the controller has some delay.", agrees(1.99, 2.1))
 HOW_MUCH_SLOWER = Claim(
     "The size of that extra time", "About 150%", about(1.5, "%"), restoration_excess,
     expected=too_high(1.99, 2.1),
@@ -247,7 +247,7 @@ HEADER_RECOVERY = Experiment(
            Mark.CALIBRATED, "`topology.detection` is 10 ms."),
      SLOWER, HOW_MUCH_SLOWER],
     lambda lab: {"Recovery time": lab.sweep("14-recovery").plot("recovery-by-network")},
-    [Variation("The controller's distance decides both verdicts. Weft's default is 1 ms.", "`controller.delay`",
+    [Variation("The delay to the controller decides both verdicts. Weft's default is 1 ms.", "`controller.delay`",
                values_of("controller.delay", "0s", "1ms", "5ms", "7.5ms", "11.5ms"), [SLOWER, HOW_MUCH_SLOWER])])
 
 
