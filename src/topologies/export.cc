@@ -6,10 +6,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <sstream>
 #include <utility>
 
 #include "topologies/paths/distances.h"
+#include "topologies/paths/partition.h"
 
 namespace weft {
 namespace {
@@ -125,33 +127,20 @@ struct Point {
 };
 
 /// The nodes by their distance from the nearest host. Those that no host can reach come last.
-std::vector<std::vector<NodeId>> Tiers(const Topology& topology, std::vector<size_t>& tierOf) {
-  const size_t none = topology.Nodes().size();
-  tierOf.assign(topology.Nodes().size(), none);
+std::vector<std::vector<NodeId>> NodesByTier(const std::vector<uint32_t>& tierOf) {
+  std::map<uint32_t, std::vector<NodeId>> members;
+  for (NodeId node = 0; node < tierOf.size(); ++node) members[tierOf[node]].push_back(node);
   std::vector<std::vector<NodeId>> tiers;
-  for (std::vector<NodeId> next = topology.Hosts(); !next.empty();) {
-    std::sort(next.begin(), next.end());
-    next.erase(std::unique(next.begin(), next.end()), next.end());
-    for (const NodeId node : next) tierOf[node] = tiers.size();
-    tiers.push_back(std::exchange(next, {}));
-    for (const NodeId node : tiers.back()) {
-      for (const Topology::Attachment& port : topology.GetNode(node).ports) {
-        if (tierOf[port.peer] == none) next.push_back(port.peer);
-      }
-    }
-  }
-  if (std::count(tierOf.begin(), tierOf.end(), none) > 0) tiers.emplace_back();
-  for (NodeId node = 0; node < tierOf.size(); ++node) {
-    if (tierOf[node] == none) tiers.back().push_back(node);
-  }
+  tiers.reserve(members.size());
+  for (auto& tier : members) tiers.push_back(std::move(tier.second));
   return tiers;
 }
 
 /// Rows with the hosts at the bottom; or rings with the hosts outside, if rows would hide links within a row.
 std::vector<Point> Arrange(const Topology& topology, Point& size) {
   constexpr double kSpacing = 56;
-  std::vector<size_t> tierOf;
-  const auto tiers = Tiers(topology, tierOf);
+  const std::vector<uint32_t> tierOf = TiersOf(topology);
+  const auto tiers = NodesByTier(tierOf);
   const bool rows =
       std::none_of(topology.Links().begin(), topology.Links().end(),
                    [&](const Topology::Link& link) { return tierOf[link.a] == tierOf[link.b]; });

@@ -183,11 +183,16 @@ class Gallery {
     Add(name, Overlay(m_analysis, plot, m_overlaid, m_analysis.Reference()));
   }
 
-  void AddRates() {
+  /// The look of each line, and the folder of its first seed.
+  std::vector<std::pair<Series, std::string>> FirstRuns() const {
     std::vector<std::pair<Series, std::string>> runs;
     for (const Group* group : m_analysis.Slice(m_analysis.Reference(), {m_overlaid}))
       runs.emplace_back(m_analysis.SeriesOf(*group, m_overlaid), group->runs[0]->folder);
-    for (Figure& figure : RateFigures(runs)) {
+    return runs;
+  }
+
+  void AddRates() {
+    for (Figure& figure : RateFigures(FirstRuns())) {
       figure.title = Caption({m_analysis.Describe(m_analysis.Reference(), {m_overlaid}), "the first seed"});
       m_figures.push_back(std::move(figure));
     }
@@ -195,18 +200,16 @@ class Gallery {
 
   void AddInside() {
     std::vector<std::pair<Series, std::vector<std::string>>> pooled;
-    std::vector<std::pair<Series, std::string>> first;
     std::vector<size_t> seeds;
     for (const Group* group : m_analysis.Slice(m_analysis.Reference(), {m_overlaid})) {
-      first.emplace_back(m_analysis.SeriesOf(*group, m_overlaid), group->runs[0]->folder);
-      pooled.push_back({first.back().first, {}});
+      pooled.push_back({m_analysis.SeriesOf(*group, m_overlaid), {}});
       for (const StudyRun* run : group->runs) pooled.back().second.push_back(run->folder);
       seeds.push_back(group->runs.size());
     }
     const std::string held = m_analysis.Describe(m_analysis.Reference(), {m_overlaid});
     for (const Figure& figure : SampledFigures(pooled))
       m_figures.emplace_back(figure).title = Caption({held, CountOf(seeds, "seed")});
-    for (const Figure& figure : WatchFigures(first))
+    for (const Figure& figure : WatchFigures(FirstRuns()))
       m_figures.emplace_back(figure).title = Caption({figure.title, held, "the first seed"});
   }
 

@@ -89,7 +89,7 @@ std::optional<Likeness> LikenessOfWords(std::string_view text) {
     return Likeness{"a scenario",
                     "give it to weft itself, and let topology.path name the file that holds the network"};
   if (lines.Begins({"connections"}) && lines.Begins({"nodes"}))
-    return Likeness{"a flow list of htsim", "name it as `file` in a [[traffic]] block"};
+    return Likeness{"a flow list of htsim", kNameAsFlowList};
   if (lines.Most([](std::string_view line) {
         return Shapes::BeginsWithAny(line, {"0 @", "-0 ="}) && Holds(line, "=");
       }))
@@ -188,7 +188,7 @@ std::optional<Likeness> LikenessOfHeader(const TextTable::Row& header) {
              (heading.Is({"size", "time"}) && !heading.Unit().empty());
   }
   if (!size && !flows) return std::nullopt;
-  return Likeness{"a flow list", "name it as `file` in a [[traffic]] block", size && flows};
+  return Likeness{"a flow list", kNameAsFlowList, size && flows};
 }
 
 std::optional<Likeness> LikenessOfTitle(const TextTable::Row& title) {

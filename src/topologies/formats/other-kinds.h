@@ -9,6 +9,8 @@ namespace weft {
 
 /// What LikenessOfAnything finds if it can tell no more.
 constexpr const char* kNoLinks = "text in which no row is a link";
+/// The advice for a flow list.
+constexpr const char* kNameAsFlowList = "name it as `file` in a [[traffic]] block";
 
 /// What a file looks like.
 struct Likeness {

@@ -10,6 +10,8 @@
 namespace weft {
 namespace {
 
+constexpr const char* kListTheLinks = "list the links instead, with two nodes on each row";
+
 /// The rows of a table from the first that has only numbers, or a name and numbers.
 class NumberRows {
  public:
@@ -112,16 +114,15 @@ class NumberRows {
       const bool large = side > 3;
       const bool shaped = hollow || (large && symmetric) || (binary && labels == 0 && side > 2);
       if (!shaped && !large) continue;
-      return Likeness{"an adjacency matrix", "list the links instead, with two nodes on each row",
+      return Likeness{"an adjacency matrix", kListTheLinks,
                       shaped ? side > 2 && (large || symmetric || binary) : side > kWidestLink};
     }
-    if (Width() > 2 * kWidestLink)
-      return Likeness{"a matrix", "list the links instead, with two nodes on each row"};
+    if (Width() > 2 * kWidestLink) return Likeness{"a matrix", kListTheLinks};
     return std::nullopt;
   }
 
   std::optional<Likeness> AsFlows() const {
-    Likeness flows{"a flow list", "name it as `file` in a [[traffic]] block"};
+    Likeness flows{"a flow list", kNameAsFlowList};
     if (m_named) return std::nullopt;
     if (m_rows[0].size() == 1 && (Width() == 5 || Width() == 6) && IsEven(1)) return flows;  // HPCC's
     if (Width() != 5 || !IsEven(0) || !IsNumbered(0, m_rows.size())) return std::nullopt;
@@ -208,8 +209,7 @@ class NumberRows {
 }  // namespace
 
 Likeness AdjacencyListLikeness(bool certain) {
-  return {"an adjacency list, with a node and all its neighbours together",
-          "list the links instead, with two nodes on each row", certain};
+  return {"an adjacency list, with a node and all its neighbours together", kListTheLinks, certain};
 }
 
 std::optional<Likeness> LikenessOfSections(std::string_view text) {
