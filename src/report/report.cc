@@ -30,7 +30,7 @@ std::vector<Figure> AllFigures(const Analysis& analysis, std::vector<Figure> fig
     study.Check(study.plots[i]);
     Figure figure = AskedFigure(analysis, study.plots[i]);
     figure.name = fmt::format("plot-{}", i + 1);
-    if (figure.series.empty()) warnings.push_back(fmt::format("no run has anything for [[plot]] {}", i + 1));
+    if (figure.series.empty()) warnings.push_back(fmt::format("no run has data for [[plot]] {}", i + 1));
     figures.insert(figures.begin() + static_cast<ptrdiff_t>(i), std::move(figure));
   }
   const auto blank = [](const Figure& figure) { return figure.series.empty(); };
@@ -63,11 +63,10 @@ bool Illustrate(const Analysis& analysis, const std::vector<Figure>& figures, co
     for (const std::string& warning : own.Take(draft.Path(), IsIllustration)) warnings.push_back(warning);
     if (!problem.empty()) warnings.push_back(problem);
     if (!missing.empty()) {
-      warnings.push_back(
-          fmt::format("no font on this machine has the characters {}, so the PDF plots show their Unicode "
-                      "numbers; install one (Debian: "
-                      "fonts-noto) and run `weft report`, or use the SVG plots",
-                      fmt::join(missing, "")));
+      warnings.push_back(fmt::format(
+          "no font on this machine has the characters {}, so the PDF plots show their Unicode numbers; "
+          "install a font that has them (Debian: fonts-noto) and run `weft report`, or use the SVG plots",
+          fmt::join(missing, "")));
     }
     return problem.empty();
   } catch (const std::system_error& error) {

@@ -77,7 +77,7 @@ std::optional<size_t> Study::ComparedKey() const {
 
 void Study::Check(const PlotSettings& plot) const {
   const auto find = [&](const Place& place, const std::string& key) {
-    if (key == "seed") throw InputError(place, "a plot is over all the seeds, so it cannot use seed");
+    if (key == "seed") throw InputError(place, "a plot combines all the seeds, so it cannot use seed");
     if (!IndexOf(key)) throw InputError(place, Quoted(key) + " is not swept" + Suggest(key, keys));
     return *IndexOf(key);
   };
@@ -85,11 +85,11 @@ void Study::Check(const PlotSettings& plot) const {
   if (plot.by) find(plot.origin.Of("by"), *plot.by);
   if (plot.x && plot.x == plot.by) throw InputError(plot.origin.Of("by"), "x and by must differ");
   if (plot.kind == PlotSettings::Kind::Line && keys.size() == (IndexOf("seed") ? 1U : 0U))
-    throw InputError(plot.origin.table, "a line needs a swept key other than seed");
+    throw InputError(plot.origin.table, "a line plot needs a swept key other than seed");
   for (const Value& held : plot.where.value_or(KeyValues{}).members) {
     const std::vector<std::string> values = ValuesOf(find(held.place, held.key));
     if (held.key == plot.x || held.key == plot.by)
-      throw InputError(held.place, held.key + " varies in this plot, so it cannot be held");
+      throw InputError(held.place, held.key + " varies in this plot, so `where` cannot fix its value");
     const std::string value = LabelOf(held);
     if (std::count(values.begin(), values.end(), value) == 0) {
       throw InputError(held.place,

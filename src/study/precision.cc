@@ -50,7 +50,7 @@ std::string WidestInWords(const Widest& widest) {
   const std::string where = widest.where.empty() ? "" : " (" + widest.where + ")";
   if (std::isfinite(widest.margin))
     return fmt::format("The widest is within {:.3g}%{}.", 100 * widest.margin, where);
-  return fmt::format("In some combination{}, too few runs or flows have that figure, or it is zero.", where);
+  return fmt::format("In some combination{}, too few runs or flows have that result, or it is zero.", where);
 }
 
 }  // namespace
@@ -77,7 +77,7 @@ std::optional<PrecisionVerdict> JudgePrecision(const Study& study, size_t thread
   };
   if (seeds == 0 || !std::all_of(study.runs.begin(), study.runs.end(), std::mem_fn(&StudyRun::HasResults))) {
     return verdict(State::Incomplete, "cannot be judged until all the runs have results",
-                   "The same sweep goes on from here.");
+                   "Run the same sweep again to continue.");
   }
   const Widest widest = FindWidest(Analysis(study, threads), study.runs.size() / seeds, target);
   const std::string found = WidestInWords(widest);

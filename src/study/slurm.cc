@@ -148,8 +148,8 @@ SlurmSubmission SubmitToSlurm(const StudyFolder& folder, const SweepPlan& plan,
   WriteFile(submission.folder + kJobFile, fmt::format("{};{}\n{}\n", job.id, job.cluster, submission.tasks));
   if (job.id.empty()) {
     throw std::runtime_error(
-        "sbatch took the runs but did not tell the job's id, so no job will gather them; when it has ended, "
-        "run: " +
+        "sbatch accepted the runs but did not print the job's id, so no job will gather the results; when "
+        "the job has ended, run: " +
         OwnCommand({"report", study}));
   }
 

@@ -190,8 +190,9 @@ void StudyFolder::Save(const SweepPlan& plan) {
       },
       keepEarlier);
   if (inPlace && otherStudy && !plan.IsAsWritten())
-    m_warnings.push_back(Place{plan.Path()}.Say(
-        "this is an input, so it stays as it is, and repeats the study only with the same --set"));
+    m_warnings.push_back(
+        Place{plan.Path()}.Say("this file is an input, so Weft does not change it; to repeat the study from "
+                               "it, give the same --set options"));
 }
 
 const StudyRun& StudyFolder::Inspect(size_t run) {

@@ -200,7 +200,7 @@ void SweepPlan::StateFormat() {
   if (format < RunSettings::kFormat) {
     m_warnings.push_back(
         Place{m_path}.Say(fmt::format("an earlier release began this sweep, so it keeps the defaults of "
-                                      "format {}; write format = {} for today's",
+                                      "format {}; write format = {} for the current defaults",
                                       format, RunSettings::kFormat)));
   }
   m_formatLine = fmt::format("format = {}\n", format);
@@ -223,10 +223,9 @@ void SweepPlan::PlanFirstRound(const PrecisionSettings& precision) {
   constexpr int64_t kHighest = INT64_MAX - static_cast<int64_t>(StudySettings::kMostRuns);
   for (const Value& seed : seeds) {
     if (seed.kind == Value::Kind::Integer && seed.integer <= kHighest) continue;
-    throw InputError(seed.place,
-                     fmt::format("[precision] counts on from the highest seed, so each must be a whole "
-                                 "number of at most {}, not {}",
-                                 kHighest, TomlValue(seed)));
+    throw InputError(seed.place, fmt::format("[precision] adds seeds after the highest seed, so each seed "
+                                             "must be a whole number of at most {}, not {}",
+                                             kHighest, TomlValue(seed)));
   }
   const Place& limit = precision.origin.Of("max_seeds");
   if (seeds.size() > precision.maxSeeds) {

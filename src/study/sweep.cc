@@ -52,7 +52,7 @@ std::vector<size_t> PendingRuns(StudyFolder& folder, const std::vector<size_t>& 
     // If the sweep is stopped, or waits in a queue, they must not pass for its results.
     folder.WithdrawReport();
     warnings.push_back(fmt::format(
-        "{}{} will be run again, for {}; the earlier results are now in {}/superseded", outdated[0]->name,
+        "{}{} will be run again, because {}; the earlier results are now in {}/superseded", outdated[0]->name,
         outdated.size() > 1 ? fmt::format(" (and {} more)", outdated.size() - 1) : "", outdated[0]->problem,
         folder.Path()));
   }

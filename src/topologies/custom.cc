@@ -84,7 +84,8 @@ NodeId HostRegistry::Add(const ListedHost& listed, Topology& topology) {
   host.ipGiven = listed.ip.has_value();
   host.macGiven = listed.mac.has_value();
   if (host.mac.IsGroup() || host.mac.bits == 0 || IsSwitchAddress(host.mac)) {
-    throw std::invalid_argument(ToString(host.mac) + " is a group address or a reserved one");
+    throw std::invalid_argument(ToString(host.mac) +
+                                " is a multicast or reserved address, so a host cannot have it");
   }
   const uint32_t network = host.ip.bits >> 24;
   if (network == 0 || network == 127 || network >= 224) {
@@ -111,8 +112,8 @@ void LinkOptions::ApplyTo(Topology::Link& link) const {
 
 void ListedHost::Declare(Section& section) {
   section.Add("name", name, "The host's name.");
-  section.Add("ip", ip, "Its IPv4 address.");
-  section.Add("mac", mac, "Its MAC address.");
+  section.Add("ip", ip, "The host's IPv4 address.");
+  section.Add("mac", mac, "The host's MAC address.");
 }
 
 ListedHost Codec<ListedHost>::Read(const Value& value) {
@@ -132,16 +133,19 @@ std::string Codec<ListedHost>::Write(const ListedHost& value) {
 }
 
 void ListedLink::Declare(Section& section) {
-  section.Add("rate", rate, "Its rate.").Default("the topology's");
-  section.Add("reverse_rate", reverseRate, "Its rate from the second node to the first.").Default("`rate`");
-  section.Add("delay", delay, "Its propagation time.").Default("the topology's");
-  section.Add("queue", queue, "The queue at each end.").Default("the topology's");
-  section.Add("ecn_threshold", ecnThreshold, "The marking threshold at each end.").Default("the topology's");
-  section.Add("ecn_max", ecnMax, "The top of its ramp of marking.").Default("the topology's");
-  section.Add("ecn_probability", ecnProbability, 0, 1, "The chance of a mark there.")
+  section.Add("rate", rate, "The rate of this link.").Default("the topology's");
+  section.Add("reverse_rate", reverseRate, "The rate from the second node to the first.").Default("`rate`");
+  section.Add("delay", delay, "The propagation delay of this link.").Default("the topology's");
+  section.Add("queue", queue, "The capacity of the queue at each end.").Default("the topology's");
+  section.Add("ecn_threshold", ecnThreshold, "The ECN marking threshold at each end.")
       .Default("the topology's");
-  section.Add("loss", loss, 0, 1, "The chance that it loses a frame.").Default("the topology's");
-  section.Add("cost", cost, 1, kHighestCost, "Its cost, for schemes that compute paths.")
+  section.Add("ecn_max", ecnMax, "The queue length above which every ECN-capable frame is marked.")
+      .Default("the topology's");
+  section
+      .Add("ecn_probability", ecnProbability, 0, 1, "The marking probability at a queue length of `ecn_max`.")
+      .Default("the topology's");
+  section.Add("loss", loss, 0, 1, "The probability that this link loses a frame.").Default("the topology's");
+  section.Add("cost", cost, 1, kHighestCost, "The cost of this link, for schemes that compute paths.")
       .Default("the scheme's");
 }
 

@@ -90,9 +90,11 @@ Topology MakeGrid(uint64_t rows, uint64_t columns, uint64_t hostsPerSwitch, cons
 Topology MakeJellyfish(uint64_t switches, uint64_t degree, uint64_t hostsPerSwitch, uint64_t seed,
                        const Cabling& cabling) {
   Require(degree < switches, fmt::format("degree {} needs more than {} switches", degree, switches));
-  Require(degree >= 2 || degree + 1 == switches, "the degree must be at least 2, or the graph falls apart");
+  Require(degree >= 2 || degree + 1 == switches,
+          "the degree must be at least 2, or the graph is not connected");
   Require(switches % 2 == 0 || degree % 2 == 0,
-          fmt::format("{} switches of degree {} leave a port over; make one of them even", switches, degree));
+          fmt::format("{} switches of degree {} leave one port unconnected; make switches or degree even",
+                      switches, degree));
   Builder net = FlatBuilder(Real(switches), Real(switches) * Real(degree) / 2, hostsPerSwitch, cabling);
   const uint64_t first = net.Racks("s", switches);
   for (const auto& [a, b] : RandomRegularGraph(switches, degree, Random(seed, "jellyfish"))) {

@@ -39,7 +39,8 @@ void NoteSuperseded(TopologySettings& s, const FileTopology::Needs& needs, Warni
     const bool inherited =
         key == std::string_view("rate") && needs.fabricRate && !s.origin.Has("fabric_rate");
     if (s.origin.Has(key) && !inherited)
-      warnings.push_back(s.origin.Of(key).Say(fmt::format("{} has no effect; the file settles it", key)));
+      warnings.push_back(
+          s.origin.Of(key).Say(fmt::format("{} has no effect; the topology file already decides this", key)));
   }
 }
 

@@ -64,7 +64,7 @@ void ApplyRelay(TopologySettings& s, Topology& topology, Warnings& warnings) {
   if (const uint32_t after = ComponentCount(topology); after > before) {
     warnings.push_back(place.Say(
         fmt::format("relay = false cuts the network into {} parts, because only hosts join them; a host with "
-                    "several links counts in one part, but can still talk over each of its links",
+                    "several links counts in one part, but can still use each of its links",
                     after)));
   }
 }
@@ -89,33 +89,41 @@ void TopologySettings::Declare(Section& section) {
   };
 
   section.AddChoice("kind", kind, TopologyKinds().Names(), "The shape of the network.");
-  count("k", k, 2, "Ports on each switch; even.", {Kind::FatTree});
-  count("levels", levels, 2, "Levels of switches.", {Kind::FatTree});
+  count("k", k, 2, "The number of ports on each switch. It must be even.", {Kind::FatTree});
+  count("levels", levels, 2, "The number of levels of switches.", {Kind::FatTree});
   only(section
            .Add("hosts_per_edge", hostsPerEdge, 0, Topology::kMostNodes,
-                "Hosts on each edge switch. More than `k` / 2 oversubscribe its uplinks.")
+                "The number of hosts on each edge switch. With more than `k` / 2, the uplinks are "
+                "oversubscribed.")
            .Default("`k` / 2"),
        {Kind::FatTree});
-  count("spines", spines, 1, "Spine switches.", {Kind::LeafSpine});
-  count("leaves", leaves, 1, "Leaf switches.", {Kind::LeafSpine});
-  count("hosts_per_leaf", hostsPerLeaf, 0, "Hosts on each leaf.", {Kind::LeafSpine});
-  count("agg_ports", aggPorts, 2, "Ports on an aggregation switch; even.", {Kind::Vl2});
-  count("core_ports", corePorts, 2, "Ports on a core switch; even.", {Kind::Vl2});
-  count("hosts_per_tor", hostsPerTor, 0, "Hosts in each rack.", {Kind::Vl2});
-  count("n", n, 2, "Ports on each switch.", {Kind::BCube, Kind::DCell});
-  count("level", level, 0, "The highest level; a server has one link more.", {Kind::BCube, Kind::DCell});
-  count("switches", switches, 1, "Switches.", {Kind::Line, Kind::Ring, Kind::Mesh, Kind::Jellyfish});
-  count("degree", degree, 1, "Links from each switch to others, drawn from `seed`.",
+  count("spines", spines, 1, "The number of spine switches.", {Kind::LeafSpine});
+  count("leaves", leaves, 1, "The number of leaf switches.", {Kind::LeafSpine});
+  count("hosts_per_leaf", hostsPerLeaf, 0, "The number of hosts on each leaf switch.", {Kind::LeafSpine});
+  count("agg_ports", aggPorts, 2, "The number of ports on an aggregation switch. It must be even.",
+        {Kind::Vl2});
+  count("core_ports", corePorts, 2, "The number of ports on a core switch. It must be even.", {Kind::Vl2});
+  count("hosts_per_tor", hostsPerTor, 0, "The number of hosts in each rack.", {Kind::Vl2});
+  count("n", n, 2, "The number of ports on each switch.", {Kind::BCube, Kind::DCell});
+  count("level", level, 0, "The highest level, counted from 0. Each server has `level` + 1 links.",
+        {Kind::BCube, Kind::DCell});
+  count("switches", switches, 1, "The number of switches.",
+        {Kind::Line, Kind::Ring, Kind::Mesh, Kind::Jellyfish});
+  count("degree", degree, 1,
+        "The number of links from each switch to other switches. `seed` chooses the neighbours at random.",
         {Kind::Jellyfish, Kind::Xpander});
-  count("lift", lift, 1, "Switches in each of the `degree` + 1 groups.", {Kind::Xpander});
-  count("group_size", groupSize, 1, "Switches in each group, all linked to each other.", {Kind::Dragonfly});
-  count("global_links", globalLinks, 1, "Links from each switch to other groups.", {Kind::Dragonfly});
-  only(section.Add("groups", groups, 2, Topology::kMostNodes, "Groups of switches.")
-           .Default("the most: `group_size` times `global_links`, and one"),
+  count("lift", lift, 1, "The number of switches in each of the `degree` + 1 groups.", {Kind::Xpander});
+  count("group_size", groupSize, 1,
+        "The number of switches in each group. They are all linked to each other.", {Kind::Dragonfly});
+  count("global_links", globalLinks, 1, "The number of links from each switch to other groups.",
+        {Kind::Dragonfly});
+  only(section.Add("groups", groups, 2, Topology::kMostNodes, "The number of groups of switches.")
+           .Default("the maximum, `group_size` times `global_links` plus 1"),
        {Kind::Dragonfly});
-  count("rows", rows, 1, "Rows of switches.", {Kind::Grid});
-  count("columns", columns, 1, "Columns of switches.", {Kind::Grid});
-  section.Add("hosts_per_switch", hostsPerSwitch, 0, Topology::kMostNodes, "Hosts on each switch.")
+  count("rows", rows, 1, "The number of rows of switches.", {Kind::Grid});
+  count("columns", columns, 1, "The number of columns of switches.", {Kind::Grid});
+  section
+      .Add("hosts_per_switch", hostsPerSwitch, 0, Topology::kMostNodes, "The number of hosts on each switch.")
       .Default("1; `global_links` in `dragonfly`")
       .Only(
           "to `line`, `ring`, `mesh`, `grid`, `jellyfish`, `dragonfly`, `xpander`, and a `file` that has no "
@@ -125,16 +133,20 @@ void TopologySettings::Declare(Section& section) {
                                   Kind::Dragonfly, Kind::Xpander}) ||
                    (IsOneOf(kind, {Kind::File}) && superseded.count("hosts_per_switch") == 0);
           });
-  only(section.Add("hosts", hosts,
-                   R"(Each is `"h1"` or `{name = "h1", ip = "10.0.0.9", mac = "02:00:00:00:00:09"}`.)"),
-       {Kind::Custom});
   only(section.Add(
-           "links", links,
-           R"(Each is `["a", "b"]` or `["a", "b", {delay = "5us"}]`. A name not in `hosts` is a switch.)"),
+           "hosts", hosts,
+           R"(The hosts, each as `"h1"` or `{name = "h1", ip = "10.0.0.9", mac = "02:00:00:00:00:09"}`.)"),
        {Kind::Custom});
-  only(section.Add("path", path, "A graph in one of the [formats](topology-files.md)."), {Kind::File});
+  only(section.Add("links", links,
+                   R"(The links, each as `["a", "b"]` or `["a", "b", {delay = "5us"}]`. )"
+                   "A name that is not in `hosts` is a switch."),
+       {Kind::Custom});
+  only(section.Add("path", path,
+                   "The file that describes the network, in one of the [formats](topology-files.md)."),
+       {Kind::File});
   only(section.Add("delay_from_coordinates", delayFromCoordinates,
-                   "A link that has no delay in the file gets that of light in fibre between its ends."),
+                   "If the file gives no delay for a link, the delay is the time that light in fibre takes "
+                   "between the coordinates of its two nodes."),
        {Kind::File});
 
   generators.Declare(section, TopologyKinds(), [this](size_t i) { return i == static_cast<size_t>(kind); });
@@ -148,27 +160,30 @@ void TopologySettings::Declare(Section& section) {
       .Only("where switches are linked to switches", [this] {
         return !IsOneOf(kind, {Kind::BCube, Kind::DCell}) && superseded.count("fabric_rate") == 0;
       });
-  fallback("delay", section.Add("delay", link.delay, "The propagation time of each link."));
+  fallback("delay", section.Add("delay", link.delay, "The propagation delay of each link."));
   fallback("queue", section.Add("queue", link.queue,
-                                "What can wait at each port, a host's too. The rest is dropped."));
+                                "The capacity of the queue at each port, including the ports of hosts. A "
+                                "frame that does not fit is dropped."));
   section
-      .Add("ecn_threshold", link.ecnThreshold, "An ECN-capable frame that finds this much waiting is marked.")
+      .Add("ecn_threshold", link.ecnThreshold,
+           "An ECN-capable frame is marked if the queue is at least this long when the frame arrives.")
       .Default("no marking");
   section
       .Add("ecn_max", link.ecnMax,
-           "With this, a frame is marked as it leaves. The chance rises from 0 at `ecn_threshold`, and is 1 "
-           "above "
-           "this length.")
-      .Default("no ramp");
-  section.Add("ecn_probability", link.ecnProbability, 0, 1, "The chance of a mark at `ecn_max`.")
+           "If this is set, frames are marked at random as they leave the queue. The probability rises from "
+           "0 at `ecn_threshold` to `ecn_probability` at this queue length, and is 1 for a longer queue.")
+      .Default("no random marking");
+  section
+      .Add("ecn_probability", link.ecnProbability, 0, 1,
+           "The marking probability at a queue length of `ecn_max`.")
       .Only("with `ecn_max`", [this] { return link.ecnMax.has_value(); });
-  fallback("loss", section.Add("loss", link.loss, 0, 1, "The chance that a link loses a frame."));
+  fallback("loss", section.Add("loss", link.loss, 0, 1, "The probability that a link loses a frame."));
   section.Add("overrides", overrides,
-              R"(Links that differ from the rest: `[["agg1", "core1", {rate = "100Mbps"}]]`.)");
+              R"(Settings for single links, as in `[["agg1", "core1", {rate = "100Mbps"}]]`.)");
   section
       .Add("relay", relay,
-           "A host with several links forwards the traffic of other hosts, as in BCube. With `false` it "
-           "[carries only its own](schemes.md#servers-with-several-links).")
+           "A host with several links forwards the traffic of other hosts, as in BCube. With `false`, such a "
+           "host [carries only its own traffic](schemes.md#servers-with-several-links).")
       .Only("where a host has several links", [this] { return superseded.count("relay") == 0; });
   section
       .AddChoice(
@@ -178,8 +193,9 @@ void TopologySettings::Declare(Section& section) {
       .Default("`\"order\"`");
   section.Add("mtu", fabric.mtu, 576, 9216, "The largest IP packet, in bytes.");
   section.Add("switch_delay", fabric.switchDelay,
-              "The time that a frame spends in a switch, besides queueing.");
-  section.Add("detection", fabric.detection, "From a loss of carrier until the two ends know of it.");
+              "The time that a frame spends in a switch, not counting the time in a queue.");
+  section.Add("detection", fabric.detection,
+              "The time from a link's loss of carrier until its two ends detect the loss.");
 }
 
 Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
@@ -196,7 +212,8 @@ Topology TopologySettings::Build(uint64_t seed, Warnings& warnings) {
   if (!sharesBuffers && link.ecnThreshold && link.ecnThreshold->inFrames == link.queue.inFrames &&
       link.ecnThreshold->amount >= link.queue.amount) {
     warnings.push_back(
-        origin.Of("ecn_threshold").Say("ecn_threshold has no effect; the queue is full before it"));
+        origin.Of("ecn_threshold")
+            .Say("ecn_threshold has no effect; the queue is full before it reaches this threshold"));
   }
   try {
     Topology topology =

@@ -41,7 +41,8 @@ LinkId Topology::AddLink(NodeId a, NodeId b, const LinkProperties& properties) {
     throw std::invalid_argument(fmt::format("the topology is past the limit of {} links", kMostLinks));
   }
   if (std::max(m_nodes[a].ports.size(), m_nodes[b].ports.size()) == kMostPorts) {
-    throw std::invalid_argument(fmt::format("the topology is past the limit of {} links a node", kMostPorts));
+    throw std::invalid_argument(
+        fmt::format("the topology is past the limit of {} links per node", kMostPorts));
   }
   const auto id = static_cast<LinkId>(m_links.size());
   m_links.push_back({a, b, properties, std::nullopt});

@@ -103,10 +103,10 @@ PartedPattern LayPattern(TrafficSettings& block, const TrafficContext& context, 
   check("to", takes.to, block.to.has_value(), !block.toList.empty());
   PartedPattern pattern = limited ? LayAmongLists(block, context, index) : LayOverAll(block, context, index);
   if (pattern.PartCount() == 1) return pattern;
-  warnings.push_back(block.origin.Of("pattern").Say(fmt::format(
-      "the hosts are in {} unconnected parts, unreachable from each other; the pattern keeps within "
-      "each, and leaves out {} hosts",
-      pattern.PartCount(), pattern.LeftOut())));
+  warnings.push_back(block.origin.Of("pattern").Say(
+      fmt::format("the hosts are in {} unconnected parts, unreachable from each other; the pattern only "
+                  "pairs hosts of the same part, and leaves out {} hosts",
+                  pattern.PartCount(), pattern.LeftOut())));
   return pattern;
 }
 

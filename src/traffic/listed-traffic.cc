@@ -63,14 +63,15 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
   warnIf(!list.bareTimes, "time_unit",
          list.timeUnit.empty()
              ? "the list gives the unit of its times"
-             : "the list gives its times in " + UnitInWords(list.timeUnit) + ", and they are read so");
+             : "the list gives its times in " + UnitInWords(list.timeUnit) + ", and that unit is used");
   for (const char* key : {"rate", "packet_size"})
     warnIf(!has(FlowKind::Udp), key, "the list has no udp flows");
   warnIf(!has(FlowKind::Tcp) && !has(FlowKind::RequestResponse), "tcp", "no flow of the list uses TCP");
   warnIf(!any([](const FlowList::Variant& variant) { return !variant.priority; }) &&
              block.listPriorities.value_or(true),
-         "priority", "the list gives its own, unless list_priorities = false");
-  warnIf(!has(FlowKind::Ping) && !has(FlowKind::RequestResponse), "count", "no flow of the list repeats");
+         "priority", "the list gives its own priorities; set list_priorities = false to ignore them");
+  warnIf(!has(FlowKind::Ping) && !has(FlowKind::RequestResponse), "count",
+         "the list has no ping or request-response flows");
   for (const FlowList::Variant& variant : list.variants) {
     if (!variant.rate || variant.kind.value_or(block.kind) == FlowKind::Udp) continue;
     warnings.push_back(Place{block.file->Path(), variant.line}.Say(
@@ -80,7 +81,7 @@ void WarnOfKeys(const TrafficSettings& block, const FlowList& list, Warnings& wa
   if (!block.rate &&
       any([](const FlowList::Variant& variant) { return variant.kind == FlowKind::Udp && !variant.rate; })) {
     warnings.push_back(block.origin.Of("file").Say(
-        "the list gives its udp flows no rate, so they send all that their link carries; give rate"));
+        "the list gives its udp flows no rate, so they send at the full rate of their link; give rate"));
   }
 }
 

@@ -25,79 +25,89 @@ void TrafficSettings::Declare(Section& section) {
   // A list can have flows of any kind.
   const auto mayBe = [this](FlowKind wanted) { return [this, wanted] { return file || kind == wanted; }; };
 
-  section.AddChoice("kind", kind, FlowKindNames(), "What each flow is, unless its row in `file` says.");
-  section.Add("file", file, "A list of flows, in one of the [formats](formats.md#flow-lists).");
+  section.AddChoice("kind", kind, FlowKindNames(),
+                    "The kind of each flow, unless its row in `file` gives a kind.");
+  section.Add("file", file, "A file that lists the flows, in one of the [formats](formats.md#flow-lists).");
   section
       .AddChoice("time_unit", timeUnit, TimeUnits(),
-                 "The unit of start times, where the list leaves it open.")
+                 "The unit of the start times in `file`, if the file does not fix it.")
       .Default("`ps` for htsim, `s` for a table")
       .Only("with `file`", [this] { return file.has_value(); });
-  unlisted(section.AddChoice("pattern", pattern, Pattern::Names(), "Who sends to whom.")
-               .Default("`from` to `to`"));
-  section.AddOneOrList("from", from, fromList, "The hosts that send. For a collective, its ring in order.")
-      .Default("with a `pattern`, all")
+  unlisted(section
+               .AddChoice("pattern", pattern, Pattern::Names(),
+                          "The traffic pattern, which chooses the pairs of sender and receiver.")
+               .Default("`from` sends to `to`"));
+  section
+      .AddOneOrList("from", from, fromList,
+                    "The hosts that send. For a collective, the hosts of the ring, in order.")
+      .Default("all hosts, if there is a `pattern`")
       .Only("without `file`, to a pattern that takes it",
             [this] { return !file && (GetPattern().Takes().from || GetPattern().Takes().lists); });
   section.AddOneOrList("to", to, toList, "The hosts that receive.")
-      .Default("with a `pattern`, all")
+      .Default("all hosts, if there is a `pattern`")
       .Only("without `file`, to a pattern that takes it; a collective has only `from`", [this, collective] {
         return !file && !collective() && (GetPattern().Takes().to || GetPattern().Takes().lists);
       });
-  section.Add("offset", offset, "Each host sends to the one this many places on.")
-      .Default("half the receivers")
+  section.Add("offset", offset, "Each host sends to the host that is this many places after it.")
+      .Default("half the number of receivers")
       .Only("to `shift`", [this] { return GetPattern().Takes().offset; });
   patterns.Declare(section, TrafficPatterns(),
                    [this](size_t i) { return !file && pattern == static_cast<Pattern::Kind>(i); });
 
   section.AddOneOrList("after", after, afterList,
-                       "The block waits until all the flows of these blocks, counted from 1, have completed. "
-                       "`start` and `stop` then count from that moment.");
+                       "The numbers of other `[[traffic]]` blocks, counted from 1. This block waits until "
+                       "all their flows have completed. `start` and `stop` then count from that moment.");
   section.Add("start", start,
-              "When the first flow starts, or arrivals begin. It is added to the times in `file`.");
-  section.Add("stop", stop, "No flow starts from this time on, and endless flows stop sending.")
+              "The time at which the first flow starts, or random arrivals begin. It is added to the times "
+              "in `file`.");
+  section.Add("stop", stop, "From this time on, no flow starts, and endless flows stop sending.")
       .Default("`duration`")
       .Only("to traffic other than a collective", [collective] { return !collective(); });
-  section.Add("gap", gap, "The time from one start to the next.")
+  section.Add("gap", gap, "The time between the starts of two consecutive flows or bursts.")
       .Default("`\"0s\"`, but pings with a `pattern` are spaced")
       .Only("without `load`, `file` or a collective",
             [this, collective] { return !load && !file && !collective(); });
   section
       .Add("load", load, 1e-9, 100,
-           "Flows or bursts arrive as a Poisson process whose payload is this share of the hosts' link rate.")
+           "The offered load: the payload rate as a fraction of the hosts' link rate. Flows or bursts then "
+           "arrive as a Poisson process.")
       .Only("without `file` or a collective", [this, collective] { return !file && !collective(); });
-  section.Add("flows", flows, 1, Workload::kMostFlows, "How many flows.")
-      .Default("with `load`, as many as arrive; otherwise the pattern once, or all of `file`")
+  section.Add("flows", flows, 1, Workload::kMostFlows, "The number of flows.")
+      .Default("with `load`, as many as arrive; otherwise one pass through the pattern, or all of `file`")
       .Only("to traffic other than bursts and collectives", [this] { return GetGroupPattern() == nullptr; });
 
   unlisted(section
                .Add("size", size, Bytes{1}, kLargestFlow,
-                    "The payload of a flow, or of each echo or response. For a collective, the whole buffer.")
+                    "The payload of a flow, or of each echo or response. For a collective, the size of the "
+                    "whole buffer.")
                .Default("endless; 56 for `ping`, 1 for `request-response`"));
   section
       .Add("sizes", sizeSource,
-           "Draws each flow's size from a [distribution](formats.md#size-distributions).")
+           "The [distribution](formats.md#size-distributions) from which each flow's size is drawn.")
       .Only("to kinds other than `ping`, without `file` or a collective",
             [this, collective] { return kind != FlowKind::Ping && !file && !collective(); });
-  section.Add("size_unit", sizeUnit, "What the sizes in the file count. A packet is 1460 bytes.")
+  section.Add("size_unit", sizeUnit, "The unit of the sizes in the file. A packet is 1460 bytes.")
       .Default("the unit that the file states, or bytes")
       .Only("where `sizes` is a file", [this] { return sizeSource && sizeSource->file; });
   section
       .AddChoice("interpolation", interpolation, SizeDistribution::InterpolationNames(),
-                 "Sizes between two points are spread evenly, or are all the larger, or all the smaller.")
+                 "How sizes between two points of the distribution are drawn. `linear` spreads them evenly, "
+                 "`step-upper` takes the larger size, and `step-lower` takes the smaller size.")
       .Default("the one that gives the mean that the file states; otherwise `linear`")
       .Only("with `sizes`", [this] { return sizeSource.has_value(); });
-  section.Add("rate", rate, "The rate of payload.")
-      .Default("all that the sender's link carries")
+  section.Add("rate", rate, "The sending rate, counting only the payload.")
+      .Default("the full rate of the sender's link")
       .Only("to `udp`", mayBe(FlowKind::Udp));
   section.Add("packet_size", packetSize, Bytes{1}, Bytes{9188}, "The payload of each datagram.")
       .Default("the most that `mtu` allows")
       .Only("to `udp`", mayBe(FlowKind::Udp));
   section
       .Add("count", count, 1, kMostRepeats,
-           "Echoes, or transactions one after another on one TCP connection.")
+           "The number of echo requests, or of transactions. Transactions run one after another on one TCP "
+           "connection.")
       .Default("until `stop` if that is given without `load`; otherwise 1")
       .Only("to `ping` and `request-response`", [this] { return file || Repeats(kind); });
-  section.Add("interval", interval, 1ns, kLongestTime, "The time between echoes.")
+  section.Add("interval", interval, 1ns, kLongestTime, "The time between echo requests.")
       .Only("to `ping`", mayBe(FlowKind::Ping));
   section.Add("request_size", requestSize, Bytes{1}, kLargestFlow, "The payload of each request.")
       .Only("to `request-response`", mayBe(FlowKind::RequestResponse));
@@ -109,7 +119,8 @@ void TrafficSettings::Declare(Section& section) {
             [this] { return file || (kind != FlowKind::Ping && kind != FlowKind::Rdma); });
   section
       .Add("priority", priority, 0, kPriorities - 1,
-           "The [priority](lossless.md#priorities) of its frames, unless `file` gives one. 7 is the highest.")
+           "The [priority](lossless.md#priorities) of the flows' frames, unless `file` gives one. 7 is the "
+           "highest.")
       .Default("3 for `rdma`; otherwise 0");
   section.Add("list_priorities", listPriorities, "Whether the priorities that `file` gives are used.")
       .Default("`true`; `false` with `format = 1`")

@@ -166,7 +166,7 @@ std::vector<OwnFiles::Arrival> OwnFiles::Place(const std::vector<Arrival>& arriv
       arrival.name = FreeNameFor(wanted, arrivals);
       const bool whole = !BlockedFolderOf(wanted).empty();
       if (told.insert(obstacle).second) {
-        warnings.push_back(fmt::format("{}; so it stays, and Weft's own is in {}", obstacle,
+        warnings.push_back(fmt::format("{}; it is kept, and Weft's new output is in {}", obstacle,
                                        whole ? fs::path(arrival.name).parent_path().string() : arrival.name));
       }
     }

@@ -203,8 +203,8 @@ Study StudyOfFolders(const std::vector<std::string>& folders) {
   study.command += OwnCommand(words);
   study.title = "Runs side by side";
   study.version = VersionOf(runs[0].folder);
-  study.scenario =
-      "# Of the first run. The others differ as the tables say.\n" + SavedScenario(runs[0].folder);
+  study.scenario = "# The scenario of the first run. The tables show how the others differ.\n" +
+                   SavedScenario(runs[0].folder);
   return study;
 }
 

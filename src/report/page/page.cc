@@ -108,7 +108,7 @@ std::string ComparisonTable(const Analysis& analysis) {
   const auto warnings = comparison.explanation.end() - static_cast<ptrdiff_t>(comparison.footnotes);
   if (comparison.footnotes > 0)
     html += Element("p", fmt::to_string(fmt::join(warnings, comparison.explanation.end(), " ")), "warning");
-  const char* bold = " A bold difference has no zero in its interval, and no caveat.";
+  const char* bold = " A difference is bold if its confidence interval excludes zero and it has no caveat.";
   return html + Element("p",
                         fmt::format("FCT is flow completion time. {}{}",
                                     fmt::join(comparison.explanation.begin(), warnings, " "),
@@ -133,8 +133,7 @@ std::string Results(const Analysis& analysis, const std::string& overview) {
   if (leftOut > 0) {
     html += fmt::format(
         "<details class=\"warning\"><summary>{} of {} runs are not complete, and are left out. runs.csv "
-        "lists "
-        "them all.</summary><ul>{}</ul></details>\n",
+        "lists them all.</summary><ul>{}</ul></details>\n",
         leftOut, study.runs.size(), list);
   }
   return html + (analysis.Groups().empty() ? "" : ComparisonTable(analysis)) + notes;

@@ -153,7 +153,7 @@ function show(run) {
   const hosts = drawing.hosts.filter(Boolean).length;
   fill("about", [[data.caption, `${hosts} hosts, ${points.length - hosts} switches, ${run.loads.length} links`]
     .filter(Boolean).join("; ") + ". Choose a flow to see its paths. Double-click or Ctrl+wheel zooms in, " +
-    "dragging moves, and Escape starts afresh."]);
+    "dragging moves, and Escape resets the view."]);
 }
 
 // Keeps the point under the pointer where it is, apart from `drag` pixels.

@@ -26,24 +26,36 @@ void PlotSettings::Declare(Section& section) {
   for (size_t i = 0; i <= kAllSizes; ++i) classes.emplace_back(SizeClassName(i));
 
   section.AddChoice("kind", kind, {"line", "cdf"},
-                    "A figure against a swept key, with its intervals; or a cumulative distribution.");
-  section.Add("x", x, "A swept key.").Default("the first that has no other use").Only("to `line`", line);
-  section.Add("y", y, "A figure of `runs.csv`, such as `size_classes.mice.p99_slowdown`.")
+                    "`line` plots a result against a swept key, with confidence intervals. `cdf` plots a "
+                    "cumulative distribution.");
+  section.Add("x", x, "The swept key on the horizontal axis.")
+      .Default("the first swept key that the plot does not otherwise use")
+      .Only("to `line`", line);
+  section
+      .Add("y", y,
+           "The result on the vertical axis. It is a column of `runs.csv`, such as "
+           "`size_classes.mice.p99_slowdown`.")
       .Only("to `line`", line);
   section
       .AddChoice("of", of, quantities,
-                 "What is measured of each flow, of each link, or of each burst or collective.")
+                 "The quantity whose distribution is plotted. It is measured for each flow, each link, or "
+                 "each burst or collective.")
       .Only("to `cdf`", cdf);
-  section.AddChoice("size_class", sizeClass, classes, "Which flows.").Only("to a `cdf` of flows", [this] {
-    return kind == Kind::Cdf && of != Quantity::LinkLoad && of != Quantity::GroupTime;
-  });
-  section.Add("by", by, "The swept key that has a line for each value.").Default("the compared key");
-  section.Add("where", where, "The values at which other swept keys are held.").Default("the last of each");
-  section.Add("title", title, "The heading.").Default("what is held, and the number of samples");
-  section.Add("x_label", xLabel, "The name of the horizontal axis. A unit is added to it.");
-  section.Add("y_label", yLabel, "The same for the vertical axis.");
-  section.Add("log_x", logX, "A logarithmic horizontal axis.").Default("if the values span 30 times");
-  section.Add("log_y", logY, "A logarithmic vertical axis.").Default("the same").Only("to `line`", line);
+  section.AddChoice("size_class", sizeClass, classes, "The size class of the flows to plot.")
+      .Only("to a `cdf` of flows",
+            [this] { return kind == Kind::Cdf && of != Quantity::LinkLoad && of != Quantity::GroupTime; });
+  section.Add("by", by, "The plot has one line for each value of this swept key.")
+      .Default("the compared key");
+  section.Add("where", where, "The fixed values of the other swept keys.")
+      .Default("the last value of each key");
+  section.Add("title", title, "The title of the plot.").Default("the fixed values and the number of samples");
+  section.Add("x_label", xLabel, "The label of the horizontal axis. Weft adds the unit.");
+  section.Add("y_label", yLabel, "The label of the vertical axis. Weft adds the unit.");
+  section.Add("log_x", logX, "Whether the horizontal axis is logarithmic.")
+      .Default("`true` if the values span a factor of more than 30");
+  section.Add("log_y", logY, "Whether the vertical axis is logarithmic.")
+      .Default("as for `log_x`")
+      .Only("to `line`", line);
 }
 
 std::vector<PlotSettings> ReadPlots(const Value& document, Warnings& warnings) {

@@ -95,8 +95,8 @@ void Analysis::Read(const std::vector<std::vector<size_t>>& members, size_t thre
   for (std::future<void>& worker : workers) worker.get();
   if (averagedFromZero > 0) {
     m_study.notes.push_back(fmt::format(
-        "{} of the runs are of release 0.1, whose throughput and link loads include the warm-up and any time "
-        "before the traffic begins; make them again with --force to leave that out",
+        "{} of the runs were made by release 0.1, whose throughput and link loads include the warm-up and "
+        "any time before the traffic begins; make them again with --force to leave that out",
         averagedFromZero.load()));
   }
 

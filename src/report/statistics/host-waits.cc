@@ -40,8 +40,8 @@ Warnings ExplainHostWaits(const std::vector<WaitingRuns>& groups) {
     if (affected == 0) continue;
     if (affected > 1)
       where += fmt::format(", and at least {:.0f}% in {} more of the rows", 100 * kLargePart, affected - 1);
-    warnings.push_back(fmt::format("{} caused {:.0f}% of {}; to take that out, {}", wait.cause, 100 * largest,
-                                   where, wait.remedy));
+    warnings.push_back(fmt::format("{} caused {:.0f}% of {}; to remove this effect, {}", wait.cause,
+                                   100 * largest, where, wait.remedy));
   }
   return warnings;
 }

@@ -110,7 +110,7 @@ Measure MeasureNamed(const std::string& name) {
   const bool lacksClass = std::count(names.begin(), names.end(), names.back()) > 1;
   const std::string advice =
       lacksClass ? Suggest(names.back(), {names.back()}) : Suggest(name, {names.begin(), names.end() - 1});
-  throw std::invalid_argument(Quoted(name) + " is not a figure that can be plotted" + advice);
+  throw std::invalid_argument(Quoted(name) + " is not a result that can be plotted" + advice);
 }
 
 std::string OfClass(size_t sizeClass, std::string_view measure) {

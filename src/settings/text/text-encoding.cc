@@ -139,7 +139,7 @@ std::string DecodeText(std::string_view bytes, const std::string& source) {
   const auto line = [&](size_t at) { return LineAt(FromUtf8(bytes.substr(0, at)), at); };
   throw InputError(
       {source, line(survey.broken)},
-      fmt::format("this is not UTF-8, though other text on line {} is; save the whole file as UTF-8",
+      fmt::format("this line is not UTF-8, but line {} has UTF-8 characters; save the whole file as UTF-8",
                   line(survey.sound)));
 }
 

@@ -25,7 +25,7 @@ void RefuseSpreadsheetError(std::string_view comment) {
   const std::string_view cell = comment.substr(0, comment.find_first_of(" \t,;"));
   if (IsOneOf(cell, {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}))
     throw std::invalid_argument(Excerpt(cell) +
-                                " is an error of a spreadsheet; correct the cell, or remove the row");
+                                " is a spreadsheet's error value; correct the cell, or remove the row");
 }
 
 /// A row of units, such as "%,kB", whose first looks like the mark of a comment.
@@ -389,8 +389,8 @@ char TextTable::DecimalMarkFor(std::string_view cell, char mark) {
   if (m_marks->point != m_marks->comma) return m_marks->point ? '.' : ',';
   if (mark == '.' && !m_marks->comma && m_separator != ';') return '.';
   throw std::invalid_argument(
-      fmt::format("{} is ambiguous: the {} may mark decimals or thousands; write thousands with no mark, or "
-                  "give the decimals a fourth digit",
+      fmt::format("{} is ambiguous: the {} may mark decimals or thousands; write the number without a "
+                  "thousands separator, or with four decimal places",
                   Excerpt(cell), mark == '.' ? "point" : "comma"));
 }
 

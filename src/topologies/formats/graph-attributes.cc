@@ -13,9 +13,9 @@ double ParseLoss(std::string_view text) {
   const double whole = percent ? 100 : 1;
   const std::optional<double> loss = AsReal(percent ? Trim(text.substr(0, text.size() - 1)) : text);
   if (!loss || *loss < 0 || *loss > whole) {
-    throw std::invalid_argument(Excerpt(text) + (percent
-                                                     ? " is not from 0% to 100%"
-                                                     : " is not a chance from 0 to 1; for percent, add %"));
+    throw std::invalid_argument(
+        Excerpt(text) +
+        (percent ? " is not from 0% to 100%" : " is not a probability from 0 to 1; for a percentage, add %"));
   }
   return *loss / whole;
 }
@@ -122,11 +122,10 @@ void GraphAttribute::ReadLoss(std::string_view value, ListedGraph::Edge& edge, L
   const bool bare = value.back() != '%';
   edge.options.loss = ParseLoss(bare && m_unit == "%" ? std::string(value) + "%" : std::string(value));
   if (!bare || m_unit == "%" || graph.exported || *edge.options.loss < kUnlikely) return;
-  graph.Warn(
-      "loss", edge.line,
-      fmt::format("a loss of {} is read as a chance, so the link loses {:g}% of its frames; to give it in "
-                  "percent, write \"{}%\" or call it loss_percent",
-                  value, 100 * *edge.options.loss, value));
+  graph.Warn("loss", edge.line,
+             fmt::format("a loss of {} is read as a probability, so the link loses {:g}% of its frames; to "
+                         "give it in percent, write \"{}%\" or call it loss_percent",
+                         value, 100 * *edge.options.loss, value));
 }
 
 void GraphAttribute::Read(std::string_view value, ListedGraph::Edge& edge, ListedGraph& graph) const {

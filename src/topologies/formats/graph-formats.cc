@@ -81,7 +81,8 @@ bool OpensContainerlab(const Specimen& file) {
 
 void RequireHpcc(std::string_view text, ListedGraph& graph) {
   if (!ReadHpcc(text, graph))
-    throw InputError({graph.Source()}, "the file does not begin with HPCC's counts");
+    throw InputError({graph.Source()},
+                     "the file does not begin with HPCC's counts of nodes, switches and links");
 }
 
 struct GraphFormat {

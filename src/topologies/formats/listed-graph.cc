@@ -96,9 +96,9 @@ void ListedGraph::Combine(Edge& edge, const LinkOptions& other) {
     if (!given) return;
     if (own && (better(*own, *given) || better(*given, *own))) {
       Warn(name, edge.line,
-           fmt::format(
-               "the {} between {} and {} differs by direction; both get the worse, here and on any such link",
-               name, Excerpt(nodes[edge.a].id), Excerpt(nodes[edge.b].id)));
+           fmt::format("the {} between {} and {} differs by direction; both directions get the worse value, "
+                       "here and on any other such link",
+                       name, Excerpt(nodes[edge.a].id), Excerpt(nodes[edge.b].id)));
     }
     if (!own || better(*own, *given)) own = given;
   };

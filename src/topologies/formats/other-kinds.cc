@@ -79,15 +79,16 @@ std::optional<Likeness> LikenessOfWords(std::string_view text) {
   const Shapes lines(text);
   if (lines.Begins({"from "}, " import ") || lines.Begins({"def ", "class "}, "):") ||
       (lines.Begins({"import "}) && lines.Begins({""}, "("))) {
-    return Likeness{
-        "a Python script",
-        "Weft runs no scripts. Save what Mininet's command net prints, or write the graph with networkx"};
+    return Likeness{"a Python script",
+                    "Weft does not run scripts. Save what Mininet's command net prints, or write the graph "
+                    "with networkx"};
   }
   if (lines.Begins({"set ns ", "$ns "})) return Likeness{"a script for ns-2", ""};
   if (StartsWith(text, "#!") || StartsWith(text, "#include")) return Likeness{"a program", ""};
   if (lines.Begins({"[topology]", "[[traffic]]", "[forwarding]", "topology = {", "topology.kind"}))
-    return Likeness{"a scenario",
-                    "give it to weft itself, and let topology.path name the file that holds the network"};
+    return Likeness{
+        "a scenario",
+        "pass the scenario to `weft run`, and set topology.path to the file that describes the network"};
   if (lines.Begins({"connections"}) && lines.Begins({"nodes"}))
     return Likeness{"a flow list of htsim", kNameAsFlowList};
   if (lines.Most([](std::string_view line) {

@@ -88,9 +88,9 @@ class NumberRows {
   std::optional<Likeness> AsHpcc() const {
     if (!m_thenHpccLink || m_named || (m_rows.size() == 1 && m_rows[0].size() == 2)) return std::nullopt;
     if (m_rows.size() > 2 && m_rows[0].size() == 2 && IsEven(0)) return std::nullopt;
-    return Likeness{
-        "HPCC's links below a first line of an unknown form",
-        "HPCC's has the counts of nodes, switches and links, and the next line lists the switches"};
+    return Likeness{"HPCC's links below a first line of an unknown form",
+                    "HPCC's first line has the counts of nodes, switches and links, and the next line lists "
+                    "the switches"};
   }
 
   std::optional<Likeness> AsMatrix() const {

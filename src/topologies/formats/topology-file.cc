@@ -176,9 +176,10 @@ class FileBuilder {
       if (lacking != nullptr && unknown++ == 0) example = lacking;
     }
     if (example == nullptr) return;
-    m_graph.Warn("coordinates", example->line,
-                 fmt::format("{} has no coordinates; the {} links with such an end keep topology.delay",
-                             Excerpt(example->label), unknown));
+    m_graph.Warn(
+        "coordinates", example->line,
+        fmt::format("{} has no coordinates; the {} links that end at such a node keep topology.delay",
+                    Excerpt(example->label), unknown));
   }
 
   /// In basic-sim a ToR sends on all of its links at once, so its host's link must not hold it back.
@@ -224,7 +225,7 @@ class FileBuilder {
       }
       if (edge.directed && !std::exchange(warned, true))
         m_graph.Warn("one-way", edge.line,
-                     "Weft has no one-way links, so this and any other carries both directions");
+                     "Weft has no one-way links, so this link and any others like it carry both directions");
       AddLink(edge.a, edge.b, edge.options);
     }
   }

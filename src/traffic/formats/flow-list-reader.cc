@@ -33,7 +33,7 @@ void FlowListReader::CheckPacketSize() {
 
 void FlowListReader::CheckFixedUnits(std::string_view timeUnit) {
   const std::string remedy = fmt::format(
-      "that is the unit of {}, so for another use a table with a header such as src,dst,size_kB,start_ms",
+      "that is the unit of {}; for another unit, use a table with a header such as src,dst,size_kB,start_ms",
       m_list.format);
   CheckUnit(Measured::Size, "", remedy);
   if (timeUnit.empty()) return;
@@ -147,8 +147,8 @@ void FlowListReader::Finish() {
   if (m_list.flows.empty() && m_titled) throw InputError(file, "the file has text, but no flows");
   if (m_list.flows.empty()) m_warnings.push_back(file.Say("the list has no flows"));
   if (m_lowestIndex.value_or(0) == 0) return;
-  m_warnings.push_back(
-      file.Say("hosts are counted from 0, so 1 is the second; if the list counts from 1, write h1, h2, ..."));
+  m_warnings.push_back(file.Say(
+      "hosts are counted from 0, so 1 is the second host; if the list counts from 1, write h1, h2, ..."));
 }
 
 }  // namespace weft

@@ -40,7 +40,7 @@ void ReadConnection(FlowListReader& reader, HtsimTriggers& triggers, const TextT
     if (SameWord(key, "start")) {
       flow.start = reader.BareTime(
           words[i + 1], "ps",
-          R"(htsim reads picoseconds, and once read microseconds: give time_unit = "ps" or "us")");
+          R"(htsim uses picoseconds, but old versions used microseconds; give time_unit = "ps" or "us")");
     } else if (SameWord(key, "size")) {
       const uint64_t size = reader.Size(words[i + 1], "");
       flow.size = size == 0 ? kEndless : size;
@@ -62,7 +62,7 @@ void ReadConnection(FlowListReader& reader, HtsimTriggers& triggers, const TextT
                                            : "the connection has no start, and no trigger");
   }
   if (signals && flow.size == kEndless)
-    throw std::invalid_argument("the connection has no size, so it would never set off its trigger");
+    throw std::invalid_argument("the connection has no size, so it would never activate its trigger");
   if (flow.waits) flow.start = 0s;
   flow.source = reader.NthHost(table.Whole(words[0].substr(0, arrow)));
   flow.destination = reader.NthHost(table.Whole(words[0].substr(arrow + 2)));

@@ -82,11 +82,12 @@ void HtsimTriggers::Finish() {
     Trigger& trigger = m_triggers[waits.waiters[i].trigger];
     const uint32_t needed = waits.waiters[i].needed = trigger.oneByOne ? trigger.needed++ : trigger.needed;
     if (needed > trigger.signals)
-      refuse(i, fmt::format("which needs {} finished connections for that, but has {}", needed,
-                            trigger.signals));
+      refuse(i,
+             fmt::format("which needs {} finished connections to start it, but only {} activate that trigger",
+                         needed, trigger.signals));
   }
   if (const std::optional<size_t> stuck = waits.FirstStuck(PresentFlow()))
-    refuse(*stuck, "and the connections that should set that off wait in a cycle");
+    refuse(*stuck, "and the connections that should activate that trigger wait in a cycle");
 }
 
 }  // namespace weft

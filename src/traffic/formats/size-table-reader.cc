@@ -174,8 +174,9 @@ class SizeTableReader {
       if (aligned && m_sizeColumn && !m_shareColumn && !m_headedPercent &&
           !Heading(share).Is({"y", "fx", "px", ""})) {
         Warn(m_header.line,
-             fmt::format("the column {} is read as the cumulative probability; if it is that, name it cdf",
-                         Excerpt(share)));
+             fmt::format(
+                 "the column {} is read as the cumulative probability; if that is correct, name it cdf",
+                 Excerpt(share)));
       }
     }
     const std::optional<StatedUnit> stated = UnitStatedIn(m_read.notes, Measured::Size);
@@ -278,7 +279,7 @@ class SizeTableReader {
     throw std::invalid_argument(fmt::format(
         "the table is not cumulative, or is cut short: the last probability is {}{}, not 1 or 100%{}",
         last.probability, m_percentSigns ? "%" : "",
-        IsNear(last.bytes, 1) || IsNear(last.bytes, 100) ? "; the size goes first" : ""));
+        IsNear(last.bytes, 1) || IsNear(last.bytes, 100) ? "; the size must be in the first column" : ""));
   }
 
   TextTable& m_table;

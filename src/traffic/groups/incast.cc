@@ -13,9 +13,9 @@ class Incast final : public GroupPattern {
   static constexpr std::string_view kName = "incast";
 
   void Declare(Section& section) override {
-    section.Add("senders", m_senders, 1, Workload::kMostFlows, "The hosts that send in each burst.")
-        .Default("all of `from` but the receiver");
-    section.Add("bursts", m_bursts, 1, Workload::kMostFlows, "How many bursts.")
+    section.Add("senders", m_senders, 1, Workload::kMostFlows, "The number of hosts that send in each burst.")
+        .Default("all of `from` except the receiver");
+    section.Add("bursts", m_bursts, 1, Workload::kMostFlows, "The number of bursts.")
         .Default("with `load` or `gap`, as many as start before `stop`; otherwise 1");
   }
 
@@ -68,7 +68,7 @@ class Incast final : public GroupPattern {
     const uint64_t available = task.lists.senders.size() - (both > 0 ? 1 : 0);
     if (available == 0)
       RefuseKey(task.block, "from",
-                "the only sender may be drawn as the receiver; give to, without that host");
+                "the only sender may be drawn as the receiver; set `to` to a list without that host");
     if (m_senders > available) {
       RefuseKey(
           task.block, "senders",
@@ -76,7 +76,7 @@ class Incast final : public GroupPattern {
     }
     if (!m_senders && task.block.load && both > 0 && static_cast<size_t>(both) < receivers.size())
       RefuseKey(task.block, "load",
-                "only some receivers are senders too, so the bursts differ; give senders");
+                "only some receivers are senders too, so the bursts would differ in size; give senders");
     return m_senders.value_or(available);
   }
 

@@ -10,7 +10,7 @@
 namespace weft::among {
 namespace {
 
-constexpr const char* kOnlyItself = "from and to name one and the same host, which cannot send to itself";
+constexpr const char* kOnlyItself = "`from` and `to` name the same host, which cannot send to itself";
 
 /// The pairs for which `keeps` holds.
 template <class Test>

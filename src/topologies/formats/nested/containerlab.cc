@@ -27,7 +27,7 @@ class ContainerlabReader {
     Visit(topology);
     if (!topology["nodes"].Is(Shape::Map))
       throw std::invalid_argument(
-          "this is YAML but not a topology of containerlab; that has a map \"nodes\" under \"topology\"");
+          "this is YAML but not a topology of containerlab, which needs a map \"nodes\" under \"topology\"");
     m_defaults = TraitsOf(topology["defaults"]);
     for (const Item& kind : topology["kinds"].Children()) m_kinds[kind.Key()] = TraitsOf(kind);
     for (const Item& group : topology["groups"].Children()) m_groups[group.Key()] = TraitsOf(group);
@@ -70,11 +70,10 @@ class ContainerlabReader {
   Traits TraitsOf(const Item& item) {
     for (const char* key : {"exec", "startup-config", "binds", "cmd"}) {
       if (item[key].Is(Shape::Null)) continue;
-      m_graph.Warn(
-          "configuration", item[key].Line(),
-          fmt::format("{} and the rest of the nodes' configuration are not used, so addresses, routes and "
-                      "rates that they set are not either",
-                      key));
+      m_graph.Warn("configuration", item[key].Line(),
+                   fmt::format("{} and the rest of the nodes' configuration are not used, so any addresses, "
+                               "routes and rates that they set are ignored",
+                               key));
     }
     return {item["kind"].Text(), item["image"].Text(), item["group"].Text()};
   }

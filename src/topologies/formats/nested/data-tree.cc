@@ -115,7 +115,7 @@ void DataTree::Close() {
 void DataTree::AddAlias(uint32_t index, int line) {
   const Value original = m_values[index];
   if (original.weight == 0)
-    throw std::invalid_argument("an alias cannot stand within the value that it repeats");
+    throw std::invalid_argument("an alias cannot be inside the value that it refers to");
   Append(original, std::string(Item(this, index).Text()), original.weight).line = line;
 }
 

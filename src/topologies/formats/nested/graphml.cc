@@ -70,7 +70,7 @@ class GraphMlReader {
       }
       if (!HasTag(child, "hyperedge")) continue;
       Visit(child);
-      throw std::invalid_argument("Weft has no hyperedges; put a switch in the place of each");
+      throw std::invalid_argument("Weft has no hyperedges; replace each hyperedge with a switch");
     }
   }
 

@@ -31,9 +31,8 @@ class NetworkxReader {
                    root[root["links"].Is(Shape::List) ? "links" : "edges"].Children());
     } else {
       throw std::invalid_argument(
-          "this is JSON but not a graph as networkx writes it; that has a list \"nodes\" with one list "
-          "\"links\", "
-          "\"edges\" or \"adjacency\", or else \"elements\"");
+          "this is JSON but not a graph as networkx writes it; expected the list \"nodes\" and one of the "
+          "lists \"links\", \"edges\" and \"adjacency\", or else the key \"elements\"");
     }
     for (const Item& field : root["graph"].Children())
       m_attributes.Find(field.Key()).Note(field.Line(), m_graph);

@@ -30,8 +30,8 @@ class SndlibNetwork {
 
   void SetUnit(std::string_view unit) {
     if (!IsOneOf(unit, {"bitpersec", "kbitpersec", "mbitpersec", "gbitpersec"}))
-      throw std::invalid_argument(
-          fmt::format("the unit {} is not known; MBITPERSEC would do", Excerpt(unit)));
+      throw std::invalid_argument(fmt::format(
+          "the unit {} is not known; use BITPERSEC, KBITPERSEC, MBITPERSEC or GBITPERSEC", Excerpt(unit)));
     if (!m_graph.edges.empty()) throw std::invalid_argument("the unit must come before the links");
     m_unit = Lower(unit.substr(0, unit.size() - std::string_view("itpersec").size())) + "ps";
   }

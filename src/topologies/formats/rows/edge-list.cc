@@ -212,7 +212,8 @@ class EdgeListReader {
     // A lone word above the table and another within it head its parts.
     if (!m_titles.empty() && m_titles.back().cells.size() == 1 && m_hasBareNumbers && !IsDigit(a.back()))
       throw std::invalid_argument(Excerpt(a) + " seems to begin a second table; an edge list has only one");
-    m_graph.Warn("lone", Where().line, Excerpt(a) + " stands alone on its row, so it is a node and no link");
+    m_graph.Warn("lone", Where().line,
+                 Excerpt(a) + " stands alone on its row, so it is read as a node, not as a link");
     return nullptr;
   }
 
@@ -290,9 +291,9 @@ class EdgeListReader {
     if (edges.size() < 2 || AsWhole(m_graph.nodes[0].id) ||
         !std::all_of(edges.begin() + 1, edges.end(), apart))
       return;
-    m_graph.Warn(
-        "first", edges[0].line,
-        "the first row is read as a link, but joins nothing else; if it is a title, put # before it");
+    m_graph.Warn("first", edges[0].line,
+                 "the first row is read as a link, but its nodes are on no other row; if it is a title, put "
+                 "# before it");
   }
 
   std::string_view m_text;

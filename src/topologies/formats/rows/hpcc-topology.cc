@@ -70,11 +70,10 @@ HpccHeader MatchHeader(TextTable& table, HpccBody body, ListedGraph& graph) {
                        [&](std::string_view word) { return AsWhole(word) == count; });
   };
   if (!has(body.switches) || !has(body.links)) {
-    throw std::invalid_argument(
-        fmt::format("this looks like a topology of a relative of HPCC, but Weft does not know the form of "
-                    "its first line; "
-                    "HPCC's own would be \"{} {} {}\": the counts of nodes, switches and links",
-                    words[0], body.switches, body.links));
+    throw std::invalid_argument(fmt::format(
+        "this looks like a topology for a simulator derived from HPCC, but Weft does not know the form of "
+        "its first line; HPCC's own would be \"{} {} {}\": the counts of nodes, switches and links",
+        words[0], body.switches, body.links));
   }
   graph.Warn(
       "header", table.Where().line,
@@ -95,8 +94,8 @@ HpccHeader ReadHpccHeader(TextTable& table, HpccBody body, ListedGraph& graph) {
       !IsDigit(words[5].empty() ? '0' : words[5][0])) {
     graph.format = "a SimAI topology";
     graph.Warn("header", table.Where().line,
-               "each GPU is a host and each NVSwitch an ordinary switch; the type of GPU and the number in a "
-               "server are not used");
+               "each GPU is a host and each NVSwitch an ordinary switch; the type of GPU and the number of "
+               "GPUs in a server are not used");
     ListedGraph::Expect(std::max(count(2), count(3)), 0);
     return {{count(2) + count(3), count(4)}};
   }
@@ -114,10 +113,10 @@ void CompareRates(const std::vector<Rate>& rates, ListedGraph& graph) {
   for (const ListedGraph::Edge& edge : graph.edges) {
     const Rate stated = rates[graph.nodes[edge.a].isHost || graph.nodes[edge.b].isHost ? 0 : 1];
     if (edge.options.rate.value_or(stated).bitsPerSecond == stated.bitsPerSecond) continue;
-    return graph.Warn(
-        "rates", edge.line,
-        fmt::format("the first line gives {} for such links; this one and any other keeps its own rate",
-                    ToString(stated)));
+    return graph.Warn("rates", edge.line,
+                      fmt::format("the first line gives {} for such links, but this row gives another rate; "
+                                  "each link keeps the rate on its own row",
+                                  ToString(stated)));
   }
 }
 
