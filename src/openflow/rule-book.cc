@@ -91,12 +91,8 @@ void RuleBook::Swap(NodeId node, const std::string& set, Datapath& datapath, War
   datapath.GetTables().RemoveRuleSet();
   for (auto rule = old.rbegin(); rule != old.rend(); ++rule) {
     const Message& mod = (*rule)->mods[0];
-    try {
-      if (const auto* group = mod.As<GroupMod>()) datapath.Install(GroupMod{Change::Delete, group->group});
-      if (const auto* meter = mod.As<MeterMod>()) datapath.Install(MeterMod{Change::Delete, meter->meter});
-    } catch (const Refusal& refusal) {
-      warnings.push_back((*rule)->place.Say(fmt::format("the rule stays, for {}", refusal.what())));
-    }
+    if (const auto* group = mod.As<GroupMod>()) datapath.Install(GroupMod{Change::Delete, group->group});
+    if (const auto* meter = mod.As<MeterMod>()) datapath.Install(MeterMod{Change::Delete, meter->meter});
   }
   Install(node, datapath, warnings);
 }

@@ -56,7 +56,7 @@ void RouteSwitch::Forward(FramePtr&& frame, PortNumber in) {
     const auto alternative = route.AlternativeAt(i);
     if (!IsUp(alternative.firstPort)) continue;
     route.Take(alternative);
-    return Send(std::move(frame), static_cast<PortNumber>(alternative.firstPort));
+    return Send(std::move(frame), alternative.firstPort);
   }
   Drop(std::move(frame), DropReason::NoRoute);
 }

@@ -67,8 +67,7 @@ void FlowScheduler::Read(sdn::SwitchId from, const of::FlowStatistics& entry) {
   if (!flow) return;
   const Elephant ends{GetController().FindHost(flow->source), GetController().FindHost(flow->destination)};
   if (ends.source == nullptr || ends.destination == nullptr || ends.source->at != from) return;
-  const Reading now =
-      m_readings[*flow] = {entry.tally.bytes, 1s * entry.age.seconds + 1ns * entry.age.nanoseconds};
+  const Reading now = m_readings[*flow] = {entry.tally.bytes, entry.age.AsDuration()};
   Reading before;
   if (const auto earlier = m_earlierReadings.find(*flow); earlier != m_earlierReadings.end())
     before = earlier->second;

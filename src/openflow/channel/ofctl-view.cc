@@ -20,18 +20,16 @@ Lack LackOf(const Term& term) {
 
 /// Open vSwitch asks more of a field's prerequisites than the specification does.
 Lack LackOfPrerequisite(const Match& match, Field field) {
-  const auto valueOf = [&](Field other) {
-    const Term* term = Find(match, other);
-    return term != nullptr ? term->value : 0;
-  };
   const Lack name(FactsOf(field).name);
-  if (field == Field::VlanPcp && (valueOf(Field::VlanVid) & kVlanPresent) == 0)
+  if (field == Field::VlanPcp && (MatchedValue(match, Field::VlanVid) & kVlanPresent) == 0)
     return name + " with a vlan_vid that lacks the bit 0x1000";
-  if ((field == Field::Icmpv4Type || field == Field::Icmpv4Code) && valueOf(Field::EthType) != 0x0800)
+  if ((field == Field::Icmpv4Type || field == Field::Icmpv4Code) &&
+      MatchedValue(match, Field::EthType) != 0x0800)
     return name + " in IPv6";
-  if ((field == Field::Icmpv6Type || field == Field::Icmpv6Code) && valueOf(Field::EthType) != 0x86dd)
+  if ((field == Field::Icmpv6Type || field == Field::Icmpv6Code) &&
+      MatchedValue(match, Field::EthType) != 0x86dd)
     return name + " in IPv4";
-  if (FactsOf(field).needs == Field::Icmpv6Type && valueOf(Field::Icmpv6Code) != 0)
+  if (FactsOf(field).needs == Field::Icmpv6Type && MatchedValue(match, Field::Icmpv6Code) != 0)
     return name + " with an icmpv6_code other than 0";
   return "";
 }

@@ -3,19 +3,13 @@
 #include <map>
 
 namespace weft::of {
-namespace {
-
-uint32_t MatchedValue(const Match& match, Field field) {
-  const Term* term = Find(match, field);
-  return term != nullptr ? static_cast<uint32_t>(term->value) : 0;
-}
-
-}  // namespace
 
 KnownFrame::KnownFrame(const Match& match)
-    : m_type(MatchedValue(match, Field::EthType)),
-      m_protocol(MatchedValue(match, Field::IpProto)),
-      m_icmpType(MatchedValue(match, Field::Icmpv6Code) == 0 ? MatchedValue(match, Field::Icmpv6Type) : 0),
+    : m_type(static_cast<uint32_t>(MatchedValue(match, Field::EthType))),
+      m_protocol(static_cast<uint32_t>(MatchedValue(match, Field::IpProto))),
+      m_icmpType(MatchedValue(match, Field::Icmpv6Code) == 0
+                     ? static_cast<uint32_t>(MatchedValue(match, Field::Icmpv6Type))
+                     : 0),
       m_tags((MatchedValue(match, Field::VlanVid) & kVlanPresent) != 0 ? 1 : 0) {}
 
 bool KnownFrame::IsIp() const { return m_type == 0x0800 || m_type == 0x86dd; }

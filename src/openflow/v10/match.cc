@@ -52,11 +52,6 @@ struct Cell {
   uint32_t ignored = 0;
 };
 
-Wide ValueIn(const Match& match, Field field) {
-  const Term* term = Find(match, field);
-  return term != nullptr ? term->value : 0;
-}
-
 /// What a slot stands for, given the terms before it. Foreign if it stands for nothing. IPv6, RARP and SCTP
 /// are Open vSwitch's additions.
 Field FieldOf(size_t slot, const Match& match) {
@@ -70,7 +65,7 @@ Field FieldOf(size_t slot, const Match& match) {
   }
   constexpr Field kNothing = Field::Foreign;
   const size_t index = slot - kSlotTos;
-  const Wide type = ValueIn(match, Field::EthType);
+  const Wide type = MatchedValue(match, Field::EthType);
   if (type == 0x0800) return std::array{Field::IpDscp, Field::IpProto, Field::Ipv4Src, Field::Ipv4Dst}[index];
   if (type == 0x86dd) return std::array{Field::IpDscp, Field::IpProto, kNothing, kNothing}[index];
   const bool arp = type == 0x0806 || type == 0x8035;
@@ -87,7 +82,7 @@ void AddTerm(Match& match, Field field, const Cell& cell) {
     // It asks for a tag, unless the match is for frames that have none.
     if (Find(match, Field::VlanVid) == nullptr)
       match.emplace_back(Field::VlanVid, kVlanPresent, kVlanPresent);
-    if (ValueIn(match, Field::VlanVid) != 0) match.emplace_back(field, cell.value & all);
+    if (MatchedValue(match, Field::VlanVid) != 0) match.emplace_back(field, cell.value & all);
   } else if (cell.ignored > 0) {
     const Wide prefix = all << cell.ignored & all;
     match.emplace_back(field, cell.value & prefix, prefix);
@@ -127,8 +122,8 @@ void PlaceTerm(std::array<Cell, kSlots>& cells, const Term& term, const Match& m
 }  // namespace
 
 Field SourcePortUnder(const Match& match) {
-  const Wide protocol = ValueIn(match, Field::IpProto);
-  const bool ipv6 = ValueIn(match, Field::EthType) == 0x86dd;
+  const Wide protocol = MatchedValue(match, Field::IpProto);
+  const bool ipv6 = MatchedValue(match, Field::EthType) == 0x86dd;
   if (protocol == 6) return Field::TcpSrc;
   if (protocol == 17) return Field::UdpSrc;
   if (protocol == 132) return Field::SctpSrc;

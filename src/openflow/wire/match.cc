@@ -73,8 +73,8 @@ void CheckPrerequisite(const Match& match, const FieldFacts& facts) {
     };
     wanted = "=" + text(facts.either) + (facts.either == facts.orElse ? "" : " or " + text(facts.orElse));
   }
-  throw Refusal(ErrorCode::BadPrerequisite, fmt::format("a match on {} needs one on {}{}", facts.name,
-                                                        FactsOf(facts.needs).name, wanted));
+  throw Refusal(ErrorCode::BadPrerequisite, fmt::format("a match on {} also needs a match on {}{}",
+                                                        facts.name, FactsOf(facts.needs).name, wanted));
 }
 
 }  // namespace
@@ -85,6 +85,11 @@ const Term* Find(const Match& match, Field field) {
   const auto found =
       std::find_if(match.begin(), match.end(), [&](const Term& term) { return term.field == field; });
   return found == match.end() ? nullptr : &*found;
+}
+
+Wide MatchedValue(const Match& match, Field field) {
+  const Term* term = Find(match, field);
+  return term != nullptr ? term->value : 0;
 }
 
 void CheckMatch(const Match& match) {

@@ -96,6 +96,8 @@ struct Term {
 using Match = std::vector<Term>;
 
 const Term* Find(const Match& match, Field field);
+/// 0 if the match has no term on the field.
+Wide MatchedValue(const Match& match, Field field);
 
 /// Throws Refusal for an unknown or repeated field, a bad value or mask, or a missing prerequisite.
 void CheckMatch(const Match& match);

@@ -24,6 +24,8 @@ struct Tally {
 struct Age {
   uint32_t seconds = 0;
   uint32_t nanoseconds = 0;
+
+  Duration AsDuration() const { return 1s * seconds + 1ns * nanoseconds; }
 };
 
 /// Chooses flow entries, for statistics or to change them.

@@ -16,8 +16,6 @@ class Locations {
   /// Gives each of `edges` that has none a location, if one is left.
   void Discover(const sdn::Graph& graph, const std::vector<sdn::SwitchId>& edges);
   const std::optional<Location>& Of(sdn::SwitchId id) const { return m_locations[id]; }
-  /// The edge switches of each pod, by their positions.
-  const std::vector<std::vector<sdn::SwitchId>>& Pods() const { return m_pods; }
 
   /// The prefixes of a switch, given its ports toward each edge switch. The ports that most pods have in
   /// common are the default, and those that most of a pod's edge switches have are the pod's. So a whole tree
@@ -27,7 +25,7 @@ class Locations {
 
  private:
   std::vector<std::optional<Location>> m_locations;
-  std::vector<std::vector<sdn::SwitchId>> m_pods;
+  std::vector<std::vector<sdn::SwitchId>> m_pods;  ///< the edge switches of each, by their positions
 };
 
 }  // namespace weft::trees

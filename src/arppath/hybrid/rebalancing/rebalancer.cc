@@ -8,7 +8,7 @@ namespace {
 
 void NoteCounters(const std::vector<of::PortStatistics>& ports, SwitchReading& reading) {
   for (const of::PortStatistics& port : ports) {
-    reading.age = 1s * port.age.seconds + 1ns * port.age.nanoseconds;
+    reading.age = port.age.AsDuration();
     reading.sent[static_cast<PortNumber>(port.port)] =
         port.sent.bytes + port.sent.packets * (Frame::kFcsLength + Frame::kPreambleAndGap);
   }

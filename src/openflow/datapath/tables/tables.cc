@@ -87,7 +87,7 @@ void Tables::Modify(FlowMod&& mod, Duration now, Tally* account) {
     for (FlowEntry* entry : Select(mod, priority)) Remove(*entry, FlowRemoved::Deleted);
     return;
   }
-  Require(mod.table != kAllTables, E::BadFlowTable, "an entry needs one table");
+  Require(mod.table != kAllTables, E::BadFlowTable, "an entry must name one table, not all tables");
   Require(mod.flags < 2 * FlowMod::kNoByteCounts, E::BadFlowFlags, "a flag is unknown");
   CheckInstructions(mod);
   if (mod.command == FlowMod::Add) return Add(std::move(mod), now, account);
@@ -207,7 +207,9 @@ void Tables::Modify(const GroupMod& mod, Duration now) {
     }
     RemoveIf(FlowRemoved::GroupDeleted,
              [&](const FlowEntry& entry) { return Uses(entry, Action::Group, all ? kAny : id); });
-    return all ? m_groups.clear() : static_cast<void>(m_groups.erase(id));
+    if (all) return m_groups.clear();
+    m_groups.erase(id);
+    return;
   }
   Require(id <= kHighestGroup, E::InvalidGroup, "the group's number is reserved");
   const bool exists = m_groups.count(id) > 0;
@@ -240,7 +242,7 @@ void Tables::Modify(const MeterMod& mod, Duration now) {
       return MeterOf(entry) != 0 && m_meters.count(MeterOf(entry)) == 0;
     });
   }
-  Require(meter.id >= 1, E::InvalidMeter, "meters count from 1");
+  Require(meter.id >= 1, E::InvalidMeter, "meters are numbered from 1");
   Require(meter.id <= kHighestMeter || meter.id == kSlowPathMeter || meter.id == kControllerMeter,
           E::InvalidMeter, "the meter's number is reserved");
   const bool exists = m_meters.count(meter.id) > 0;
@@ -248,7 +250,7 @@ void Tables::Modify(const MeterMod& mod, Duration now) {
   Require(mod.command != Change::Modify || exists, E::UnknownMeter, "there is no such meter");
   Require(exists || m_meters.size() < kMostMeters, E::OutOfMeters, "there are too many meters");
   Require(meter.flags < 2 * MeterDescription::kStatistics && meter.flags % 4 != 3, E::BadMeterFlags,
-          "a meter counts either kbps or pktps");
+          "a meter must use either kbps or pktps, and no unknown flag");
   Require(meter.bands.size() <= kMostBands, E::OutOfBands, "a meter has at most 16 bands");
   for (const Band& band : meter.bands) {
     Require(band.type == Band::Drop || band.type == Band::RemarkDscp, E::BadBand,
