@@ -22,14 +22,15 @@ bool HasLostTransitLink(const Stage& stage) {
 
 void ArpPath::Check(const SchemeContext& context, Warnings& warnings) {
   if (context.staticArp && m_settings.repair == ArpPathSettings::Repair::None) {
-    warnings.push_back(context.origin.Of("repair").Say(
-        "with static ARP and no repair, nothing teaches a path: only hosts on one switch can talk"));
+    warnings.push_back(
+        context.origin.Of("repair").Say("with static ARP and no repair, the switches learn no paths, so only "
+                                        "hosts on the same switch can reach each other"));
   }
   for (const Topology::Link& link : context.topology.Links()) {
     const Duration hello = link.properties.SlowerRate().TimeFor(Frame::WireLength(0));
     if (2 * hello <= m_settings.helloInterval) continue;
     throw InputError(context.origin.Of("hello_interval"),
-                     fmt::format("HELLO frames would take over half of a {} link; set the scheme's "
+                     fmt::format("HELLO frames would use more than half of a {} link; set the scheme's "
                                  "hello_interval to {} or more",
                                  ToString(link.properties.SlowerRate()), ToString(2 * hello)));
   }
@@ -41,12 +42,11 @@ std::optional<PassedLimit> ArpPath::LimitPassedIn(const Stage& stage, const Sche
   if (m_settings.Moves() || context.staticArp || !HasLostTransitLink(stage)) return std::nullopt;
   // Any warning of the lock, which is about a storm, comes before this one.
   constexpr double kLeastNeed = 1e-15;
-  return PassedLimit{
-      "move",
-      fmt::format("entries that lead towards the failure stay, and can shut out their hosts' ARP "
-                  "requests for up to {}; shorten {}.learn_time, or set move = true",
-                  ToString(m_settings.learnTime), context.table),
-      kLeastNeed};
+  return PassedLimit{"move",
+                     fmt::format("entries that lead towards the failure are kept, and can block their hosts' "
+                                 "ARP requests for up to {}; shorten {}.learn_time, or set move = true",
+                                 ToString(m_settings.learnTime), context.table),
+                     kLeastNeed};
 }
 
 ns3::Ptr<Switch> ArpPath::MakeSwitch(Network& /*network*/, NodeId /*node*/) {
@@ -98,7 +98,7 @@ Duration ArpPath::RecoveryBound(const Topology& /*topology*/) const {
 }
 
 std::string ArpPath::StormHint(const std::string& table) const {
-  return table + ".lock_time must outlast the slowest copy of a flood";
+  return table + ".lock_time must be longer than the delay of the slowest copy of a flood";
 }
 
 std::optional<TableSizes> ArpPath::TableSizesIn(const Survey& survey) const {

@@ -88,8 +88,7 @@ std::optional<PassedLimit> CheckLockTime(const ArpPathSettings& settings, const 
   return PassedLimit{
       "lock_time",
       fmt::format(
-          "{}, when the lock of {} has ended, so it may circle without end; set {}.lock_time to {} or "
-          "more{}",
+          "{}, when the lock of {} has ended, so it may loop for ever; set {}.lock_time to {} or more{}",
           cause, ToString(settings.lockTime), context.table, RoundedUp(1.5 * (copy->seconds + queueing)),
           copy->seconds >= lock ? "" : ", or shorten topology.queue"),
       copy->seconds + queueing, false};

@@ -12,8 +12,8 @@ namespace weft {
 
 void EcmpSettings::Declare(Section& section) {
   section.Add("reroute_delay", rerouteDelay,
-              "From when a link's ends know of a change until the routes reflect it.");
-  section.Add("dead_time", deadTime, "How long the ends take to know of a silent failure.");
+              "The time from when the two ends of a link detect a change until the routes are updated.");
+  section.Add("dead_time", deadTime, "The time that the two ends of a link take to detect a silent failure.");
 }
 
 void RouteKeeper::Check(const SchemeContext& context) {
@@ -25,7 +25,7 @@ void RouteKeeper::Check(const SchemeContext& context) {
   if (switches * racks.size() > kMostRoutes) {
     throw InputError(
         context.origin.table,
-        fmt::format("{}: {} switches times {} racks is past the limit of {} routes",
+        fmt::format("{}: {} switches times {} racks exceeds the limit of {} routes",
                     context.table.substr(context.table.find('.') + 1), switches, racks.size(), kMostRoutes));
   }
 }

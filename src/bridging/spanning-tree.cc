@@ -71,7 +71,7 @@ BridgePriorities Codec<BridgePriorities>::Read(const Value& value) {
     if (priority % 4096 != 0 || priority > 61440) {
       throw InputError(
           item.place,
-          fmt::format("{} is not a priority; they are the multiples of 4096 from 0 to 61440", priority));
+          fmt::format("{} is not a priority; a priority is a multiple of 4096 from 0 to 61440", priority));
     }
     priorities.byName[item.key] = static_cast<uint16_t>(priority);
   }
@@ -91,22 +91,25 @@ RegisteredScheme SpanningTree::Registration(bool rapid) {
 }
 
 void SpanningTree::Declare(Section& section) {
-  section.Add(
-      "priorities", m_priorities,
-      "As in `{core1 = 4096}`; others have 32768. The lowest, and then the first switch, is the root.");
+  section.Add("priorities", m_priorities,
+              "Bridge priorities, as in `{core1 = 4096}`. Other switches have 32768. The switch with the "
+              "lowest priority is the root; if several have it, the first of them is.");
   section.Add("hello_time", m_settings.helloTime, 1s, 10s,
-              "The time between BPDUs. All three timers are whole seconds.");
-  section.Add("max_age", m_settings.maxAge, 4s, 255s,
-              "The age at which news from the root is dropped. Each hop adds a second.");
+              "The time between BPDUs, the protocol's messages. `hello_time`, `max_age` and `forward_delay` "
+              "must be whole seconds.");
+  section.Add(
+      "max_age", m_settings.maxAge, 4s, 255s,
+      "The age at which a bridge discards information from the root. Each hop adds one second to the age.");
   section.Add("forward_delay", m_settings.forwardDelay, 2s, 255s,
-              "The time in each of the two states before a port forwards unasked.");
+              "The time that a port spends in each of the two states before forwarding. Under RSTP and MSTP, "
+              "an agreement from the neighbour ends the wait.");
   section.Add("ageing_time", m_settings.ageingTime, 1ms, kLongestTime,
-              "How long a bridge remembers a silent address.");
+              "How long a bridge remembers an address from which no frame has come.");
   section.Add("edge_ports", m_settings.edgePorts,
-              "Ports to hosts forward at once, and raise no topology change.");
+              "If true, ports to hosts forward at once, and do not cause a topology change.");
   if (m_rapid)
     section.Add("hold_count", m_settings.holdCount, 1, 1000,
-                "BPDUs that a port may send in a burst; after that, one a second.");
+                "How many BPDUs a port may send in a burst. After that, it may send one each second.");
 }
 
 void SpanningTree::Check(const SchemeContext& context, Warnings& warnings) {
@@ -125,9 +128,9 @@ void SpanningTree::Check(const SchemeContext& context, Warnings& warnings) {
   if (m_settings.maxAge > 2 * (m_settings.forwardDelay - 1s)) {
     warnings.push_back(
         origin.Of("forward_delay")
-            .Say(fmt::format(
-                "against passing loops, IEEE 802.1D wants a forward_delay of at least {} with this max_age",
-                ToString(std::chrono::ceil<std::chrono::seconds>(m_settings.maxAge / 2) + 1s))));
+            .Say(fmt::format("to prevent temporary loops, IEEE 802.1D requires a forward_delay of at least "
+                             "{} with this max_age",
+                             ToString(std::chrono::ceil<std::chrono::seconds>(m_settings.maxAge / 2) + 1s))));
   }
   for (const auto& entry : m_priorities.byName) RequireBridge(topology, entry.first, origin.Of("priorities"));
   for (const Topology::Node& node : topology.Nodes()) {
@@ -155,7 +158,7 @@ std::optional<PassedLimit> SpanningTree::LimitPassedIn(const Stage& stage,
   if (ageFor(hops) <= m_settings.maxAge) return std::nullopt;
   return PassedLimit{"max_age",
                      fmt::format("the network is {} hops wide, too wide for a max_age of {}, so the tree may "
-                                 "split or loop; {} would do for {}.max_age",
+                                 "split or loop; {} is enough for {}.max_age",
                                  hops, ToString(m_settings.maxAge), ToString(ageFor(hops)), context.table),
                      static_cast<double>(hops)};
 }
@@ -252,9 +255,9 @@ Duration SpanningTree::RecoveryBound(const Topology& /*topology*/) const {
 std::string SpanningTree::StormHint(const std::string& table) const {
   if (!m_rapid) return "";
   return fmt::format(
-      "after the root fails or is cut off, RSTP can count to infinity and loop for seconds, as the "
-      "standard's "
-      "does; output.changes = true shows the ports' states, and a higher {}.hold_count ends the count sooner",
+      "after the root fails or is cut off, RSTP can count to infinity and loop for seconds, as the standard "
+      "protocol can; output.changes = true shows the ports' states, and a higher {}.hold_count ends the "
+      "count sooner",
       table);
 }
 

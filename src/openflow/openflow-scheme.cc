@@ -25,8 +25,8 @@ void CheckDatapathIds(const Topology& topology, const ControllerSettings& contro
   if (controller.listen && controller.listen->port + highest > 65536) {
     throw InputError(
         controller.origin.Of("listen"),
-        fmt::format("the switch with datapath id {} would listen on port {}, but the last is 65535", highest,
-                    controller.listen->port + highest - 1));
+        fmt::format("the switch with datapath id {} would listen on port {}, but the highest port is 65535",
+                    highest, controller.listen->port + highest - 1));
   }
   for (NodeId node = 0; node < ids.size(); ++node) {
     const std::string& name = topology.GetNode(node).name;
@@ -72,8 +72,8 @@ void OpenFlowScheme::Check(const SchemeContext& context, Warnings& warnings) {
   CheckDatapathIds(context.topology, controller, warnings);
   if (controller.connect && HasController()) {
     warnings.push_back(
-        controller.origin.Of("connect").Say("the outside controller takes the place of the scheme's own, so "
-                                            "the scheme's applications do not run"));
+        controller.origin.Of("connect").Say("the outside controller replaces the scheme's built-in "
+                                            "controller, so the scheme's applications do not run"));
   }
   const bool plain = typeid(*this) == typeid(OpenFlowScheme);
   if (plain && rules.Rules().empty() && !controller.connect && !controller.listen) {
@@ -83,11 +83,12 @@ void OpenFlowScheme::Check(const SchemeContext& context, Warnings& warnings) {
   const std::optional<NodeId> server = context.topology.FirstMultihomed();
   if ((plain || controller.connect) && server && context.topology.IsStub(*server)) {
     const Topology::Node& node = context.topology.GetNode(*server);
-    warnings.push_back((controller.connect ? controller.origin.Of("connect") : context.origin.table)
-                           .Say(fmt::format("rules and outside controllers see {} as a switch, with the host "
-                                            "on port {}; with topology.relay = false it drops, as blocked, "
-                                            "any frame that they send from one of its links to another",
-                                            Quoted(node.name), PortCountOf(node))));
+    warnings.push_back(
+        (controller.connect ? controller.origin.Of("connect") : context.origin.table)
+            .Say(fmt::format("rules and outside controllers see {} as a switch, with the host on port {}; "
+                             "with topology.relay = false, this switch drops any frame that is sent from one "
+                             "of its links to another, and counts it as blocked",
+                             Quoted(node.name), PortCountOf(node))));
   }
 }
 

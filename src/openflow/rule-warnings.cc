@@ -42,7 +42,8 @@ void WarnAboutRules(const std::vector<RuleLine>& lines, const std::vector<NodeId
     const auto port = in != nullptr ? static_cast<uint32_t>(in->value) : kAny;
     if (port >= kHighestPort || AnyHasPort(switches, port, topology)) continue;
     findings.Add(line.place.Say(fmt::format(
-        "the rule never matches, because no switch that gets it has a port {}; ports count from 1", port)));
+        "the rule never matches, because no switch that gets it has a port {}; ports are numbered from 1",
+        port)));
   }
   findings.AppendTo(warnings);
 }
@@ -65,10 +66,10 @@ void WarnOfReplacedFlows(const RuleBook& book, Warnings& warnings) {
         entry = &table.Add(flow.match, flow.priority);
       } else if (const Rule& old = *rules[entry->serial];
                  old.text != rules[i]->text && named.insert(old.place.Say(old.text)).second) {
-        findings.Add(old.place.Say(fmt::format(
-            "the rule has no effect, because a later one with the same match and priority replaces it ({}); "
-            "give them different priorities, or leave one out",
-            rules[i]->place.Say(Excerpt(rules[i]->text)))));
+        findings.Add(old.place.Say(
+            fmt::format("the rule has no effect, because a later one with the same match and priority "
+                        "replaces it ({}); give the two rules different priorities, or leave one out",
+                        rules[i]->place.Say(Excerpt(rules[i]->text)))));
       }
       entry->serial = i;
     }

@@ -48,58 +48,79 @@ std::string Codec<of::SocketAddress>::Write(const of::SocketAddress& value) {
 namespace of {
 
 void ControllerSettings::Declare(Section& section) {
-  section.Add("delay", delay, 0s, 1h, "Between a switch and the controller, one way and out of band.");
-  section.Add("service_time", serviceTime, 0s, 1s,
-              "What each message costs the controller. It serves one at a time.");
+  section.Add("delay", delay, 0s, 1h,
+              "The one-way delay between a switch and the controller. The control channel is out of band.");
+  section.Add(
+      "service_time", serviceTime, 0s, 1s,
+      "The time that the controller takes to process one message. It processes one message at a time.");
   section.Add("queue", queue, 1, 10'000'000,
-              "A packet-in is lost if it finds this many messages waiting, unless it is LLDP.");
+              "The length of the controller's queue. A packet-in is dropped if this many messages are "
+              "waiting, unless it carries an LLDP probe.");
   section.Add("buffers", buffers, 0, 1'000'000,
-              "The frames that a switch keeps while it asks about them. Any more are sent whole.");
-  section.Add("buffer_time", bufferTime, 1us, 1h, "How long it waits for the answer.");
-  section.Add("table_size", tableSize, 1, 100'000'000, "The entries that one flow table can hold.");
-  section.Add("lldp_interval", lldpInterval, 1ms, 24h, "The time between probes of each link.")
-      .Default("1 s, or more if the probes would take over a tenth of the controller");
-  section.Add("lldp_misses", lldpMisses, 2, 100, "A link that loses this many probes in a row is dead.");
+              "How many frames a switch can buffer while it asks the controller about them. When the buffers "
+              "are full, a packet-in carries the whole frame.");
+  section.Add("buffer_time", bufferTime, 1us, 1h,
+              "How long a switch keeps a frame while it waits for the controller's answer.");
+  section.Add("table_size", tableSize, 1, 100'000'000, "How many entries one flow table can hold.");
+  section
+      .Add("lldp_interval", lldpInterval, 1ms, 24h,
+           "The time between the controller's LLDP probes of each link.")
+      .Default("1 s, or more if the probes would use more than a tenth of the controller's time");
+  section.Add("lldp_misses", lldpMisses, 2, 100,
+              "The controller treats a link as failed when this many probes in a row are lost.");
   section
       .Add("lldp_both_ways", lldpBothWays,
            "Each link is probed from both ends, and is used only if both probes arrive.")
       .Default("true if an event has `one_way`, and otherwise false");
-  section.Add("pcap", pcap, "Capture the messages to `pcap/openflow-channel.pcap`.");
+  section.Add("pcap", pcap, "Capture the OpenFlow messages in `pcap/openflow-channel.pcap`.");
   section.Add("connect", connect,
-              "An outside controller, in place of the built-in one. No host means loopback.");
-  section.Add("listen", listen, "The switch with datapath id n takes `ovs-ofctl` on this port + n - 1.");
+              "The address of an outside controller, which replaces the built-in controller. If you leave "
+              "out the host, it is 127.0.0.1.");
+  section.Add("listen", listen,
+              "The address at which the switches listen for `ovs-ofctl`. The switch with datapath id n "
+              "listens on this port + n - 1.");
   section
       .AddChoice("clock", clock, {"real-time", "lock-step"},
-                 "Simulated time follows the wall clock, or stands still while the controller answers.")
+                 "With `real-time`, simulated time follows the wall clock. With `lock-step`, it stops while "
+                 "the controller answers.")
       .Only("with `connect` or `listen`", [this] { return connect || listen; });
   const auto outside = [this] { return connect.has_value(); };
   section
       .Add("quiet_time", quietTime, 0s, 1min,
-           "In lock-step and before time 0, the controller has answered once it is silent for this much wall "
-           "time.")
+           "In lock-step, and always before time 0, the controller's answer counts as complete when it has "
+           "sent nothing for this much wall-clock time.")
       .Only("with `connect`", outside);
-  section.Add("patience", patience, 1ms, 24h, "The wall time to wait for it to be there, or to answer.")
+  section
+      .Add("patience", patience, 1ms, 24h,
+           "How much wall-clock time to wait for the controller to accept a connection, or to answer a "
+           "message.")
       .Only("with `connect`", outside);
 }
 
 void RuleSettings::Declare(Section& section) {
   section.Add("switch", switchName, "The switch that gets the rules.").Default("every switch");
-  section.Add("flow", flow, "As for `ovs-ofctl add-flow`, one on each line.");
-  section.Add("group", group, "As for `ovs-ofctl add-group`.");
-  section.Add("meter", meter, "As for `ovs-ofctl add-meter`.");
+  section.Add("flow", flow, "Flow entries in the syntax of `ovs-ofctl add-flow`, one on each line.");
+  section.Add("group", group, "Groups in the syntax of `ovs-ofctl add-group`, one on each line.");
+  section.Add("meter", meter, "Meters in the syntax of `ovs-ofctl add-meter`, one on each line.");
   section.Add("file", file,
-              "A file of any of those, or of what `dump-flows`, `dump-groups` and `dump-meters` print.");
-  section.Add("set", set, "The rule set that they belong to; see `swap_rules`.");
+              "A file of flow entries, groups and meters. It may be the output of `dump-flows`, "
+              "`dump-groups` or `dump-meters`.");
+  section.Add("set", set, "The rule set that these rules belong to; see `swap_rules`.");
 }
 
 void QueueSettings::Declare(Section& section) {
   section.Add("switch", switchName, "The switch that gets the queue.").Default("every switch");
-  section.Add("port", port, 1, 65535, "Its port.").Default("every port");
-  section.Add("id", id, 0, 0xfffffffe, "For `set_queue`. Queue 0 always exists, and takes all other frames.");
-  section.Add("min_rate", minRate, Rate{1}, kFastestRate, "Up to this rate it goes before the others.");
-  section.Add("max_rate", maxRate, Rate{1}, kFastestRate, "It never sends faster.");
+  section.Add("port", port, 1, 65535, "The port that gets the queue.").Default("every port");
+  section.Add("id", id, 0, 0xfffffffe,
+              "The number of the queue, as the action `set_queue` gives it. Queue 0 always exists, and takes "
+              "the frames that are sent to no other queue.");
+  section.Add(
+      "min_rate", minRate, Rate{1}, kFastestRate,
+      "The guaranteed rate. While the queue sends less than this, it is served before the other queues.");
+  section.Add("max_rate", maxRate, Rate{1}, kFastestRate, "The highest rate at which the queue sends.");
   section.Add("priority", priority, 0, 255,
-              "What is left goes to the highest, and equals share it by bytes.");
+              "After the guaranteed rates, the queue with the highest priority is served first. Queues of "
+              "equal priority send equal numbers of bytes.");
 }
 
 }  // namespace of

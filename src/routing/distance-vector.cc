@@ -99,8 +99,8 @@ class DistanceVectorRouter final : public Router {
   Alarm m_update = Alarm::For<&DistanceVectorRouter::OnUpdateInterval>(this);
 };
 
-/// No route, whatever fails, costs more than the dearest links that one path could hold.
-uint64_t DearestPath(const SchemeContext& context) {
+/// No route, whatever fails, costs more than the highest-cost links that one path could hold.
+uint64_t HighestPossibleCost(const SchemeContext& context) {
   const Topology& topology = context.topology;
   std::vector<uint64_t> costs;
   for (const Topology::Link& link : topology.Links()) {
@@ -121,22 +121,23 @@ uint64_t HighestRouteCost(const Stage& stage) {
 void DistanceVectorRouting::Declare(Section& section) {
   Routing::Declare(section);
   section.Add("update_interval", m_settings.updateInterval, 1us, 1h,
-              "The time between updates with the whole vector.");
+              "The time between periodic updates, which carry the whole distance vector.");
   section.Add("triggered_updates", m_settings.triggeredUpdates,
-              "Also send each change after `trigger_delay`.");
-  section.Add("poisoned_reverse", m_settings.poisonedReverse,
-              "Claim infinity to the neighbour that a route goes through.");
+              "If true, a router also sends each change `trigger_delay` after it happens.");
+  section.Add(
+      "poisoned_reverse", m_settings.poisonedReverse,
+      "If true, a router advertises a distance of `infinity` to the neighbour that its route goes through.");
   section.Add("infinity", m_settings.infinity, 2, uint64_t{1} << 60, "The distance that means unreachable.")
-      .Default("16, or just above the dearest path that the network could have");
+      .Default("16, or one more than the highest possible path cost if that is more");
 }
 
 void DistanceVectorRouting::Check(const SchemeContext& context, Warnings& warnings) {
   if (!m_settings.infinity) {
-    m_settings.infinity = std::max<uint64_t>(DearestPath(context) + 1, 16);
-  } else if (const uint64_t dearest = HighestRouteCost(Stage(context.topology));
-             dearest >= *m_settings.infinity) {
+    m_settings.infinity = std::max<uint64_t>(HighestPossibleCost(context) + 1, 16);
+  } else if (const uint64_t highest = HighestRouteCost(Stage(context.topology));
+             highest >= *m_settings.infinity) {
     throw InputError(context.origin.Of("infinity"),
-                     fmt::format("a route costs {}, so infinity must be above that", dearest));
+                     fmt::format("a route costs {}, so infinity must be above that", highest));
   }
   Routing::Check(context, warnings);
 }
@@ -144,7 +145,7 @@ void DistanceVectorRouting::Check(const SchemeContext& context, Warnings& warnin
 std::optional<PassedLimit> DistanceVectorRouting::LimitPassedIn(const Stage& stage,
                                                                 const SchemeContext& context) const {
   std::optional<PassedLimit> passed = Routing::LimitPassedIn(stage, context);
-  if (passed || *m_settings.infinity > DearestPath(context)) return passed;
+  if (passed || *m_settings.infinity > HighestPossibleCost(context)) return passed;
   const uint64_t cost = HighestRouteCost(stage);
   if (cost < *m_settings.infinity) return std::nullopt;
   return PassedLimit{

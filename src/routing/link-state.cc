@@ -10,15 +10,17 @@ namespace weft {
 void LinkStateRouting::DeclareProtocol(Section& section) {
   Routing::Declare(section);
   section.Add("spf_delay", m_settings.spfDelay, 0s, 1h,
-              "From new information until the routes are computed.");
+              "The time from the arrival of a new advertisement until the routes are computed.");
 }
 
 void LinkStateRouting::Declare(Section& section) {
   DeclareProtocol(section);
   section.Add("equal_cost", m_settings.equalCost,
-              "Spread flows over all the shortest paths, and not the one on the lowest port.");
-  section.Add("load_cost", m_settings.loadCost, 0, kHighestCost,
-              "Added to the cost of a direction that is fully loaded, and in proportion below that.");
+              "If true, flows are spread over all the shortest paths. If false, a router uses the shortest "
+              "path on its lowest port.");
+  section.Add(
+      "load_cost", m_settings.loadCost, 0, kHighestCost,
+      "The extra cost of one direction of a link at full load. A lower load adds a proportional part of it.");
   section
       .Add("load_interval", m_settings.loadInterval, 1us, kLongestTime,
            "The time over which load is measured.")

@@ -21,11 +21,13 @@ Duration SlowestExchange(const Topology& topology) { return 2 * SlowestCrossing(
 
 void Routing::Declare(Section& section) {
   section.Add("hello_interval", m_timers.helloInterval, 1us, 1h,
-              "The time between hellos, and until an update is sent again.");
-  section.Add("dead_interval", m_timers.deadInterval, 1us, kLongestTime,
-              "A neighbour that is silent for this long is lost.");
+              "The time between hello messages. An update that is not acknowledged is also sent again after "
+              "this time.");
+  section.Add(
+      "dead_interval", m_timers.deadInterval, 1us, kLongestTime,
+      "A router treats a neighbour as failed when no routing message has come from it for this time.");
   section.Add("trigger_delay", m_timers.triggerDelay, 1ns, 1h,
-              "From a change at a router until it tells its neighbours.");
+              "The time from a change at a router until the router tells its neighbours.");
 }
 
 void Routing::Check(const SchemeContext& context, Warnings& warnings) {
@@ -43,7 +45,7 @@ void Routing::Check(const SchemeContext& context, Warnings& warnings) {
   if (topology.ForwarderCount() * ports > kMostRecords) {
     throw InputError(
         context.origin.table,
-        fmt::format("{} routers times {} ports is past the limit of {} for a routing protocol; use ecmp",
+        fmt::format("{} routers times {} ports exceeds the limit of {} for a routing protocol; use ecmp",
                     topology.ForwarderCount(), ports, kMostRecords));
   }
   if (const uint64_t routers = SwitchDiameter(topology) + 1;
@@ -69,7 +71,7 @@ std::optional<PassedLimit> Routing::LimitPassedIn(const Stage& stage, const Sche
           Quoted(topology.GetNode(width.from).name), Quoted(topology.GetNode(width.to).name), routers,
           context.hostTtl,
           routers < kHighestTtl ? fmt::format("set hosts.ttl to {} or more", routers + 1)
-                                : "no hosts.ttl is high enough, so it needs another forwarding.scheme"),
+                                : "no hosts.ttl is high enough, so use another forwarding.scheme"),
       static_cast<double>(routers)};
 }
 

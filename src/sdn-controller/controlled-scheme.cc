@@ -18,8 +18,9 @@ void ControlledScheme::Check(const SchemeContext& context, Warnings& warnings) {
   OpenFlowScheme::Check(context, warnings);
   const FixedRoutes routes(m_routes, context.topology);
   if (controller.connect && !routes.All().empty()) {
-    throw InputError(m_routes[0].origin.table,
-                     "a route needs the scheme's own controller, and controller.connect replaces that one");
+    throw InputError(
+        m_routes[0].origin.table,
+        "a route needs the scheme's built-in controller, but controller.connect replaces that controller");
   }
   if (controller.connect || !HasController() || !GetOptions().discovers) return;
   if (context.failsOneWay && !controller.lldpBothWays) controller.lldpBothWays = true;
@@ -33,8 +34,8 @@ void ControlledScheme::Check(const SchemeContext& context, Warnings& warnings) {
     controller.lldpInterval = FromSeconds(std::clamp(std::ceil(10 * round), 1.0, 86400.0));
   if (ToSeconds(*controller.lldpInterval) < 2 * round) {
     throw InputError(controller.origin.Of("lldp_interval"),
-                     fmt::format("probes would take over half of the controller or of a link; set "
-                                 "controller.lldp_interval to {} or more",
+                     fmt::format("LLDP probes would use more than half of the controller's time or of a "
+                                 "link's rate; set controller.lldp_interval to {} or more",
                                  ToString(FromSeconds(2 * round) + 1ns)));
   }
 }

@@ -12,8 +12,10 @@ namespace weft::sdn {
 namespace {
 
 void DeclareDirections(Section& section, Directions& directions) {
-  section.AddChoice("directions", directions, {"congruent", "disjoint", "independent"},
-                    "The way back uses the same links, as few of them as a shortest path can, or any.");
+  section.AddChoice(
+      "directions", directions, {"congruent", "disjoint", "independent"},
+      "How the return path of a pair relates to its forward path. `congruent` uses the same links, "
+      "`disjoint` shares as few links as a shortest path can, and `independent` is any shortest path.");
 }
 
 /// The draws of PairRouting.
@@ -34,7 +36,8 @@ PathModel PairPaths(const Survey& survey, Directions directions) {
 
 Setting& IdleTimeout::Declare(Section& section) {
   return section.Add("idle_timeout", m_time, 0s, 65535s,
-                     "An entry ends when unused for this many whole seconds; 0 for never.");
+                     "A flow entry is removed when it has not been used for this time, which must be whole "
+                     "seconds. 0 means never.");
 }
 
 void IdleTimeout::Check(const Origin& origin) const {
@@ -50,11 +53,10 @@ void SdnLearning::Check(const SchemeContext& context, Warnings& warnings) {
   const double asking =
       ToSeconds(controller.serviceTime) * static_cast<double>(hosts * context.topology.ForwarderCount());
   if (asking > 1 && !controller.connect) {
-    warnings.push_back(context.origin.table.Say(
-        fmt::format("every switch asks about every flood, so one from each of the {} hosts takes the "
-                    "controller {:.1f} s; "
-                    "flows that start together may fail unless controller.service_time is lower",
-                    hosts, asking)));
+    warnings.push_back(context.origin.table.Say(fmt::format(
+        "every switch asks the controller about every flood, so one flood from each of the {} hosts takes "
+        "the controller {:.1f} s; flows that start together may fail unless controller.service_time is lower",
+        hosts, asking)));
   }
   for (const Topology::Node& node : context.topology.Nodes()) {
     if (node.ports.size() <= kMostOutputs) continue;
@@ -79,7 +81,8 @@ std::optional<TableSizes> SdnLearning::TableSizesIn(const Survey& survey) const 
 void SdnReactive::Declare(Section& section) {
   DeclareDirections(section, m_directions);
   section.AddChoice("install", m_install, {"path", "hop-by-hop"},
-                    "The first switch's question gets entries for the whole path, or each switch must ask.");
+                    "With `path`, the controller installs entries along the whole path when the first switch "
+                    "asks. With `hop-by-hop`, each switch must ask for its own entry.");
   m_idleTimeout.Declare(section);
 }
 
@@ -113,10 +116,9 @@ void SdnProactive::Check(const SchemeContext& context, Warnings& warnings) {
   const uint64_t entries =
       hosts * (pairs ? hosts * (SwitchDiameter(topology) + 1) : topology.ForwarderCount());
   if (entries <= kMostEntries || controller.connect) return;
-  throw InputError(
-      context.origin.Of("directions"),
-      fmt::format("sdn-proactive could need {} entries, past the limit of {}; use {}sdn-reactive", entries,
-                  kMostEntries, pairs ? "directions = \"independent\", or " : ""));
+  throw InputError(context.origin.Of("directions"),
+                   fmt::format("sdn-proactive could need {} entries, but the limit is {}; use {}sdn-reactive",
+                               entries, kMostEntries, pairs ? "directions = \"independent\", or " : ""));
 }
 
 void SdnProactive::AddApplications(Controller& builtIn, Network& network) {

@@ -20,7 +20,8 @@ void TreeSwitch::SendAmong(FramePtr&& frame, const PortTable::Ports* ports) {
 }
 
 std::vector<of::Experimenter> TreeSwitch::AnswerExperimenter(const of::Experimenter& request, of::Role role) {
-  of::Require(role != of::Role::Slave, of::ErrorCode::IsSlave, "a slave may not change the switch");
+  of::Require(role != of::Role::Slave, of::ErrorCode::IsSlave,
+              "a controller in the slave role may not change the switch");
   m_table.Apply(request, PortCount());
   m_mostKeys = std::max<uint64_t>(m_mostKeys, m_table.Size());
   OnTableChanged();

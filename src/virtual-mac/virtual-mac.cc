@@ -31,8 +31,8 @@ void RequireByte(size_t count, const Place& place, const std::string& what, cons
   if (count <= kMost) return;
   throw InputError(
       place,
-      fmt::format("virtual-mac: {} are too many; an address has one byte for the {}, so {} is the most", what,
-                  field, kMost));
+      fmt::format("virtual-mac: {} are too many; an address has one byte for the {}, so the limit is {}",
+                  what, field, kMost));
 }
 
 void CheckAddresses(const Wiring& wiring, const Place& place) {
@@ -60,7 +60,8 @@ Hop HopOf(const TreeLink& link, const Wiring& wiring) {
   for (const Hop& hop : wiring.GetGraph().HopsFrom(wiring.IdOf(topology.NodeNamed(link.a)))) {
     if (wiring.DirectionOf(hop) / 2 == links[link.number - 1]) return hop;
   }
-  throw std::invalid_argument("a tree lists only links between switches; those to hosts are in every tree");
+  throw std::invalid_argument(
+      "a tree lists only links between switches; the links to hosts are in every tree");
 }
 
 Graph GivenTree(const std::vector<TreeLink>& links, size_t number, const Wiring& wiring, const Place& list) {
@@ -88,15 +89,19 @@ Graph GivenTree(const std::vector<TreeLink>& links, size_t number, const Wiring&
 }  // namespace
 
 void VirtualMacSettings::Declare(Section& section) {
-  section.Add("trees", trees, R"(Each is a list of links, as in `[[["s1", "s2"], ["s2", "s3"]]]`.)")
+  section
+      .Add("trees", trees,
+           R"(The trees. Each tree is a list of links, as in `[[["s1", "s2"], ["s2", "s3"]]]`.)")
       .Default("discovered");
   section.Add("tree_count", treeCount, "How many trees to discover, from 1 to 255.")
       .Default("enough to use every link")
       .Only("without `trees`", [this] { return trees.empty(); });
-  section.AddChoice("choice", choice, {"random", "hops", "load"}, "How a host gets its tree.");
+  section.AddChoice(
+      "choice", choice, {"random", "hops", "load"},
+      "How a host's tree is chosen: at random, by the fewest hops to all the hosts, or by the lowest load.");
   section
       .Add("load_interval", loadInterval, 1ms, kLongestTime,
-           "The time between readings of the ports' counters.")
+           "How often the controller reads the counters of the ports.")
       .Only("with `choice = \"load\"`", [this] { return choice == Choice::Load; });
 }
 
@@ -127,7 +132,7 @@ void VirtualMac::Check(const SchemeContext& context, Warnings& warnings) {
     if (outputs <= kMostOutputs || tree == 0) continue;
     throw InputError(
         context.origin.Of("tree_count"),
-        fmt::format("virtual-mac: the entries of {} trees would pass the limit of {} actions; {} {}",
+        fmt::format("virtual-mac: the entries of {} trees would exceed the limit of {} actions; {} {}",
                     trees.size(), kMostOutputs,
                     settings.trees.empty() ? "set tree_count to at most" : "list at most", tree));
   }

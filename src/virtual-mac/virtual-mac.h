@@ -50,7 +50,7 @@ class VirtualMac final : public ControlledScheme {
   /// Only ARP can tell a host the virtual address of another.
   Carried WhatItCarries() const override { return {false, true, true, false}; }
   std::string WhyNoMoves() const override {
-    return "a host's virtual address names its switch, and nothing gives its peers a new one";
+    return "a host's virtual address names its switch, and the other hosts are never told a new address";
   }
   void Check(const SchemeContext& context, Warnings& warnings) override;
   std::map<std::string, double> Figures() const override;

@@ -8,7 +8,8 @@ std::vector<of::Experimenter> HybridSwitch::AnswerExperimenter(const of::Experim
                                                                of::Role role) {
   if (request.experimenter != kPathExperimenter) return Owner::AnswerExperimenter(request, role);
   const auto permit = [&] {
-    of::Require(role != of::Role::Slave, of::ErrorCode::IsSlave, "a slave may only read");
+    of::Require(role != of::Role::Slave, of::ErrorCode::IsSlave,
+                "a controller in the slave role may only read");
   };
   if (const auto query = UnpackPathMessage<PathQuery>(request)) return Report(*query);
   if (const auto change = UnpackPathMessage<PathChange>(request)) {

@@ -13,8 +13,8 @@ class TcpPath final : public ArpPath {
   ns3::Ptr<Switch> MakeSwitch(Network& /*network*/, NodeId /*node*/) override;
   std::string WhyNotDivided(Duration /*window*/) const override { return ""; }
   std::string WhyNotAlone() const override {
-    return "each switch needs a list of its own hosts, and cannot learn that on a channel that it shares "
-           "with another";
+    return "each switch needs a list of its own hosts, and cannot learn that list on a channel that it "
+           "shares with another switch";
   }
   std::optional<TableSizes> TableSizesIn(const Survey& survey) const override;
 };

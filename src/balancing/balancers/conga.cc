@@ -20,7 +20,8 @@ void RequireLeafSpine(const Topology& topology, const Origin& origin) {
   const auto name = [&](NodeId node) { return Quoted(topology.GetNode(node).name); };
   if (const std::optional<NodeId> server = topology.FirstMultihomed())
     refuse(fmt::format("the host {} has several links, and so is not behind one leaf", name(*server)));
-  if (topology.SwitchCount() > kMostSwitches) refuse(fmt::format("of at most {} switches", kMostSwitches));
+  if (topology.SwitchCount() > kMostSwitches)
+    refuse(fmt::format("this network has more than {} switches, which is the limit", kMostSwitches));
   std::vector<bool> isLeaf(topology.Nodes().size());
   for (const NodeId host : topology.Hosts()) isLeaf[topology.RackOf(host)] = true;
   std::vector<size_t> uplinks(isLeaf.size());
@@ -32,7 +33,7 @@ void RequireLeafSpine(const Topology& topology, const Origin& origin) {
     }
     const NodeId leaf = isLeaf[link.a] ? link.a : link.b;
     if (++uplinks[leaf] > kMostUplinks)
-      refuse(fmt::format("{} has over {} uplinks", name(leaf), kMostUplinks));
+      refuse(fmt::format("{} has more than {} uplinks", name(leaf), kMostUplinks));
   }
 }
 
@@ -94,10 +95,12 @@ class CongaBalancer final : public Balancer {
     m_flowlets.Declare(section).Default("100us");
     section.Add("period", m_settings.period, 1ns, kLongestTime,
                 "How often a port's estimate of its load decays.");
-    section.Add("decay", m_settings.decay, 1e-6, 1, "The share that the estimate loses in each period.");
-    section.Add("bits", m_settings.bits, 1, 8, "The bits to which a load is rounded down.");
+    section.Add("decay", m_settings.decay, 1e-6, 1,
+                "The fraction by which the estimate of the load falls in each period.");
+    section.Add("bits", m_settings.bits, 1, 8,
+                "The number of bits in a congestion level. A load is rounded down to one of these levels.");
     section.Add("ageing", m_settings.ageing,
-                "A path's load counts as 0 when there has been no news of it for this long.");
+                "A path's load counts as 0 when no feedback about it has come for this time.");
   }
   void Check(const SchemeContext& context, Warnings& warnings) override {
     RequireLeafSpine(context.topology, context.origin);

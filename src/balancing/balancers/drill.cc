@@ -27,8 +27,10 @@ class DrillBalancer final : public Balancer {
   void Forget() override { m_lastBest = {}; }
 
   void Declare(Section& section) override {
-    section.Add("samples", m_samples, 1, 1000, "How many ports are drawn for each frame.");
-    section.Add("memory", m_remembers, "The port that was best for the frame before is a candidate too.");
+    section.Add("samples", m_samples, 1, 1000,
+                "How many ports are chosen at random for each frame. The frame takes the port with the "
+                "shortest queue.");
+    section.Add("memory", m_remembers, "If true, the best port for the previous frame is also a candidate.");
   }
   bool SharesNothing() const override { return true; }
 

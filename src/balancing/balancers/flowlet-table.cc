@@ -5,7 +5,9 @@
 namespace weft::balancers {
 
 Setting& FlowletTable::Declare(Section& section) {
-  return section.Add("gap", m_gap, "After a pause longer than this, a flow may take another next hop.");
+  return section.Add(
+      "gap", m_gap,
+      "The flowlet gap. After a pause that is longer than this, a flow may take another next hop.");
 }
 
 void FlowletTable::Check(Duration usual, const SchemeContext& context, Warnings& warnings) {
@@ -18,8 +20,8 @@ void FlowletTable::Check(Duration usual, const SchemeContext& context, Warnings&
   const Duration frame = slowest.TimeFor(Frame::WireLength(wire::kNetwork + context.mtu));
   if (frame < usual || context.bulkBytes == 0) return;
   warnings.push_back(context.origin.table.Say(fmt::format(
-      "a host takes {} to send a full frame, so with the usual gap of {} each one begins a new "
-      "flowlet; set {}.gap to a few round trips",
+      "a host takes {} to send a full frame, so with the default gap of {} each frame begins a new flowlet; "
+      "set {}.gap to a few round trips",
       ToString(std::chrono::ceil<std::chrono::microseconds>(frame)), ToString(usual), context.table)));
 }
 

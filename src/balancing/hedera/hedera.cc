@@ -8,9 +8,12 @@
 namespace weft::hedera {
 
 void Hedera::Declare(Section& section) {
-  section.Add("interval", m_interval, 1us, 8h, "How often the controller reads the edge, and places flows.");
-  section.Add("threshold", m_threshold, 0, 1,
-              "A flow is placed if in the last interval it took more than this share of its sender's link.");
+  section.Add("interval", m_interval, 1us, 8h,
+              "How often the controller reads the flow counters of the edge switches, and assigns paths to "
+              "the large flows.");
+  section.Add(
+      "threshold", m_threshold, 0, 1,
+      "A flow is large if it used more than this fraction of its sender's link in the last interval.");
   m_routing.Declare(section);
 }
 

@@ -18,10 +18,10 @@ constexpr size_t kMostInstances = 64;
 void Mstp::Declare(Section& section) {
   SpanningTree::Declare(section);
   section.Add("roots", m_roots,
-              "The root of each instance, by name. Without it, the roots are spread over the switches that "
-              "are farthest from the hosts.");
+              "The name of the root switch of each instance. Without this setting, the roots are spread over "
+              "the switches that are farthest from the hosts.");
   section.Add("instances", m_instanceCount, 1, kMostInstances, "The number of trees that carry traffic.")
-      .Default("one for each of those switches, up to 16")
+      .Default("one for each switch that is farthest from the hosts, up to 16")
       .Only("without `roots`", [this] { return m_roots.empty(); });
 }
 

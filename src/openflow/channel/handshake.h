@@ -36,7 +36,7 @@ class Handshake {
   void Reach(Stage stage, std::string obstacle);
 
   Stage m_stage = Stage::Idle;
-  std::string m_obstacle = "no switch tried to connect, because it or the switches were down";
+  std::string m_obstacle = "no switch tried to connect, because the controller or the switches were down";
 };
 
 }  // namespace weft::of

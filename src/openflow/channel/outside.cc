@@ -68,7 +68,8 @@ void Outside::Tick() {
   if (IsRealTime()) due = m_epoch->first + Wall(Now() - m_epoch->second);
   if (IsRealTime() && WallClock::now() > due + 1s)
     WarnOnce(m_warned.behind,
-             "the simulation fell over a second behind the wall clock; lock-step would wait for it");
+             "the simulation fell more than a second behind the wall clock; set controller.clock = "
+             "\"lock-step\" if it need not run in real time");
   do {
     Exchange(due);
     PassOn();
@@ -262,7 +263,7 @@ void Outside::PassOn() {
 
 void Outside::Lose(SwitchId id, const std::string& cause) {
   WarnOnce(m_warned.lost,
-           fmt::format("{} lost the controller {}, for {}", Quoted(m_channel.DatapathOf(id).Name()),
+           fmt::format("{} lost the controller {}, because {}", Quoted(m_channel.DatapathOf(id).Name()),
                        m_epoch ? "at " + ToString(Now() - m_epoch->second) : "before time 0", cause));
   m_channel.Close(id);
   HangUp(id);

@@ -144,7 +144,8 @@ void MessageStream::Pump(std::vector<Message>& received) {
   static std::array<uint8_t, 1 << 18> chunk;
   const ssize_t got = recv(m_socket.Descriptor(), chunk.data(), chunk.size(), 0);
   if (got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR))
-    m_fault = m_in.empty() ? "it closed the connection" : "it closed the connection within a message";
+    m_fault =
+        m_in.empty() ? "it closed the connection" : "it closed the connection in the middle of a message";
   if (got <= 0) return;
   m_in.insert(m_in.end(), chunk.begin(), chunk.begin() + got);
   if (!HasHeard()) m_fault = ForeignProtocol(m_in);

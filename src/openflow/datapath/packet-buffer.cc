@@ -46,11 +46,12 @@ uint32_t PacketBuffer::Keep(FramePtr&& frame, uint32_t inPort) {
 
 PacketBuffer::Held PacketBuffer::Take(uint32_t id) {
   const uint64_t age = (m_serial - id) % kIds;
-  Require(id < kIds && age < m_serial, ErrorCode::BufferUnknown,
-          "there is no such buffer; with controller.buffers = 0 a switch has none, like Open vSwitch");
+  Require(
+      id < kIds && age < m_serial, ErrorCode::BufferUnknown,
+      "there is no such buffer; with controller.buffers = 0, a switch uses no buffers, like Open vSwitch");
   Require(m_slots.count(m_serial - age) > 0, ErrorCode::BufferEmpty,
-          "the buffer has been used, or is older than controller.buffer_time; with controller.buffers = 0 a "
-          "switch has none, like Open vSwitch");
+          "the buffer has been used, or is older than controller.buffer_time; with controller.buffers = 0, a "
+          "switch uses no buffers, like Open vSwitch");
   Slot slot = Release(m_serial - age);
   if (!slot.frame) {
     slot.frame = FrameWith(slot.stored, slot.length);

@@ -30,7 +30,9 @@ void Datapath::Handle(Message&& message, Connection& from) {
 
 /// Takes the message if it is one that changes the switch.
 bool Datapath::Command(Message& message, Connection& from) {
-  const auto permit = [&] { Require(from.role != Role::Slave, E::IsSlave, "a slave may only read"); };
+  const auto permit = [&] {
+    Require(from.role != Role::Slave, E::IsSlave, "a controller in the slave role may only read");
+  };
   if (auto* flow = message.As<FlowMod>()) {
     permit();
     for (const Instruction& instruction : flow->instructions) RemarkOn(instruction.actions);
@@ -100,14 +102,16 @@ void Datapath::Answer(Message& message, Connection& from) {
     return;
   }
   Require(message.As<EchoReply>() != nullptr || message.As<Error>() != nullptr, E::BadType,
-          "only a switch sends that");
+          "only a switch sends this type of message");
 }
 
 void Datapath::RemarkOn(const Actions& actions) {
   for (const Action& action : actions) {
     if (action.type == Action::SetField && action.term.field == Field::VlanVid &&
         action.term.value < kVlanPresent)
-      Remark("was told to set vlan_vid without the bit 0x1000; it did, but Open vSwitch would refuse");
+      Remark(
+          "was told to set vlan_vid without the bit 0x1000; it accepted the action, but Open vSwitch would "
+          "refuse it");
   }
 }
 
@@ -120,9 +124,8 @@ void Datapath::Take(PacketOut& out) {
   FramePtr frame = out.buffer != kAny ? m_buffer.Take(out.buffer).frame : m_buffer.Recall(out.data);
   if (m_cutPacketIn && out.buffer == kAny && IsCutShort(*frame)) {
     Remark(
-        "was given only the start of a packet to send; with controller.buffers = 0 a packet-in holds the "
-        "whole "
-        "frame, as in Open vSwitch");
+        "was given only the start of a packet to send; with controller.buffers = 0, a packet-in holds the "
+        "whole frame, as in Open vSwitch");
   }
   Enter({std::move(frame), out.inPort}, out.actions);
 }
@@ -132,7 +135,7 @@ void Datapath::Take(const PortMod& mod, uint8_t version) {
   Require(IsPort(mod.port), E::BadModPort, "the port does not exist");
   const auto number = static_cast<PortNumber>(mod.port);
   Require(mod.address == m_switch.GetPort(number).Mac(), E::BadHardwareAddress,
-          "the port has another address");
+          "the hardware address is not that of the port");
   // Applications that began with version 1.0 still send its flags in 1.3, where they are ignored.
   const bool old = version == kVersion10;
   const uint32_t known = P::kDown | P::kNoReceive | P::kNoForward | P::kNoPacketIn | (old ? kFlags10 : 0);
@@ -148,7 +151,7 @@ RoleReply Datapath::Take(const RoleRequest& request, Connection& from) {
   Require(request.role <= Role::Slave, E::BadRole, "the role is unknown");
   if (request.role >= Role::Master) {
     Require(!m_generation || static_cast<int64_t>(request.generation - *m_generation) >= 0, E::StaleRole,
-            "a later generation has been seen");
+            "the switch has already seen a later generation id");
     m_generation = request.generation;
   }
   for (Connection* other : m_connections) {

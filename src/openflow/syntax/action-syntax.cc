@@ -120,7 +120,11 @@ class ActionReader {
     if (drops > 0 && drops < words.size()) throw std::invalid_argument("drop must be the only action");
     for (const Word& word : words) {
       const size_t before = m_actions.size();
-      isDrop(word) ? IgnoreValue(word, m_remarks) : ReadAction(word);
+      if (isDrop(word)) {
+        IgnoreValue(word, m_remarks);
+      } else {
+        ReadAction(word);
+      }
       if (m_use != Use::Apply) DoubtReplaced(word, before);
     }
     return std::move(m_actions);
@@ -182,8 +186,8 @@ class ActionReader {
     } else if (m_use == Use::Apply) {
       if (tag && m_frame.Tags() == 0) {
         throw std::invalid_argument(
-            fmt::format("{} needs a VLAN tag in the match; mod{} adds one where there is none", word.key,
-                        word.key.substr(3)));
+            fmt::format("{} needs a VLAN tag in the match; use mod{}, which adds a tag if the frame has none",
+                        word.key, word.key.substr(3)));
       }
       Expect(field, word.key);
     } else if (tag && m_frame.Tags() == 0) {
@@ -219,7 +223,7 @@ class ActionReader {
   void ReadSet(const Word& word) {
     const size_t arrow = word.value.find("->");
     if (arrow == std::string::npos)
-      throw std::invalid_argument(word.key + " is written as in set_field:10.0.0.1->ip_dst");
+      throw std::invalid_argument(word.key + " needs a value and a field, as in set_field:10.0.0.1->ip_dst");
     const std::string_view value = word.value.substr(0, arrow);
     const std::string_view name = word.value.substr(arrow + 2);
     const bool load = word.key == "load";
@@ -233,7 +237,7 @@ class ActionReader {
       m_remarks.Tolerate("set_field takes a field's short name", "write " + own);
     if (field != target.name.field && m_use != Use::Bucket) {
       m_remarks.Tolerate(
-          fmt::format("to it {} means {} here", Excerpt(name), FactsOf(target.name.field).name),
+          fmt::format("in its syntax {} means {} here", Excerpt(name), FactsOf(target.name.field).name),
           "write " + own);
     }
     Term term;
@@ -262,10 +266,10 @@ class ActionReader {
       m_remarks.Tolerate("load takes the VLAN id without the bit 0x1000",
                          fmt::format("write {}", number & 0xfff));
     if (!load && (number & kVlanPresent) == 0) {
-      m_remarks.Doubt(fmt::format(
-          "Open vSwitch refuses this rule, because the VLAN id lacks the bit 0x1000; it is added; write "
-          "set_field:{}->vlan_vid or mod_vlan_vid:{}",
-          number | kVlanPresent, number));
+      m_remarks.Doubt(
+          fmt::format("Open vSwitch refuses this rule, because the VLAN id lacks the bit 0x1000; Weft adds "
+                      "the bit; write set_field:{}->vlan_vid or mod_vlan_vid:{}",
+                      number | kVlanPresent, number));
     }
     id.value |= kVlanPresent;
   }
@@ -279,7 +283,8 @@ class ActionReader {
       } else if (word.value.empty() && IsDigit(word.key[0])) {
         length = ReadNumber(word.key, 0xffff, "controller", m_remarks);
         if (arguments.find_first_not_of("0123456789") != std::string_view::npos)
-          m_remarks.Tolerate("the length is not in plain digits", fmt::format("write controller:{}", length));
+          m_remarks.Tolerate("the length is not a plain decimal number",
+                             fmt::format("write controller:{}", length));
       } else if (!(word.written == "reason" && SameWord(word.value, "action")) &&
                  !(IsOneOf(word.written, {"id", "meter_id"}) && word.value == "0")) {
         if (IsOneOf(word.key, {"reason", "id", "meter_id", "userdata", "pause"}))
@@ -386,8 +391,9 @@ Instructions ReadInstructions(std::string_view text, const Match& match, Remarks
     size_t rank = kApplied;
     for (size_t i = 0; i < names.size(); ++i) rank = names[i].first == word.key ? i : rank;
     if (rank == kApplied && previous > kApplied)
-      throw std::invalid_argument(Excerpt(word.key) +
-                                  " would run before the instruction that it follows; write it first");
+      throw std::invalid_argument(
+          Excerpt(word.key) +
+          " is written after an instruction, but would run before that instruction; write it first");
     if (rank != kApplied && !given[rank].empty()) throw std::invalid_argument(word.key + " is given twice");
     if (rank < previous) {
       remarks.Tolerate(
@@ -410,7 +416,8 @@ Instructions ReadInstructions(std::string_view text, const Match& match, Remarks
     if (!hasActions || !instruction.actions.empty()) instructions.push_back(std::move(instruction));
   }
   if (others && !given[kApplied].empty() && given[kApplied][0].key == "drop")
-    remarks.Tolerate("drop must stand alone", "drop is ignored; leave out either it or the instructions");
+    remarks.Tolerate("drop must stand alone",
+                     "drop is ignored; leave out either drop or the other instructions");
   return instructions;
 }
 

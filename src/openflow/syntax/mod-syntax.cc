@@ -51,8 +51,8 @@ std::string_view AfterCommand(std::string_view text) {
   const std::string_view first = text.substr(0, text.find_first_of(kBetweenWords));
   if (IsOneOf(first, {"delete", "delete_strict", "modify", "modify_strict", "add_or_mod", "insert_bucket",
                       "remove_bucket"}))
-    throw std::invalid_argument(
-        fmt::format("a rule can only add, not {}; use swap_rules to change rules", first));
+    throw std::invalid_argument(fmt::format(
+        "a rule can only add entries, so it cannot begin with {}; use swap_rules to change rules", first));
   return first == "add" ? text.substr(first.size()) : text;
 }
 
@@ -117,7 +117,7 @@ std::pair<std::string_view, std::string_view> SplitFlow(std::string_view text, R
     remarks.Tolerate("the sign = does not follow the word actions",
                      lower.find('=', end) == std::string::npos
                          ? "write actions="
-                         : "at best it skips all up to the next =; write actions=");
+                         : "at best ovs-ofctl skips the text up to the next =; write actions=");
   }
   end = hasSign ? next + 1 : std::min(end + 1, text.size());
   return {text.substr(0, chosen), text.substr(end)};
@@ -183,7 +183,7 @@ Bucket ReadBucket(std::string_view text, GroupDescription::Type type, Remarks& r
   if ((type == GroupDescription::All || type == GroupDescription::Indirect) &&
       (bucket.watchPort != kAny || bucket.watchGroup != kAny))
     remarks.Doubt(
-        "only a select group and a fast-failover group watch anything; leave out watch_port and watch_group");
+        "only select and fast-failover groups watch ports or groups; leave out watch_port and watch_group");
   bucket.actions = ReadBucketActions(actions, remarks);
   return bucket;
 }
@@ -199,7 +199,7 @@ size_t FindBucket(const std::string& lower, size_t from) {
 
 void ReadMeterWord(MeterDescription& meter, const Word& word, Options& options, Remarks& remarks) {
   static const std::map<std::string_view, uint32_t> kNames{
-      {"slowpath", 0xfffffffd}, {"controller", 0xfffffffe}, {"all", kAny}};
+      {"slowpath", kSlowPathMeter}, {"controller", kControllerMeter}, {"all", kAny}};
   const size_t key = Choose(word.key, {"kbps", "pktps", "burst", "stats", "meter", "band", "bands", "type",
                                        "rate", "burst_size", "prec_level"});
   if (key < 4) {
@@ -249,7 +249,7 @@ void CheckBand(const Band& band, bool hasBursts, Remarks& remarks) {
     remarks.Tolerate("a drop band has a prec_level", "it is ignored; leave it out");
   if (hasBursts && band.burst == 0)
     remarks.Tolerate("the meter has the flag burst, but a band has no burst_size",
-                     "write one, or leave the flag out");
+                     "give the band a burst_size, or leave the flag out");
   if (!hasBursts && band.burst != 0)
     remarks.Tolerate("burst_size needs the flag burst", "it is ignored; write burst before the bands");
 }

@@ -17,9 +17,9 @@ void Remarks::Tolerate(std::string_view cause, std::string_view advice) {
 }
 
 void Remarks::BeyondOpenVswitch(std::string_view part) {
-  Tolerate(
-      fmt::format("Open vSwitch does not support {}", part),
-      "Weft does, but ovs-ofctl cannot dump a switch that has this rule, so leave it out if you need that");
+  Tolerate(fmt::format("Open vSwitch does not support {}", part),
+           "Weft supports it, but cannot dump this rule for ovs-ofctl, so leave it out if you need a "
+           "complete dump");
 }
 
 void Findings::Add(std::string message) {

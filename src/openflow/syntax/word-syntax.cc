@@ -64,7 +64,7 @@ size_t EndOfWord(std::string_view text, size_t at) {
     if (c == ')' && --depth < 0) break;
     if (c == ')' && depth == 0 && mark == '(') return at + 1;
   }
-  if (depth != 0 || quoted) throw std::invalid_argument("the brackets or quotes do not pair up");
+  if (depth != 0 || quoted) throw std::invalid_argument("the brackets or quotes are not balanced");
   return at;
 }
 
@@ -125,7 +125,8 @@ void RefuseText(std::string_view text, std::string_view expected) {
 }
 
 void RefuseExtension(std::string_view text) {
-  throw std::invalid_argument(Excerpt(text) + " is an extension of Open vSwitch; Weft has OpenFlow 1.3 only");
+  throw std::invalid_argument(
+      Excerpt(text) + " is an extension of Open vSwitch; Weft's rules support only standard OpenFlow 1.3");
 }
 
 uint64_t ParseNumber(std::string_view text, uint64_t most, std::string_view what) {

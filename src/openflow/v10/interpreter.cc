@@ -65,7 +65,8 @@ void Interpreter::Pass(Message&& message, Duration sent) {
       static_cast<uint32_t>(std::min<size_t>(datapath.GetTables().EntriesPerTable(), kAny));
   Encoded encoded = Translate(message, facts);
   for (const std::string& lack : encoded.lacks)
-    datapath.Remark(fmt::format("left out of its messages what OpenFlow 1.0 cannot express: {}", lack));
+    datapath.Remark(
+        fmt::format("left something out of its messages, because OpenFlow 1.0 cannot express {}", lack));
   message.version = kVersion10;
   for (Octets& bytes : encoded.messages) {
     Message part = message;

@@ -7,7 +7,7 @@ namespace weft {
 void BridgedRouting::Declare(Section& section) {
   DeclareProtocol(section);
   section.Add("ageing_time", m_ageingTime, 1ms, kLongestTime,
-              "How long a bridge remembers a silent address.");
+              "How long a bridge remembers an address from which no frame has come.");
 }
 
 const RoutingBridgeCommons& BridgedRouting::Commons() {

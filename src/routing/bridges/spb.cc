@@ -135,9 +135,9 @@ class SpbBridge final : public RoutingBridge {
 
 void Spb::Declare(Section& section) {
   BridgedRouting::Declare(section);
-  section.Add(
-      "tie_breakers", m_tieBreakers, 1, kTieBreakers,
-      "How many of the standard's ways to choose among equal paths are used. Each pair of hosts gets one.");
+  section.Add("tie_breakers", m_tieBreakers, 1, kTieBreakers,
+              "How many of the standard's tie-breakers are used. A tie-breaker chooses among equal-cost "
+              "paths, and each pair of hosts uses one tie-breaker.");
 }
 
 ns3::Ptr<Switch> Spb::MakeSwitch(Network& /*network*/, NodeId /*node*/) {

@@ -127,9 +127,9 @@ class TrillBridge final : public RoutingBridge {
 void Trill::Declare(Section& section) {
   BridgedRouting::Declare(section);
   section.Add("trees", m_trill.trees, 1, 64,
-              "The number of distribution trees. A bridge floods on the one whose root is nearest.");
+              "The number of distribution trees. A bridge floods on the tree whose root is nearest.");
   section.Add("hop_count", m_trill.hopCount, 1, TrillHeader::kHopCount,
-              "The most links between bridges that a frame can cross.");
+              "The largest number of links between bridges that a frame can cross.");
 }
 
 std::optional<PassedLimit> Trill::LimitPassedIn(const Stage& stage, const SchemeContext& context) const {
@@ -145,7 +145,7 @@ std::optional<PassedLimit> Trill::LimitPassedIn(const Stage& stage, const Scheme
           "a flood may have to cross {} links, so with a hop count of {} it may not reach every host; {}",
           hops, m_trill.hopCount,
           hops <= TrillHeader::kHopCount ? fmt::format("set {}.hop_count to {} or more", context.table, hops)
-                                         : "TRILL's header has no room for more than 63"),
+                                         : "TRILL's header cannot hold a hop count above 63"),
       static_cast<double>(hops)};
 }
 

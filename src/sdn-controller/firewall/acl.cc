@@ -60,7 +60,8 @@ of::Match SharedTerms(const AclSettings& entry, const Topology& topology, Warnin
     match.emplace_back(Field::IpProto, entry.protocol.value_or(Protocol{wire::Ipv4::kTcp}).number);
   if (!entry.tcpFlags) return match;
   if (match.back().value != wire::Ipv4::kTcp)
-    throw InputError(entry.origin.Of("tcp_flags"), "only TCP has tcp_flags");
+    throw InputError(entry.origin.Of("tcp_flags"),
+                     "tcp_flags applies only to TCP; set protocol = \"tcp\", or leave protocol out");
   match.push_back(TermOf(entry, "tcp_flags", Field::TcpFlags, *entry.tcpFlags, topology, warnings));
   return match;
 }
@@ -84,9 +85,12 @@ std::vector<of::Match> WithPorts(const of::Match& shared, const AclSettings& ent
 
 /// Red frames are dropped, and yellow ones get a higher drop precedence.
 of::MeterMod Policer(const AclSettings& entry, uint32_t id, Warnings& warnings) {
-  if (!entry.rate) throw InputError(entry.origin.Of("action"), "police needs a rate");
+  if (!entry.rate)
+    throw InputError(entry.origin.Of("action"),
+                     "the action \"police\" needs a rate, as in rate = \"10Mbps\"");
   const Rate peak = entry.peakRate.value_or(*entry.rate);
-  if (peak < *entry.rate) throw InputError(entry.origin.Of("peak_rate"), "peak_rate is below rate");
+  if (peak < *entry.rate)
+    throw InputError(entry.origin.Of("peak_rate"), "peak_rate is below rate; it must be at least as high");
   if (entry.burst && entry.peakBurst && !entry.peakRate) {
     warnings.push_back(
         entry.origin.Of("burst").Say("burst has no effect, because peak_burst takes its place; set peak_rate "

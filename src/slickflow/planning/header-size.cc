@@ -40,7 +40,8 @@ void CheckLabels(const Format& format, unsigned highestPort, const Origin& origi
   if (format.carrier == kAddresses && NarrowestLabel(kAddresses, highestPort) > 8) {
     throw InputError(
         origin.Of("header"),
-        fmt::format("a label in the addresses cannot name port {}; set header = \"shim\"", highestPort));
+        fmt::format("with header = \"addresses\", a label cannot name port {}; set header = \"shim\"",
+                    highestPort));
   }
   if (format.carrier == kAddresses && format.labelBits > 8)
     throw InputError(origin.Of("label_bits"), "label_bits above 8 needs header = \"shim\"");
@@ -60,7 +61,7 @@ std::string Remedy(const Format& format, unsigned highestPort, size_t hops) {
   if (shimFits) return "set header = \"shim\"";
   if (narrowShim.MostHops() >= hops)
     return fmt::format("set header = \"shim\" and label_bits = {}", narrowShim.labelBits);
-  return "no header holds so many, so it needs another forwarding.scheme";
+  return "no header holds so many labels, so use another forwarding.scheme";
 }
 
 std::string ExplainMisfit(const std::string& from, const std::string& to, size_t hops, const Format& format,

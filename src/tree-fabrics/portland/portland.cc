@@ -111,8 +111,8 @@ std::string PortLand::WhyNot(const Topology& topology, const std::vector<uint32_
   for (NodeId id = 0; id < topology.Nodes().size(); ++id) {
     const Topology::Node& node = topology.GetNode(id);
     if (node.isHost && IsPseudoMac(node.mac))
-      return fmt::format("keeps the MAC addresses that begin with 06 for itself, but {} has {}",
-                         Quoted(node.name), ToString(node.mac));
+      return fmt::format("reserves the MAC addresses that begin with 06, but {} has {}", Quoted(node.name),
+                         ToString(node.mac));
     for (size_t port = Location::kMost; port <= node.ports.size(); ++port) {
       if (topology.GetNode(node.ports[port - 1].peer).isHost)
         return fmt::format("has 8 bits for a host's port, but {} has a host on port {}", Quoted(node.name),

@@ -76,9 +76,10 @@ class SibfSwitch final : public TreeSwitch {
 
 void Sibf::Declare(Section& section) {
   section.Add("bits", m_filter.bits, 8, FilterSettings::kMostBits,
-              "The bits of the two MAC addresses that the filter uses.");
-  section.Add("hashes", m_filter.hashes, 1, 32,
-              "The hash functions, each of which sets one bit for a switch.");
+              "The size of the Bloom filter, in bits. The filter replaces the frame's two MAC addresses.");
+  section.Add(
+      "hashes", m_filter.hashes, 1, 32,
+      "The number of hash functions. Each function sets one bit of the filter for each switch on the path.");
 }
 
 ns3::Ptr<Switch> Sibf::MakeSwitch(Network& network, NodeId /*node*/) {

@@ -6,16 +6,16 @@ namespace weft {
 
 void RebalanceSettings::Declare(Section& section) {
   const auto applies = [this] { return IsOn(); };
-  section.Add("rebalance", on, "The controller moves ARP-Path's paths off the busiest links.")
+  section.Add("rebalance", on, "If true, the controller moves ARP-Path's paths away from the busiest links.")
       .Default("`false`");
   section
       .Add("rebalance_interval", interval, 1us, kLongestTime,
            "How often the controller reads every switch's entries and counters.")
-      .Default("100 ms, or five times what one reading takes if that is more")
+      .Default("100 ms, or five times the time to read all the switches if that is longer")
       .Only("with `rebalance`", applies);
   section
       .Add("rebalance_threshold", threshold, 0.0, 1.0,
-           "A link is left alone while its load is below this share of its rate.")
+           "The controller moves no path away from a link whose load is below this fraction of its rate.")
       .Only("with `rebalance`", applies);
 }
 

@@ -30,7 +30,7 @@ void Tables::CheckAction(const Action& action, bool inPacketOut) const {
   switch (action.type) {
     case Action::Output:
       Require(value != kTable || inPacketOut || !m_strict, E::BadOutPort,
-              "only a packet-out can go to the table");
+              "only a packet-out can send a frame to the port TABLE");
       if ((value >= 1 && value <= m_ports) || (value >= kInPort && value <= kLocal)) return;
       if (!m_strict && value < kHighestPort && IsOpenVSwitchPort(value)) return;
       throw Refusal(E::BadOutPort, fmt::format("there is no port {}; the switch has {}", value, m_ports));
@@ -38,11 +38,13 @@ void Tables::CheckAction(const Action& action, bool inPacketOut) const {
       if (m_groups.count(value) > 0) return;
       throw Refusal(E::BadOutGroup, fmt::format("there is no group {} yet", value));
     case Action::PushVlan:
-      return Require(value == 0x8100 || value == 0x88a8, E::BadArgument, "a VLAN's type is 0x8100 or 0x88a8");
+      return Require(value == 0x8100 || value == 0x88a8, E::BadArgument,
+                     "the EtherType of push_vlan must be 0x8100 or 0x88a8");
     case Action::PushMpls:
-      return Require(value == 0x8847 || value == 0x8848, E::BadArgument, "MPLS's type is 0x8847 or 0x8848");
+      return Require(value == 0x8847 || value == 0x8848, E::BadArgument,
+                     "the EtherType of push_mpls must be 0x8847 or 0x8848");
     case Action::PushPbb:
-      return Require(value == 0x88e7, E::BadArgument, "PBB's type is 0x88e7");
+      return Require(value == 0x88e7, E::BadArgument, "the EtherType of push_pbb must be 0x88e7");
     case Action::SetField:
       return CheckSet(action.term);
     default:
@@ -119,7 +121,7 @@ void Tables::CheckWatches(const GroupDescription& group, const Bucket& bucket) c
 void Tables::CheckGroup(const GroupDescription& group) const {
   Require(group.type <= GroupDescription::FastFailover, E::BadGroupType, "the group's type is unknown");
   Require(group.type != GroupDescription::Indirect || group.buckets.size() == 1, E::InvalidGroup,
-          "an indirect group has one bucket");
+          "an indirect group must have exactly one bucket");
   std::map<uint32_t, size_t> known;
   Require(ChainLength(group, group.id, 1, known) <= kLongestChain, E::GroupLoop,
           "at most 32 groups can be chained");

@@ -156,7 +156,8 @@ class MatchReader {
     const std::string_view name = FactsOf(earlier->second.field).name;
     if (term.mask == 0) {
       m_remarks.Doubt(fmt::format(
-          "the value of {} is ignored, because a later word allows any; write one of the two", name));
+          "the value of {} is ignored, because a later word allows any value; write only one of the two",
+          name));
       m_places.erase(earlier);
     } else if (earlier->second.value != term.value ||
                (earlier->second.masked ? earlier->second.mask : 0) != (term.masked ? term.mask : 0)) {

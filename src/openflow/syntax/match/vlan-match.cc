@@ -48,7 +48,8 @@ void VlanMatch::Replace(uint16_t part, unsigned value, unsigned mask) {
   if (changed != 0) throw std::invalid_argument("the VLAN tag is given two different values");
   if ((m_mask & ~newMask) != 0)
     m_remarks.Doubt(
-        "a later word about the VLAN tag undoes an earlier one, which is ignored; write one of the two");
+        "a later word about the VLAN tag replaces an earlier one, which is ignored; write only one of the "
+        "two");
   m_value = newValue;
   m_mask = newMask;
 }
@@ -62,8 +63,8 @@ Match VlanMatch::Terms() const {
       throw std::invalid_argument("the priority in vlan_tci cannot have a mask");
     if (lacksBit) {
       m_remarks.Doubt(
-          fmt::format("Open vSwitch refuses this rule, because the VLAN id lacks the bit 0x1000; it is "
-                      "added; write dl_vlan={}",
+          fmt::format("Open vSwitch refuses this rule, because the VLAN id lacks the bit 0x1000; Weft adds "
+                      "the bit; write dl_vlan={}",
                       id));
     }
     return {MaskedTerm(Field::VlanVid, id | kVlanPresent, (m_mask & kVidBits) | kVlanPresent),
