@@ -73,15 +73,17 @@ void Network::AddSwitches() {
                         [&](NodeId node) { return !m_topology.GetNode(node).isHost; });
   const NetworkSize size{m_forwarders.size(), 2 * m_topology.Links().size() + m_topology.Hosts().size()};
   const std::vector<uint32_t> ids = DatapathIdsOf(m_topology);
-  uint32_t count = 0;
+  // All are numbered before any is made, because MakeSwitch may ask about any of them.
+  for (uint32_t index = 0; index < m_forwarders.size(); ++index) {
+    m_nodes[m_forwarders[index]].index = index;
+    m_datapathIds.Add(ids[m_forwarders[index]]);
+  }
   for (const NodeId node : m_forwarders) {
-    m_nodes[node].index = count++;
-    m_datapathIds.Add(ids[node]);
     const ns3::Ptr<Switch> made = m_scheme->MakeSwitch(*this, node);
     made->ExpectPorts(m_topology.GetNode(node).ports.size() + 1);
     made->SetMac(SwitchAddress(ids[node]));
     made->SetDelay(m_settings.fabric.switchDelay);
-    made->SetRandom(Random(m_settings.seed, "switch", count));
+    made->SetRandom(Random(m_settings.seed, "switch", IndexOf(node) + 1));
     made->SetNetworkSize(size);
     if (m_topology.IsStub(node)) made->MakeStub();
     m_nodes[node].node->AddDevice(made);

@@ -52,7 +52,7 @@ class Network {
   Port& PortOf(uint32_t direction) const { return GetLink(direction / 2).End(direction % 2); }
   /// Nodes that forward, in the order listed: switches, and then servers with several links.
   const std::vector<NodeId>& Forwarders() const { return m_forwarders; }
-  /// Where such a node is among them.
+  /// Where such a node is among them. It is known before the first switch is made.
   uint32_t IndexOf(NodeId forwarder) const { return m_nodes[forwarder].index; }
   const DatapathIds& GetDatapathIds() const { return m_datapathIds; }
   std::optional<NodeId> FindDatapath(uint32_t id) const;
