@@ -193,7 +193,7 @@ AnalysisText Analyze(const std::string& path, const std::vector<std::string>& as
         scenario.events[0].origin.table.Say("the analysis is of the network before any event"));
   if (!scenario.routes.empty()) {
     scenario.warnings.push_back(scenario.routes[0].origin.table.Say(fmt::format(
-        "the loads follow the routes only under {}; the sizes of headers and tables leave them out",
+        "the loads follow the routes only under {}; the sizes of headers and tables ignore the routes",
         SchemesThatTakeRoutes(scenario))));
   }
   const Json all = Examine(scenario, json);

@@ -104,7 +104,9 @@ void Alarm::SetFromElsewhere(Duration moment) {
   if (m_node == kWholeRun) m_node = clock.node;
   TimingWheel* wheel = detail::wheelOfNode != nullptr ? detail::wheelOfNode[m_node] : clock.wheel;
   if (clock.node != kWholeRun && wheel != clock.wheel)
-    throw std::logic_error("two nodes share an alarm, so the run cannot use several threads");
+    throw std::logic_error(
+        "two nodes set the same Alarm, which a run on several threads does not allow; give each node its own "
+        "Alarm");
   due = moment;
   wheel->Insert(*this);
 }

@@ -22,10 +22,10 @@ ns3::TypeId Link::GetTypeId() {
                         ns3::DataRateValue(ns3::DataRate(LinkProperties().rate.bitsPerSecond)),
                         ns3::MakeDataRateAccessor(&Link::SetDataRate, &Link::GetDataRate),
                         ns3::MakeDataRateChecker())
-          .AddAttribute("Delay", "The propagation time", kGetAndSet,
+          .AddAttribute("Delay", "The propagation delay", kGetAndSet,
                         ns3::TimeValue(ToTime(LinkProperties().delay)),
                         ns3::MakeTimeAccessor(&Link::SetDelay, &Link::GetDelay), ns3::MakeTimeChecker())
-          .AddAttribute("Loss", "The chance that a frame is lost", kGetAndSet, ns3::DoubleValue(),
+          .AddAttribute("Loss", "The probability that a frame is lost", kGetAndSet, ns3::DoubleValue(),
                         ns3::MakeDoubleAccessor(&Link::SetLoss, &Link::GetLoss),
                         ns3::MakeDoubleChecker<double>(0, 1));
   return id;

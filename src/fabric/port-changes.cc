@@ -23,7 +23,8 @@ void Port::SetTiming(Rate rate, Duration delay) {
       m_peerPart != kNoPart && LeastCrossing(rate, delay) < WindowLoop::Present().Window();
   if (unforeseen && WindowLoop::Present().IsThreaded())
     throw std::logic_error(
-        "in a run on several threads, only an event can make a link faster than the others");
+        "in a run on several threads, a program cannot make a link faster than all the others; use a "
+        "link_change event in the scenario, or one thread");
   std::vector<Arrival> arrivals = TakeArrivals();
   if (unforeseen) m_peerPart = kNoPart;
   m_rate = rate;

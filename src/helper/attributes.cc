@@ -124,7 +124,8 @@ AttributeValues AttributeValues::ChangedDefaults(const std::string& type) {
 void AttributeValues::Set(const std::string& name, const ns3::AttributeValue& value) {
   const std::optional<std::string> text = SettingTextOf(value);
   if (!text)
-    throw InputError({name}, "it takes no value of this type; a StringValue can give any of its values");
+    throw InputError({name},
+                     "this attribute does not take a value of this type; give the value as a StringValue");
   m_texts[name] = *text;
 }
 

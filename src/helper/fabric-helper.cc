@@ -74,8 +74,8 @@ std::shared_ptr<Network> FabricHelper::Wire(const ns3::NodeContainer& hosts,
   topology.SetRelay(m_settings.relay);
   if (HasUnusedSettings())
     warnings.push_back(
-        place.Say("a link has the settings of the moment at which Connect was called, so those that were "
-                  "changed after the last call have no effect"));
+        place.Say("link settings that were changed after the last call of Connect have no effect; set them "
+                  "before Connect"));
   return Share(Build(std::move(topology), scheme, warnings, graph.nodes));
 }
 

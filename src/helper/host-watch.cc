@@ -93,8 +93,8 @@ void HostWatch::CheckDevice(NodeId host) {
   const auto layer = port.GetNode()->GetObject<ns3::TrafficControlLayer>();
   if (layer && layer->GetRootQueueDiscOnDevice(&port)) {
     WarnOnce(
-        "a queue disc on a host's port never holds a packet, because the port takes each at once into its "
-        "own drop-tail queue; see the helper's attributes Queue and EcnThreshold");
+        "a queue disc on a host's port never holds a packet, because the port takes each packet at once into "
+        "its own drop-tail queue; see the helper's attributes Queue and EcnThreshold");
   }
 }
 

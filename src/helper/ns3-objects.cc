@@ -57,9 +57,10 @@ void Tell(const Warnings& warnings) {
 void TellOfStorms() {
   theLedger.storm = false;
   theLedger.onStorm = [] {
-    Tell({fmt::format(
-        "a flood has not ended, so Weft has stopped the simulator at {}; the results are incomplete",
-        ToString(Now()))});
+    Tell(
+        {fmt::format("a flood has not ended (a broadcast storm), so Weft has stopped the simulator at {}; "
+                     "the results are incomplete",
+                     ToString(Now()))});
   };
 }
 

@@ -57,50 +57,59 @@ std::string Codec<Ns3Attributes>::Write(const Ns3Attributes& value) {
 void HostSettings::Declare(Section& section) {
   const auto dynamic = [this] { return arp == Arp::Dynamic; };
   section.AddChoice("stack", stack, {"light", "ns3"},
-                    "Weft's own protocols, or ns-3's Internet stack. The settings apply to either.");
+                    "The hosts' protocols: Weft's own (`light`), or ns-3's Internet stack (`ns3`). The other "
+                    "settings apply to both, unless they say otherwise.");
   section
       .AddChoice("profile", profile, {"linux", "classic"},
-                 "[Hosts](hosts.md) that behave as Linux does, or the simpler ones of release 0.1.")
+                 "With `linux`, the [hosts](hosts.md) behave as Linux does. With `classic`, they are the "
+                 "simpler hosts of release 0.1.")
       .Default("`linux`; `classic` with `format = 1`");
   section.Add(
       "tcp", tcp,
-      fmt::format("Congestion control: `{}`. The `ns3` stack also takes any TypeId, such as `ns3::TcpVegas`.",
-                  fmt::join(CongestionControl::Names(), "`, `")));
-  section.AddChoice("arp", arp, {"dynamic", "static"}, "With `static`, every cache is filled beforehand.");
+      fmt::format(
+          "TCP's congestion control: `{}`. The `ns3` stack also takes any TypeId, such as `ns3::TcpVegas`.",
+          fmt::join(CongestionControl::Names(), "`, `")));
+  section.AddChoice("arp", arp, {"dynamic", "static"},
+                    "With `dynamic`, hosts find addresses by ARP. With `static`, every ARP cache is filled "
+                    "before the run.");
   section.Add("ttl", ttl, 2, 255,
-              "The time to live of IP packets, which only the routing schemes count down.");
+              "The initial time to live of IP packets. Only the routing schemes decrease it.");
   section.Add("mss", mss, Bytes{64}, Bytes{9176}, "The payload of a full TCP segment.")
-      .Default("`mtu` less 40");
+      .Default("`mtu` minus 40");
   section
       .Add("window", window, Bytes{64}, kLargestWindow,
-           "The receive window, which bounds the data in flight.")
+           "The receive window, which limits the data in flight.")
       .Default("32MiB with `window_growth`, otherwise 128KiB; doubled until it holds two round trips");
-  section.Add("initial_window", initialWindow, 1, 100'000, "The first congestion window, in segments.");
-  section.Add("ack_every", ackEvery, 1, 64, "Segments for each acknowledgement.");
-  section.Add("ack_delay", ackDelay, 1ns, 500ms, "The longest that an acknowledgement is held back.")
+  section.Add("initial_window", initialWindow, 1, 100'000, "The initial congestion window, in segments.");
+  section.Add("ack_every", ackEvery, 1, 64, "A receiver sends one acknowledgement for this many segments.");
+  section
+      .Add("ack_delay", ackDelay, 1ns, 500ms,
+           "The longest time for which a receiver delays an acknowledgement.")
       .Only("with `ack_every` above 1", [this] { return ackEvery > 1; });
   section
       .Add("min_rto", minRto, 1us, 60s,
-           "The least by which the retransmission timeout exceeds the round trip.")
-      .Default("10ms, doubled until it holds two round trips; under `linux` at most 200ms");
-  section.Add("syn_timeout", synTimeout, 1us, 60s, "The first timeout of a handshake.")
-      .Default("`min_rto`; under `linux` doubled until it holds a slow handshake");
+           "The retransmission timeout is at least this much longer than the smoothed round-trip time.")
+      .Default("10ms, doubled until it covers two round trips; with the `linux` profile at most 200ms");
+  section.Add("syn_timeout", synTimeout, 1us, 60s, "The initial retransmission timeout of TCP's handshake.")
+      .Default("`min_rto`; with the `linux` profile, doubled until it covers a slow handshake");
   section.Add("give_up", giveUp, 1us, kLongestTime, "A flow that makes no progress for this long fails.");
   section
       .Add("dctcp_gain", dctcpGain, 1e-6, 1, "The weight g of each window in DCTCP's estimate of congestion.")
       .Only("with `dctcp`", [this] { return UsesDctcp(); });
   section
       .Add("cubic_friendly", cubicFriendly,
-           "CUBIC grows at least as fast as Reno (RFC 9438, section 4.3). That of ns-3.37 does not.")
+           "CUBIC grows at least as fast as Reno (RFC 9438, section 4.3). The CUBIC of ns-3.37 does not.")
       .Only("to `cubic` in the `light` stack",
             [this] { return Uses("cubic") && !IsUsersControl("cubic") && stack == Stack::Light; });
   section
       .Add("jitter", jitter, 0s, kMostJitter,
-           "The most by which a host is late with a frame. With `0s` all times are exact.")
-      .Default("under `linux`, the time of two full frames on the slowest link; otherwise `0s`");
+           "The largest random delay that a host adds before it sends a frame. With `0s`, all times are "
+           "exact.")
+      .Default("with the `linux` profile, the time of two full frames on the slowest link; otherwise `0s`");
   section
       .Add("jitter_share", jitterShare, 1e-6, 1,
-           "Until a connection meets a queue, its jitter also stays below this share of its round trip.")
+           "Until a connection's frames have waited in a queue, its jitter also stays below this share of "
+           "its round-trip time.")
       .Default("0.008 with the default `jitter`; otherwise no limit")
       .Only("with `jitter` above 0", [this] { return jitter ? *jitter > 0s : IsLinux(); });
   DeclareLinux(section);
@@ -110,43 +119,52 @@ void HostSettings::Declare(Section& section) {
                    [this](size_t i) { return Uses(CongestionControl::Names()[i]); });
   section
       .Add("arp_retry", arpRetry, 1us, kLongestTime,
-           "The time between ARP requests; a host gives up after three.")
+           "The time between ARP requests. A host gives up after three requests.")
       .Only("with dynamic ARP", dynamic);
   section
       .Add("arp_reachable", arpReachable, 1us, 240h,
-           "How long an address is trusted before it is checked again.")
+           "How long a host trusts an entry in its ARP cache before it checks the entry again.")
       .Only("with dynamic ARP", dynamic);
   section
       .Add("ns3", ns3,
-           "Defaults of any ns-3 attributes, set last: `\"ns3::TcpCubic::HyStart\" = true` under "
-           "`[hosts.ns3]`.")
+           "Default values for any ns-3 attributes, such as `\"ns3::TcpCubic::HyStart\" = true` under "
+           "`[hosts.ns3]`. They override the other settings.")
       .Only("to the `ns3` stack", [this] { return stack == Stack::Ns3; });
 }
 
 void HostSettings::DeclareLinux(Section& section) {
   const auto onEither = [this](Setting& setting) {
-    setting.Only("under `linux`", [this] { return IsLinux(); });
+    setting.Only("to the `linux` profile", [this] { return IsLinux(); });
   };
   const auto onLight = [this](Setting& setting) {
-    setting.Only("under `linux` in the `light` stack", [this] { return IsLinux() && stack == Stack::Light; });
+    setting.Only("to the `linux` profile in the `light` stack",
+                 [this] { return IsLinux() && stack == Stack::Light; });
   };
-  onEither(section.Add("back_pressure", backPressure,
-                       "A host's port makes TCP wait, and never drops the host's own TCP or ARP."));
+  onEither(section.Add(
+      "back_pressure", backPressure,
+      "A host's port makes TCP wait for room, and never drops the host's own TCP or ARP frames."));
   section
       .Add("small_queue", smallQueue, 2, 100'000,
-           "The most segments that one connection keeps at its host's port.")
+           "The largest number of segments that one connection may have waiting at its host's port.")
       .Only("with `back_pressure`", [this] { return PushesBack(); });
-  onEither(section.Add("ecn", ecn, "Every congestion control reacts to marks (RFC 3168), and not only DCTCP.")
-               .Default("`true` if any port marks"));
-  onLight(section.Add("rack", rack, "Losses are found by time (RFC 8985), and not by counting duplicates."));
-  onLight(section.Add("tail_loss_probe", tailLossProbe,
-                      "After two silent round trips a probe is sent (RFC 8985)."));
-  onLight(section.Add("prr", prr, "A reduction of the window is spread over a round trip (RFC 6937)."));
+  onEither(section
+               .Add("ecn", ecn,
+                    "Every congestion control reacts to ECN marks (RFC 3168). Otherwise only those that need "
+                    "marks do, such as DCTCP.")
+               .Default("`true` if any port marks frames"));
   onLight(section.Add(
-      "dsack", dsack,
-      "A needless reduction is undone, and more reordering is then tolerated (RFCs 2883 and 5682)."));
+      "rack", rack,
+      "TCP detects losses by time (RACK, RFC 8985), and not by counting duplicate acknowledgements."));
+  onLight(section.Add("tail_loss_probe", tailLossProbe,
+                      "TCP sends a probe after two round trips with no acknowledgement (RFC 8985)."));
+  onLight(section.Add(
+      "prr", prr,
+      "Proportional Rate Reduction (RFC 6937): TCP spreads a reduction of its window over one round trip."));
+  onLight(section.Add("dsack", dsack,
+                      "TCP undoes a reduction of its window that was unnecessary, and then tolerates more "
+                      "reordering (D-SACK and F-RTO, RFCs 2883 and 5682)."));
   onLight(section.Add("hystart", hystart, "CUBIC leaves slow start when the path seems full."));
-  onLight(section.Add("pacing", pacing, "A window's segments are spread over the round trip."));
+  onLight(section.Add("pacing", pacing, "TCP spreads the segments of a window over the round trip."));
   onLight(
       section.Add("window_growth", windowGrowth, "The receive window starts at 64KiB, and grows to `window`.")
           .Default("`true` unless `window` is given"));
@@ -156,16 +174,19 @@ void HostSettings::DeclareRepath(Section& section) {
   const auto ofPlb = [this](Setting& setting) { setting.Only("with `plb`", [this] { return Repaths(); }); };
   section
       .AddChoice("repath", repath, {"none", "plb"},
-                 "With [`plb`](schemes/plb.md), a congested TCP flow changes what the switches hash.")
-      .Only("under `linux` in the `light` stack", [this] { return IsLinux() && stack == Stack::Light; });
+                 "With [`plb`](schemes/plb.md), a congested TCP flow changes its flow label, so that the "
+                 "switches may hash it onto another path.")
+      .Only("to the `linux` profile in the `light` stack",
+            [this] { return IsLinux() && stack == Stack::Light; });
   ofPlb(section.Add("plb_threshold", plb.threshold, 0, 1,
                     "A round trip is congested if more than this share of its bytes is marked."));
   ofPlb(section.Add("plb_rounds", plb.rounds, 1, 1'000'000,
                     "A flow moves after this many congested round trips in a row."));
   ofPlb(section.Add("plb_idle_rounds", plb.idleRounds, 1, 1'000'000,
-                    "So many are enough if it has nothing in flight."));
+                    "A flow with no data in flight moves after this many congested round trips in a row."));
   ofPlb(section.Add("plb_suspend", plb.suspend,
-                    "A timeout moves a flow at once. Congestion then does not move it for this long."));
+                    "A retransmission timeout moves a flow at once. For this long afterwards, congestion "
+                    "does not move the flow again."));
 }
 
 bool HostSettings::Uses(const std::string& control) const {

@@ -11,6 +11,11 @@ namespace weft {
 
 class CongestionControl;
 
+/// Linux's defaults, for both stacks. A host gives up on an address after so many ARP requests (mcast_solicit
+/// and ucast_solicit), and holds so many packets while it asks (unres_qlen).
+constexpr int kArpRequestLimit = 3;
+constexpr int kArpQueueLimit = 101;
+
 /// A default of ns-3, such as "ns3::TcpSocketBase::Sack".
 struct Ns3Attribute {
   std::string name;

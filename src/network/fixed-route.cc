@@ -71,7 +71,9 @@ FixedRoutes::Route CheckedRoute(const FixedRoute& given, const Topology& topolog
 void FixedRoute::Declare(Section& section) {
   section.Add("from", from, "The host that sends.");
   section.Add("to", to, "The host that receives. Its replies do not take this route.");
-  section.Add("port", port, 1, kHighestServerPort, "The route is only for TCP and UDP to this port.")
+  section
+      .Add("port", port, 1, kHighestServerPort,
+           "Limits the route to TCP and UDP packets with this destination port.")
       .Default("all the IPv4 traffic");
   section.Add("via", via, "Every node between the two hosts, in order.");
 }

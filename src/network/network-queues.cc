@@ -18,7 +18,9 @@ NetworkQueues::NetworkQueues(const Network& network, QueuePlan plan)
   const uint64_t twoFrames = 2 * (wire::kNetwork + network.Settings().fabric.mtu + Frame::kFcsLength);
   for (const NodeId node : size ? network.Forwarders() : std::vector<NodeId>()) {
     const uint64_t headroom = HeadroomOf(topology, m_plan, node);
-    if (headroom > size->count) throw std::invalid_argument("the buffer is too small for its headroom");
+    if (headroom > size->count)
+      throw std::invalid_argument(
+          "a switch's shared buffer is smaller than the headroom that its ports reserve");
     m_bufferOf[node] = &m_buffers.emplace_back(m_plan, size->count - headroom, twoFrames);
     if (m_plan.lossless != 0) network.GetSwitch(node)->SetBuffer(m_bufferOf[node]);
   }

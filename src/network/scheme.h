@@ -97,7 +97,9 @@ class Scheme {
   }
 
   /// Why it cannot follow a host that moves to another switch. Empty if it can, from its ports and messages.
-  virtual std::string WhyNoMoves() const { return "it does not say that it can"; }
+  virtual std::string WhyNoMoves() const {
+    return "it does not declare support for hosts that move (see Scheme::WhyNoMoves)";
+  }
 
   /// Makes the switch for a node that forwards. The network then adds its ports.
   virtual ns3::Ptr<Switch> MakeSwitch(Network& network, NodeId node) = 0;

@@ -144,10 +144,11 @@ std::vector<uint32_t> FaultInjector::OnPath(const EventSettings& event) {
   if (hop > path.size()) {
     m_warnings.push_back(
         event.origin.Of(event.Action())
-            .Say(path.empty()
-                     ? fmt::format("the event had no effect; nothing of flow {} had arrived yet", flow)
-                     : fmt::format("the event had no effect; the path of flow {} had only {} links", flow,
-                                   path.size())));
+            .Say(path.empty() ? fmt::format("the event had no effect; no data of flow {} had arrived yet, so "
+                                            "its path was not known",
+                                            flow)
+                              : fmt::format("the event had no effect; the path of flow {} had only {} links",
+                                            flow, path.size())));
     return {};
   }
   if (event.linkDown) takenDown.push_back(path[hop - 1]);

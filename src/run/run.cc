@@ -95,7 +95,8 @@ RunOutcome RunScenario(Scenario& scenario, const RunOptions& options) {
     const Warnings problems = illustrated ? ReportRun(options.folder, Version()) : Warnings{};
     outcome.warnings.insert(outcome.warnings.end(), problems.begin(), problems.end());
   } catch (const std::exception& error) {
-    outcome.warnings.push_back(std::string("no report: ") + error.what());
+    outcome.warnings.push_back(std::string("the plots and the report page could not be made: ") +
+                               error.what());
   }
   folder.Close();
   if (options.onDone && IsWorthLeaving(simulation)) options.onDone(outcome);

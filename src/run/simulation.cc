@@ -200,7 +200,7 @@ void Simulation::Converge() {
   for (int steps = 1; m_ending == Ending::Complete && !scheme.IsSettled(*m_network); ++steps) {
     if (steps >= kMostSteps && Now() >= kPatience) {
       m_warnings.push_back(
-          fmt::format("the scheme had not settled {} after power-on, when the run began", ToString(Now())));
+          fmt::format("the scheme had not settled {} after power-on; the run began anyway", ToString(Now())));
       break;
     }
     RunFor(std::max({step, Now() / kMostSteps, Duration(1us)}));

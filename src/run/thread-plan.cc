@@ -37,19 +37,20 @@ Duration WindowOf(const Scenario& scenario) {
 
 std::string WhyNotDivided(const Scenario& scenario, Duration window) {
   if (scenario.hosts.stack == HostSettings::Stack::Ns3)
-    return "ns-3's own hosts cannot share a run among threads";
+    return "ns-3's own hosts cannot run on several threads";
   if (!scenario.hosts.IsLinux())
-    return "under the classic profile, the two ends of a connection vanish together";
+    return "the classic profile closes both ends of a connection at the same instant, which needs one thread";
   if (scenario.run.ties != RunSettings::Ties::Seeded)
-    return "with ties = \"scheduled\", all the events have one order";
+    return "with ties = \"scheduled\", all the events must run in one global order";
   for (size_t i = 0; i < CongestionControls().Names().size(); ++i) {
     if (!CongestionControls().IsBuiltIn(i) && scenario.hosts.Uses(CongestionControls().Names()[i]))
       return "a program's own congestion control may share state among the hosts";
   }
   if (scenario.buffer && !scenario.buffer->Policy().SharesNothing())
-    return "the queue policy does not say that its copies share nothing";
+    return "the queue policy does not say that its copies share no state (see QueuePolicy::SharesNothing)";
   if (!scenario.workload.waits.AreLocal(scenario.workload.flows))
-    return "with after, or with triggers between hosts, one host starts at the instant that another finishes";
+    return "with after, or with triggers between hosts, one host must start a flow at the instant when "
+           "another host finishes a flow";
   if (!scenario.packets.empty()) return "each [[packet]] is followed through the whole network";
   if (!scenario.telemetry.pairs.empty()) return "telemetry keeps the tags of all the switches together";
   return scenario.forwarding.Chosen()->WhyNotDivided(window);
@@ -143,10 +144,11 @@ ThreadPlan PlanThreads(const Scenario& scenario, const std::string& scheduler, s
     plan.warns = threads > 0;
   };
   if (!plan.divided) limit(1, whyNot);
-  if (scheduler != "wheel") limit(1, "ns-3's own schedulers have one thread");
+  if (scheduler != "wheel") limit(1, "ns-3's own schedulers use only one thread");
   if (const std::optional<size_t> cores = SlurmCores())
     limit(*cores, "Slurm has given the task no more cores; ask for them with --cpus-per-task");
-  limit(std::max<size_t>(scenario.topology.Nodes().size(), 1), "the network has no more nodes");
+  limit(std::max<size_t>(scenario.topology.Nodes().size(), 1),
+        "a run cannot use more threads than the network has nodes");
   plan.part = PartPlanFor(scenario.topology, plan.window, plan.threads);
   plan.leastShared = kLeastSharedPerThread * plan.threads;
   return plan;

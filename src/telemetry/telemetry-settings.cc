@@ -4,16 +4,21 @@ namespace weft {
 
 void TelemetrySettings::Declare(Section& section) {
   const auto on = [this] { return !pairs.empty(); };
-  section.Add(
-      "pairs", pairs,
-      "The hosts whose IPv4 frames are tagged, as in `[[\"h1\", \"h4\"]]`: from the first to the second.");
-  section.Add("frames_per_second", framesPerSecond, 1e-6, 1e12, "The most that are tagged, for each pair.")
+  section.Add("pairs", pairs,
+              "Pairs of hosts, as in `[[\"h1\", \"h4\"]]`. IPv4 frames from the first host of a pair to the "
+              "second get telemetry tags.");
+  section
+      .Add("frames_per_second", framesPerSecond, 1e-6, 1e12,
+           "The largest number of frames that are tagged in a second, for each pair.")
       .Only("with `pairs`", on);
-  section.Add("burst", burst, 1, 1'000'000, "How many may be tagged in a row after a pause.")
+  section
+      .Add("burst", burst, 1, 1'000'000,
+           "How many frames of a pair may be tagged in a row after an idle time.")
       .Only("with `pairs`", on);
   section
       .Add("headroom", headroom, Bytes{0}, Bytes{143},
-           "How far past the MTU tags may take a frame. A tag that does not fit is left out.")
+           "The number of bytes by which tags may make a frame exceed the MTU. A tag that does not fit is "
+           "left out.")
       .Only("with `pairs`", on);
 }
 

@@ -34,11 +34,11 @@ bool Red::Chooses(Random& random) {
 }
 
 void Red::Declare(Section& section) {
-  section.Add("red_min", m_least, "The mean length of a queue at which RED begins to drop.");
-  section.Add("red_max", m_most, "The mean length from which it drops every frame.");
+  section.Add("red_min", m_least, "The average queue length at which RED begins to drop.");
+  section.Add("red_max", m_most, "The average queue length from which RED drops every frame.");
   section.Add("red_probability", m_probability, 0, 1,
-              "The paper's max_p: the base chance just below `red_max`.");
-  section.Add("red_weight", m_weight, 1e-9, 1, "The weight of each new length in the mean.");
+              "RED's max_p: the base probability of a drop when the average is just below `red_max`.");
+  section.Add("red_weight", m_weight, 1e-9, 1, "The weight of each new sample in the average queue length.");
   section.Add("red_ecn", m_marks, "Below `red_max`, an ECN-capable frame is marked instead of dropped.");
 }
 

@@ -88,7 +88,8 @@ std::string BridgedDevice::Objection(const ns3::Ptr<ns3::Node>& node,
   if (device->GetNode() != node) return "it is not on " + NameOf(node);
   if (!ns3::Mac48Address::IsMatchingType(device->GetAddress())) return "it has no 48-bit MAC address";
   if (!device->SupportsSendFrom())
-    return "it cannot send a frame from another's address, which BridgeHelper needs too; a CSMA device can";
+    return "it cannot send a frame with another device's source address (SendFrom), which ns-3's "
+           "BridgeHelper also needs; use a CSMA device, for example";
   if (device->GetObject<BridgedDevice>()) return "it is a port of a switch already";
   return "";
 }

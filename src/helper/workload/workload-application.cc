@@ -58,10 +58,11 @@ ns3::TypeId WorkloadApplication::GetTypeId() {
           .AddConstructor<WorkloadApplication>()
           .AddAttribute(
               "LinkRate",
-              "The load is a share of this rate. With 0, the helper takes that of the host's fastest link",
+              "The load is a share of this rate. With 0, the helper uses the rate of the host's fastest link",
               ns3::DataRateValue(ns3::DataRate(0)),
               ns3::MakeDataRateAccessor(&WorkloadApplication::m_linkRate), ns3::MakeDataRateChecker())
-          .AddAttribute("Port", "The TCP port that it receives on. With 0, it takes a free one",
+          .AddAttribute("Port",
+                        "The TCP port on which the application receives. With 0, it uses any free port",
                         ns3::UintegerValue(0), ns3::MakeUintegerAccessor(&WorkloadApplication::m_port),
                         ns3::MakeUintegerChecker<uint16_t>())
           .AddTraceSource("FlowStarted", "This host has begun a flow",

@@ -5,10 +5,8 @@
 namespace weft {
 namespace {
 
-// Linux's defaults: mcast_solicit and ucast_solicit, delay_first_probe_time, and unres_qlen.
-constexpr uint8_t kRequests = 3;
+/// Linux's delay_first_probe_time.
 constexpr Duration kDelayBeforeCheck = 5s;
-constexpr uint16_t kMostWaiting = 101;
 
 }  // namespace
 
@@ -57,7 +55,7 @@ void ArpCache::Entry::SendUntrusted(FramePtr&& frame) {
     wire::EthernetOf(*frame).destination = m_mac;
     return m_cache.m_port.Transmit(std::move(frame));
   }
-  if (m_waitingCount == kMostWaiting) Drop(TakeWaiting(), DropReason::Unresolved);
+  if (m_waitingCount == kArpQueueLimit) Drop(TakeWaiting(), DropReason::Unresolved);
   if (m_cache.m_log != nullptr) m_cache.m_log->BeginArpWait(frame->Notes().flow);
   m_waiting.Push(std::move(frame));
   ++m_waitingCount;
@@ -79,7 +77,7 @@ void ArpCache::Entry::OnAlarm() {
     m_state = State::Known;
     return;
   }
-  if (m_requests == kRequests) return Forget(DropReason::Unresolved);
+  if (m_requests == kArpRequestLimit) return Forget(DropReason::Unresolved);
   ++m_requests;
   m_cache.SendMessage(wire::Arp::kRequest, m_state == State::Asking ? kBroadcast : m_mac, {}, m_ip);
   m_alarm.Set(Now() + m_cache.m_retry);

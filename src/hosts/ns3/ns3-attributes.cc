@@ -133,9 +133,9 @@ Ns3Defaults::Ns3Defaults(const HostSettings& settings) {
   Set("ns3::ArpL3Protocol::RequestJitter", ns3::StringValue("ns3::ConstantRandomVariable[Constant=0]"));
   Set("ns3::ArpCache::AliveTimeout", time(settings.arpReachable));
   Set("ns3::ArpCache::WaitReplyTimeout", time(settings.arpRetry));
-  Set("ns3::ArpCache::MaxRetries", UintegerValue(2));
+  Set("ns3::ArpCache::MaxRetries", UintegerValue(kArpRequestLimit - 1));
   Set("ns3::ArpCache::DeadTimeout", time(0s));
-  Set("ns3::ArpCache::PendingQueueSize", UintegerValue(101));
+  Set("ns3::ArpCache::PendingQueueSize", UintegerValue(kArpQueueLimit));
   Set("ns3::Ipv4L3Protocol::DefaultTtl", UintegerValue(settings.ttl));
   Set("ns3::Ipv4::IpForward", BooleanValue(false));
 

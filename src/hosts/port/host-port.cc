@@ -125,7 +125,7 @@ Duration HostPort::JitterOf(Duration due, Duration wire, Sender* sender) {
   };
   if (m_jitterShare == 0)
     return (sender != nullptr ? sender->m_jitter : m_jitter).At(due, m_mostJitter, m_random);
-  // So little can do no more than part frames that would tie, which takes no clock.
+  // So little can do no more than separate frames that would tie, which takes no clock.
   if (sender == nullptr) return Duration(m_random.Below(shareOf(wire).count() + 1));
   const Duration scale = std::max({wire, sender->m_path.Get(), sender->m_age});
   return sender->m_jitter.At(due, sender->m_path.MetQueue() ? m_mostJitter : shareOf(scale), m_random);

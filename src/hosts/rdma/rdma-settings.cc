@@ -15,33 +15,43 @@ void RdmaSettings::Declare(Section& section) {
   const auto ofDcqcn = [this](Setting& setting) {
     setting.Only("to `dcqcn`", [this] { return UsesDcqcn(); });
   };
-  section.Add("payload", payload, Bytes{4}, Bytes{9156}, "The payload of a full packet; a multiple of 4.")
-      .Default("1000, or what `mtu` allows");
+  section
+      .Add("payload", payload, Bytes{4}, Bytes{9156},
+           "The payload of a full packet. It must be a multiple of 4.")
+      .Default("1000, or less if `mtu` requires it");
   section.Add("congestion_control", congestionControl,
-              "`dcqcn`; `none` to send at the line rate; or any that `hosts.tcp` takes.");
+              "RDMA's congestion control: `dcqcn`, `none` (always send at the line rate), or any name that "
+              "`hosts.tcp` takes in the `light` stack.");
   section.AddChoice(
       "recovery", recovery, {"go-back-n", "selective"},
-      "With `selective`, a receiver takes packets in any order, and only lost ones are sent again.");
-  section.Add("timeout", timeout, 1us, 60s, "A sender that has heard nothing for this long sends again.")
-      .Default("as `hosts.syn_timeout`, which allows for full buffers");
+      "With `go-back-n`, a sender repeats every packet from the first lost one. With `selective`, a receiver "
+      "takes packets in any order, and only lost packets are sent again.");
+  section
+      .Add("timeout", timeout, 1us, 60s,
+           "The retransmission timeout: a sender that gets no new acknowledgement for this long sends again.")
+      .Default("as the default of `hosts.syn_timeout`, which allows for full buffers");
   section.Add("ack_priority", ackPriority, 0, kPriorities - 1, "The priority of acknowledgements.");
   section.Add("cnp_interval", cnpInterval,
-              "The least time between two notifications of congestion for one flow.");
+              "The shortest time between two congestion notifications for one flow.");
   ofDcqcn(section.Add("gain", gain, 1e-9, 1,
                       "The weight g of each interval in alpha, the estimate of congestion."));
   ofDcqcn(section.Add("alpha_interval", alphaInterval, 1ns, kLongestTime, "How often alpha is updated."));
   ofDcqcn(section.Add("decrease_interval", decreaseInterval, 1ns, kLongestTime,
-                      "The rate is cut at the end of each such interval in which a notification came."));
+                      "The sender cuts its rate at the end of each interval of this length in which a "
+                      "congestion notification arrived."));
   ofDcqcn(section.Add("increase_interval", increaseInterval, 1ns, kLongestTime,
-                      "The rate rises after each such interval with no cut."));
+                      "The sender raises its rate after each interval of this length with no cut."));
   ofDcqcn(section.Add("fast_recovery_steps", fastRecoverySteps,
-                      "So many rises only move the rate halfway to its target."));
-  ofDcqcn(section.Add("additive_increase", additiveIncrease, "The next rise adds this to the target."));
-  ofDcqcn(section.Add("hyper_increase", hyperIncrease, "Each later rise adds this to the target."));
-  ofDcqcn(section.Add("min_rate", minRate, "No cut takes the rate below this."));
-  ofDcqcn(section.Add(
-      "clamp_target", clampTarget,
-      "Every cut sets the target to the rate before it. Otherwise only the first after a rise does."));
+                      "The number of increases after a cut that leave the target rate unchanged. Each "
+                      "increase moves the rate halfway to the target."));
+  ofDcqcn(section.Add("additive_increase", additiveIncrease,
+                      "The first increase after the fast recovery steps adds this to the target rate."));
+  ofDcqcn(section.Add("hyper_increase", hyperIncrease,
+                      "Each increase after the additive one adds this to the target rate."));
+  ofDcqcn(section.Add("min_rate", minRate, "The lowest rate to which a cut can bring a sender."));
+  ofDcqcn(section.Add("clamp_target", clampTarget,
+                      "Every cut sets the target rate to the rate before the cut. Otherwise only the first "
+                      "cut after an increase does so."));
 }
 
 bool RdmaSettings::UsesDcqcn() const {
@@ -67,8 +77,9 @@ void RdmaSettings::Resolve(uint64_t mtu, Duration usualTimeout) {
   if (payload->count > room)
     throw InputError(origin.Of("payload"), "payload: " + DescribeMisfit(*payload, {room}));
   if (payload->count % 4 != 0) {
-    throw InputError(origin.Of("payload"), fmt::format("payload: {} is not a multiple of 4, as {} is",
-                                                       payload->count, payload->count / 4 * 4));
+    throw InputError(origin.Of("payload"),
+                     fmt::format("payload: {} is not a multiple of 4; the next smaller multiple is {}",
+                                 payload->count, payload->count / 4 * 4));
   }
   if (!timeout) timeout = usualTimeout;
 }

@@ -35,9 +35,6 @@ class Adviser {
   }
 
  private:
-  /// A host asks for an address this many times.
-  static constexpr int kArpRequests = 3;
-
   std::string OnNoPath() const {
     if (m_trouble.hadPath) return "";
     // The event that cut the last path is the one after the latest stage that had one.
@@ -58,15 +55,15 @@ class Adviser {
       return "its host had no free port, because too many flows to one host were open at once";
     const Duration giveUp = m_scenario.hosts.giveUp;
     if (m_record.end - start < giveUp)
-      return "its stop came before anything had got through; give it a later stop";
-    return fmt::format("its frames took longer than hosts.give_up, which is {}; raise that",
+      return "it reached its stop time before any data had arrived; give it a later stop";
+    return fmt::format("its frames took longer than hosts.give_up, which is {}; raise that setting",
                        ToString(giveUp));
   }
 
   /// Losses that the scenario's own settings ask for.
   std::string OnChosenLoss() const {
     const std::string_view tolerance =
-        m_stream ? ", or raise hosts.give_up" : " (UDP and ping do not repeat what is lost)";
+        m_stream ? ", or raise hosts.give_up" : " (UDP and ping do not retransmit lost packets)";
     switch (*m_trouble.reason) {
       case DropReason::QueueFull:
         return fmt::format("raise {} or send more slowly{}",
@@ -89,12 +86,11 @@ class Adviser {
     const Duration retry = m_scenario.hosts.arpRetry;
     if (m_trouble.resumed && m_record.arpRetryWait == 0s) {
       return "a host holds only about 100 packets while it asks for an address; set hosts.arp = \"static\", "
-             "or "
-             "send more slowly";
+             "or send more slowly";
     }
     const Duration roundTrip =
         LongestRoundTrip(m_scenario.topology, 0, m_scenario.topologySettings.fabric.switchDelay);
-    if (roundTrip < kArpRequests * retry) return "";
+    if (roundTrip < kArpRequestLimit * retry) return "";
     return fmt::format(
         "a round trip can take {}, and a host gives up after three requests; raise "
         "hosts.arp_retry from {}, or set hosts.arp = \"static\"",
@@ -109,7 +105,7 @@ class Adviser {
     if (m_trouble.reason != DropReason::Expired) return "";
     return fmt::format("{}raise hosts.ttl from {}",
                        m_simulation.OpenFlow() != nullptr
-                           ? "see the rules that set or count down the time to live, or "
+                           ? "check the rules that set or decrease the time to live, or "
                            : "",
                        m_scenario.hosts.ttl);
   }
@@ -169,8 +165,7 @@ class Adviser {
     }
     if (Joins(sound)) return "";
     return "every path crosses a link with heavy loss, which also loses ARP and the scheme's own frames; "
-           "lower "
-           "topology.loss, or the loss of that link";
+           "lower topology.loss, or the loss of that link";
   }
 
   std::string OnForwarding() const {
@@ -195,8 +190,9 @@ class Adviser {
       if (theLedger.counts.Dropped(reason) > 0) causes.emplace_back(cause);
     }
     return fmt::format(
-        "a path existed, but ARP requests or their replies were lost{}{}; hosts.arp = \"static\" needs none",
-        causes.empty() ? "" : ", perhaps to ", fmt::join(causes, " or "));
+        "a path existed, but ARP requests or their replies were lost{}{}; with hosts.arp = \"static\", hosts "
+        "need no ARP",
+        causes.empty() ? "" : ", perhaps because of ", fmt::join(causes, " or "));
   }
 
   /// The event that the scheme was most likely still coping with, or null. A failure on the flow's own path

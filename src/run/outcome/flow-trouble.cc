@@ -22,7 +22,7 @@ constexpr std::array<std::string_view, kDropReasonNames.size()> kFates{
     "reached only other hosts",
     "matched a rule that drops",
     "exceeded a meter",
-    "waited in vain for the controller",
+    "got no answer from the controller",
     "grew too long for a frame",
     "ran out of time to live"};
 
@@ -75,7 +75,8 @@ FlowTrouble TroubleFinder::Find(FlowId id) {
     trouble.since = NeedsEveryPacket(m_simulation, id) ? loss.first : loss.last;
     if (loss.reason == DropReason::Unresolved && !trouble.resumed) {
       // A host drops what waits for ARP only when its three requests have gone unanswered.
-      const Duration asking = std::min(trouble.since, 3 * m_simulation.GetScenario().hosts.arpRetry);
+      const Duration asking =
+          std::min(trouble.since, kArpRequestLimit * m_simulation.GetScenario().hosts.arpRetry);
       trouble.since = std::max(trouble.since - asking, m_simulation.Log().StartOf(id));
     }
     trouble.stuck = record.status == FlowStatus::Unfinished && !trouble.resumed && !IsOrdinary(loss.reason);

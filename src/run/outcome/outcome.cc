@@ -72,10 +72,11 @@ void ExplainAbandonedFlows(const Simulation& simulation, Warnings& warnings) {
       count > 0) {
     const FlowId cause = log[id].awaitedInVain;
     warnings.push_back(fmt::format(
-        "{} of {} flows waited in vain, and count as failed; flow {} depended on flow {}, {}", count, total,
-        id, cause,
+        "{} of {} flows could not finish because of other flows, and count as failed; flow {} depended on "
+        "flow {}, {}",
+        count, total, id, cause,
         log[cause].status == FlowStatus::Failed ? "which failed"
-                                                : "whose sender never learnt that it had arrived"));
+                                                : "whose sender never got the last acknowledgement"));
   }
 }
 
@@ -105,7 +106,7 @@ void ExplainUnfinishedFlows(const Simulation& simulation, Warnings& warnings) {
   }
   for (const TroubledFlows& group : groups) {
     if (!group.first.stuck) continue;
-    warnings.push_back(fmt::format("{} of the unfinished flows had stopped getting through; {}", group.count,
+    warnings.push_back(fmt::format("{} of the unfinished flows had stopped delivering data; {}", group.count,
                                    Explain(simulation, group.first)));
   }
 }
@@ -117,8 +118,7 @@ std::string DescribeDeadlock(const Simulation& simulation, const Deadlock& deadl
     cycle += " -> " + topology.GetNode(topology.Head(queue.direction)).name;
   return fmt::format(
       "a PFC deadlock: since {}, the links {} have all been paused at priority {}, and each waits for the "
-      "next; "
-      "paths that go only up and then down cannot form such a cycle",
+      "next; paths that go only up and then down cannot form such a cycle",
       ToString(deadlock.since - simulation.Log().Epoch()), cycle, deadlock.cycle[0].priority);
 }
 
@@ -126,10 +126,10 @@ void ExplainLossesUnderPfc(const Simulation& simulation, Warnings& warnings) {
   const Scenario& scenario = simulation.GetScenario();
   const uint64_t lost = theLedger.counts.Dropped(DropReason::QueueFull);
   if (lost == 0 || !scenario.buffer || !scenario.buffer->pfc || scenario.buffer->lossless) return;
-  warnings.push_back(fmt::format(
-      "{} frames found no room in spite of pfc; that happens if the headroom is too small, or if a lossy or "
-      "failed link loses a pause frame",
-      lost));
+  warnings.push_back(
+      fmt::format("{} frames were dropped at full queues although pfc is on; that happens if the headroom is "
+                  "too small, or if a lossy or failed link loses a pause frame",
+                  lost));
 }
 
 }  // namespace
@@ -151,8 +151,9 @@ Warnings ExplainOutcome(const Simulation& simulation) {
   ExplainAbandonedFlows(simulation, warnings);
   ExplainUnfinishedFlows(simulation, warnings);
   if (!scenario.run.duration && simulation.Events().size() < scenario.events.size()) {
-    warnings.push_back(fmt::format("the last flow ended before {} of the events; give a duration to run on",
-                                   scenario.events.size() - simulation.Events().size()));
+    warnings.push_back(
+        fmt::format("the last flow ended before {} of the events; set a duration that includes them",
+                    scenario.events.size() - simulation.Events().size()));
   }
   return warnings;
 }

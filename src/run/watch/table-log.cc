@@ -65,11 +65,10 @@ void TableLog::Close(Warnings& warnings) {
   if (m_file) m_file->Close();
   warnings.insert(warnings.end(), m_warnings.begin(), m_warnings.end());
   for (const auto& [moment, watch] : m_waiting) {
-    warnings.push_back(
-        watch->origin.Of("tables_at")
-            .Say(fmt::format(
-                "this watch has no rows, since the run ended at {}; a run with a duration lasts that long",
-                ToString(Now() - m_epoch))));
+    warnings.push_back(watch->origin.Of("tables_at")
+                           .Say(fmt::format("this watch has no rows, since the run ended at {}; set a "
+                                            "duration to make the run last longer",
+                                            ToString(Now() - m_epoch))));
   }
 }
 
