@@ -91,6 +91,18 @@ TEST(Analysis, RatesAreMaxMinFair) {
   EXPECT_NEAR(shifted["stp"]["load"]["min_rate_bps"], 1e9 / 4, 1) << "a pod has one link to the one core";
 }
 
+TEST(Analysis, AStreamWithNoRateFillsItsLinkAsInARun) {
+  const std::string scenario = R"(topology = {kind = "line", switches = 2, rate = "100Mbps"}
+      hosts.arp = "static"
+      forwarding.scheme = "ecmp"
+      traffic = [{kind = "udp", from = "h1", to = "h2", stop = "1s"}])";
+  const Json load = SchemesOf(scenario)["ecmp"]["load"];
+  EXPECT_NEAR(load["fair_rates_bps"][0], 100e6, 1);
+  double most = 0;
+  for (const Json& link : load["links"]) most = std::max(most, link["payload_bytes"].get<double>());
+  EXPECT_NEAR(most, Simulate(scenario)["/delivered_bytes"], 2 * 1472);
+}
+
 TEST(Analysis, TheTablesAreThoseOfARun) {
   const Json schemes = SchemesOf(kFatTree + kDatagrams);
   // An OpenFlow switch has three more, which bring frames to the controller.

@@ -55,12 +55,17 @@ std::optional<size_t> AddFlow(const Scenario& scenario, const FixedRoutes& route
   double bytes = flow.size == kEndless ? 0 : static_cast<double>(flow.size) * count;
   if (IsBulk(profile.kind)) return bundles.Add(there, kNoLimit, 1, bytes);
   if (profile.kind == FlowKind::Udp) {
-    const auto rate = static_cast<double>(profile.rate.bitsPerSecond);
+    const auto wire =
+        static_cast<double>(Frame::WireLength(wire::kTransport + sizeof(wire::Udp) + profile.packetSize));
+    const double payloadShare = static_cast<double>(profile.packetSize) / wire;
+    // With no rate of its own, a stream fills its sender's link.
+    const double rate =
+        profile.rate.bitsPerSecond > 0
+            ? static_cast<double>(profile.rate.bitsPerSecond)
+            : static_cast<double>(scenario.endpoints[flow.source].rate.bitsPerSecond) * payloadShare;
     const Duration stop = std::min(profile.stop, scenario.run.duration.value_or(kNever));
     if (flow.size == kEndless && stop != kNever)
       bytes = rate / 8 * ToSeconds(std::max(stop, flow.start) - flow.start);
-    const auto wire =
-        static_cast<double>(Frame::WireLength(wire::kTransport + sizeof(wire::Udp) + profile.packetSize));
     return bundles.Add(there, rate * wire / static_cast<double>(profile.packetSize), 1, bytes);
   }
   if (profile.kind == FlowKind::RequestResponse) {
