@@ -44,6 +44,19 @@ TEST(Telemetry, NoSchemeOrHostNoticesIt) {
   }
 }
 
+TEST(Telemetry, LeavesTheOtherFlowsOfServersWithSeveralLinksAsTheyWere) {
+  const std::string scenario = R"(
+      topology = {kind = "bcube", n = 2, level = 1, rate = "10Gbps"}
+      forwarding.scheme = "ecmp"
+      traffic = [{from = "h1", to = "h4", size = "10MB"}])";
+  for (const std::string kind : {"traffic.1.kind=tcp", "traffic.1.kind=rdma", "traffic.1.kind=udp"}) {
+    const Results tagged = Simulate(scenario, {kind, "telemetry.pairs=[['h2', 'h3']]"});
+    EXPECT_EQ(ReadBytes(tagged.folder + "/flows.csv"),
+              ReadBytes(Simulate(scenario, {kind}).folder + "/flows.csv"))
+        << kind;
+  }
+}
+
 const std::string kBurst = R"(
     topology = {kind = "line", switches = 2, fabric_rate = "100Mbps", switch_delay = "3us"}
     forwarding.scheme = "ecmp"

@@ -39,6 +39,8 @@ class alignas(64) PortOwner {
   virtual Forecast Foresee(const Frame& /*frame*/, PortNumber /*in*/, unsigned /*step*/) const { return {}; }
   /// Port::HasCarrier has changed.
   virtual void OnCarrier(Port& /*port*/) {}
+  /// The switch or host itself. One that only stands in front of it, as a tap does, must give that one.
+  virtual PortOwner& RealOwner() { return *this; }
 };
 
 /// Queues that stand before a port's own, and choose which frame it gets next.

@@ -181,4 +181,9 @@ void Switch::DoDispose() {
   Device::DoDispose();
 }
 
+Switch* InnerSwitch(const Port& port) {
+  PortOwner* owner = port.IsInternal() ? port.Peer()->Owner() : nullptr;
+  return owner != nullptr ? dynamic_cast<Switch*>(&owner->RealOwner()) : nullptr;
+}
+
 }  // namespace weft

@@ -192,4 +192,7 @@ class Switch : public Device, public SwitchLogic {
   std::unique_ptr<Seldom> m_seldom;
 };
 
+/// The switch inside a host with several links, from the host's own port. Null for any other port.
+Switch* InnerSwitch(const Port& port);
+
 }  // namespace weft

@@ -20,7 +20,7 @@ std::optional<Rate> DataRateOf(const ns3::Ptr<ns3::Object>& object) {
 }
 
 Rate RateOfPort(const Port& port) {
-  const auto* inside = port.IsInternal() ? dynamic_cast<const Switch*>(port.Peer()->Owner()) : nullptr;
+  const Switch* inside = InnerSwitch(port);
   if (inside == nullptr) return port.GetRate();
   Rate fastest;
   for (PortNumber number = 1; number < inside->PortCount(); ++number)

@@ -44,6 +44,7 @@ class PacketInjector final : FlowWitness {
         : injector(all), host(node), port(own), stack(*own.Owner()) {}
     void Arrive(FramePtr&& frame, PortNumber in) override;
     void OnCarrier(Port& changed) override { stack.OnCarrier(changed); }
+    PortOwner& RealOwner() override { return stack; }
 
     PacketInjector& injector;
     NodeId host;

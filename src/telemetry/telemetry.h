@@ -46,6 +46,7 @@ class Telemetry {
     Tap(Telemetry& all, Switch& own, const Port* host) : telemetry(all), device(own), hostPort(host) {}
     void Arrive(FramePtr&& frame, PortNumber in) override;
     void OnCarrier(Port& port) override { device.OnCarrier(port); }
+    PortOwner& RealOwner() override { return device; }
     void Leave(Frame& frame, Port& port) override;
 
     Telemetry& telemetry;

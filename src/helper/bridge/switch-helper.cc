@@ -151,7 +151,7 @@ ns3::NetDeviceContainer SwitchHelper::Install(const std::string& nodeName,
 
 ns3::Ptr<Switch> SwitchHelper::SwitchOf(const ns3::Ptr<ns3::NetDevice>& device) {
   const ns3::Ptr<Port> port = ns3::DynamicCast<Port>(device);
-  return port && port->IsInternal() ? dynamic_cast<Switch*>(port->Peer()->Owner()) : nullptr;
+  return port ? InnerSwitch(*port) : nullptr;
 }
 
 }  // namespace weft

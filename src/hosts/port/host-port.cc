@@ -35,7 +35,7 @@ HostPort::HostPort(Port& port, const HostSettings& settings, Random random)
       m_jitterShare(settings.jitterShare.value_or(0)),
       m_smallQueue(settings.smallQueue),
       m_random(random) {
-  const auto* inner = port.IsInternal() ? dynamic_cast<const Switch*>(port.Peer()->Owner()) : nullptr;
+  const Switch* inner = InnerSwitch(port);
   if (inner == nullptr) {
     m_outlets.push_back({&port});
   } else {
