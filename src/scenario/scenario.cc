@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "scenario/resolve/scenario-hosts.h"
+#include "scenario/resolve/scenario-moves.h"
+#include "scenario/resolve/scenario-queues.h"
 #include "scenario/rules/scenario-routes.h"
-#include "scenario/scenario-hosts.h"
-#include "scenario/scenario-moves.h"
-#include "scenario/scenario-queues.h"
 #include "scenario/scenario-traffic.h"
 #include "scenario/scheme-limits.h"
 #include "scenario/schemes.h"

@@ -1,4 +1,4 @@
-#include "scenario/scenario-moves.h"
+#include "scenario/resolve/scenario-moves.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

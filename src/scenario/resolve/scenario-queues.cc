@@ -1,4 +1,4 @@
-#include "scenario/scenario-queues.h"
+#include "scenario/resolve/scenario-queues.h"
 
 #include <fmt/format.h>
 

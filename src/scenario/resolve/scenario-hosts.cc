@@ -1,4 +1,4 @@
-#include "scenario/scenario-hosts.h"
+#include "scenario/resolve/scenario-hosts.h"
 
 #include <fmt/format.h>
 
