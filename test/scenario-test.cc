@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "scenario/scenario-inputs.h"
+#include "scenario/scenario-traffic.h"
 #include "support/results.h"
 
 namespace weft::test {
@@ -123,6 +124,16 @@ TEST(Scenario, WhatIsWrittenReadsBackTheSameWithNoWarning) {
 TEST(Docs, TheSettingsPageIsMadeFromTheDeclarations) {
   EXPECT_EQ(ReadBytes(InSource("docs/settings.md")), Weft({"reference"}).out)
       << "run: build/weft reference > docs/settings.md";
+}
+
+TEST(Docs, TheFunctionsOfTheFirstReleaseGiveTheirPartsOfTheSettingsPage) {
+  const std::string page = SettingsReference();
+  for (const auto& [part, last] : {std::pair(DescribeTraffic(), "`[[traffic]]`"),
+                                   {OpenFlowSettings::Reference(), "`[[acl]]`"},
+                                   {StudySettings::Reference(), "`[slurm]`"}}) {
+    EXPECT_THAT(part, testing::AllOf(HasSubstr(last), testing::Not(HasSubstr("## `[output]`"))));
+    EXPECT_NE(page.find(part), std::string::npos);
+  }
 }
 
 }  // namespace

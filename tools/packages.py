@@ -15,7 +15,8 @@ SYSTEMS = ["debootstrap", "git"]
 REPLAY = ["iproute2", "ethtool"]
 TESTS = ["libgtest-dev", "libgmock-dev", "librapidcheck-dev"]
 JUDGES = ["tshark", "python3-networkx", "python3-os-ken", "openvswitch-common", "git", *PACKAGING,
-          "python3-scipy", "chromium", "poppler-utils", "slurmctld", "slurmd", "slurm-client"]
+          "python3-scipy", "chromium", "poppler-utils", "slurmctld", "slurmd", "slurm-client",
+          "python3-jsonschema", "groff-base", "zsh", "fish"]
 LINTERS = ["clang-format", "clang-tidy", "flake8", "mypy"]
 
 # Packages that are not needed if their program has come from somewhere else.

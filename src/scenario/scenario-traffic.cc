@@ -11,34 +11,6 @@
 namespace weft {
 namespace {
 
-constexpr std::string_view kTraffic =
-    R"(Each block says what, who, when and how much. Flow ids run through the blocks in order, and a scenario has at
-most {} flows.
-
-| `pattern` | Flows |
-|---|---|
-| `random` | A random sender, to any other host; by default as many flows as hosts |
-| `inter-rack` | The same, to a host in another rack |
-| `permutation` | Each host sends to one other, and receives from one |
-| `shift` | Each host sends to the one `offset` places on |
-| `all-to-all`, `all-pairs` | Each ordered pair; each unordered pair |
-| `one-to-all`, `all-to-one` | `from` to every other host; every other host to `to` |
-| `incast` | Bursts, in each of which `senders` hosts start at once toward one receiver |
-| `all-reduce`, `all-gather`, `reduce-scatter` | A collective on a ring of the hosts |
-
-[Traffic](traffic.md) explains lists of hosts, bursts, collectives, and flows that wait for others.
-
-Without `load`, flows start `gap` apart in the pattern's order, and the pattern repeats if `flows` asks for more.
-With `load`, each arrival draws a pair from the pattern. A load of 1 is the sum of the link rates of the senders
-or of the receivers, whichever is less; a server with several links counts its fastest. Load counts payload, so
-the links carry about 5% more, and the acknowledgements. Where the topology is in unconnected parts, a pattern is
-laid over each part on its own.
-
-Pings with a `pattern` and no `gap` are spaced, so that their ARP requests fill no queue and overload no controller.
-The gap is the same under every scheme. It is 2 ms and 0.1 ms more for each switch, up to 20 ms, or ten times what
-the slowest link takes to send a ping if that is longer. It shrinks if `stop` or `duration` would cut pings off.
-With `gap = "0s"`, or in a scenario that says `format = 1`, they all start at once.)";
-
 /// Names in lower case, of hosts and of switches with one host. A name that two share leads to no host.
 using LooseNames = std::unordered_map<std::string, std::optional<uint32_t>>;
 
@@ -199,11 +171,6 @@ std::string WriteTraffic(Scenario& scenario) {
     if (block.sizes) text += fmt::format("# mean_size_bytes = {:.10g}\n", block.sizes->Mean());
   }
   return text;
-}
-
-std::string DescribeTraffic() {
-  return Describe<TrafficSettings>("## `[[traffic]]`",
-                                   fmt::format(kTraffic, fmt::group_digits(Workload::kMostFlows)));
 }
 
 }  // namespace weft

@@ -112,5 +112,8 @@ std::string WriteScenario(Scenario& scenario);
 
 /// docs/settings.md.
 std::string SettingsReference();
+/// A JSON Schema of scenarios, for editors. Like the reference page, it has the parts that the program has
+/// registered.
+std::string ScenarioSchema();
 
 }  // namespace weft

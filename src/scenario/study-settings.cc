@@ -10,17 +10,6 @@
 namespace weft {
 namespace {
 
-constexpr std::string_view kSweep = R"(
-## `[sweep]`
-
-Each key is a setting as `--set` names it, and holds a list of its values: `"traffic.1.load" = [0.2, 0.4]`.
-`seed = {{from = 1, to = 20}}` lists whole numbers, and the value `""` leaves the setting out. `weft sweep` runs
-every combination, up to {}.
-
-Settings that go together make *cases*: tables with a `label`, under a key that is any name, as in
-`hops = [{{label = 1, "traffic.1.to" = "h2"}}, {{label = 5, "traffic.1.to" = "h16", duration = "2s"}}]`.
-)";
-
 bool IsRange(const Value& table) {
   const auto whole = [&](const char* key) {
     return table.Find(key) != nullptr && table.Find(key)->kind == Value::Kind::Integer;
@@ -210,15 +199,6 @@ std::string StudySettings::Write() {
   return (sweep.empty() ? "" : "\n" + TomlDocument(document)) +
          (precision ? "\n[precision]\n" + SectionOf(*precision).Write() : "") + WritePlots(plots) +
          (cluster.empty() ? "" : "\n[slurm]\n" + cluster);
-}
-
-std::string StudySettings::Reference() {
-  return fmt::format(kSweep, fmt::group_digits(kMostRuns)) +
-         Describe<PrecisionSettings>("## `[precision]`",
-                                     "`weft sweep` [adds seeds](studies.md#as-many-seeds-as-it-takes) until "
-                                     "one figure is precise enough.") +
-         Describe<PlotSettings>("## `[[plot]]`", "Each block adds a plot to those that need no set-up.") +
-         Describe<SlurmSettings>("## `[slurm]`", "For `weft sweep --on slurm`.");
 }
 
 }  // namespace weft

@@ -15,6 +15,8 @@ namespace weft {
 ///     static constexpr std::string_view kName;   // for the reference page
 ///     static T Read(const Value&);               // throws std::invalid_argument with the cause
 ///     static std::string Write(const T&);        // TOML that reads back the same
+///
+/// The schema for editors accepts any value for a type that it does not know.
 template <class T>
 struct Codec;
 
@@ -38,6 +40,7 @@ WEFT_DECLARE_CODEC(QueueSize, "frames or bytes");
 template <class T>
 struct Codec<std::vector<T>> {
   static constexpr std::string_view kName = "list";
+  using ListedType = T;
 
   static std::vector<T> Read(const Value& value) {
     value.Expect(Value::Kind::Array, "a list in [ ]");

@@ -19,11 +19,12 @@ Setting& Setting::Only(std::string when, std::function<bool()> applies) {
   return *this;
 }
 
-Setting& Section::Append(std::string name, std::string help, std::string type) {
+Setting& Section::Append(std::string name, std::string help, std::string type, const Form& form) {
   Setting& setting = m_settings.emplace_back();
   setting.m_name = std::move(name);
   setting.m_help = std::move(help);
   setting.m_type = std::move(type);
+  setting.m_form = form;
   setting.m_applies = [] { return true; };
   return setting;
 }
@@ -126,8 +127,9 @@ std::string Section::Describe() const {
     const std::string value = setting.m_write();
     const std::string fallback =
         setting.m_default.empty() && !value.empty() ? '`' + value + '`' : setting.m_default;
-    text += fmt::format("| `{}` | {} | {} | {}{} |\n", setting.m_name, setting.m_type, fallback,
-                        setting.m_help, setting.m_when.empty() ? "" : " Only " + setting.m_when + ".");
+    text +=
+        fmt::format("| `{}` | {} | {} | {}{} |\n", setting.m_name, setting.m_type, fallback, setting.m_help,
+                    setting.m_when.empty() ? "" : " Applies only " + setting.m_when + ".");
   }
   return text;
 }
@@ -138,8 +140,8 @@ std::vector<Section::Declared> Section::List() const {
     std::string help = fmt::format("{} Takes: {}.", setting.m_help, setting.m_type);
     if (!setting.m_default.empty()) help += fmt::format(" Default: {}.", setting.m_default);
     if (!setting.m_when.empty()) help += fmt::format(" Applies only {}.", setting.m_when);
-    list.push_back(
-        {setting.m_name, setting.m_write(), std::move(help), setting.m_type == Codec<bool>::kName});
+    list.push_back({setting.m_name, setting.m_write(), std::move(help), setting.m_type == Codec<bool>::kName,
+                    !setting.m_default.empty(), setting.m_form});
   }
   return list;
 }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "settings/codec.h"
+#include "settings/form.h"
 
 namespace weft {
 
@@ -37,6 +38,7 @@ class Setting {
   std::string m_name;
   std::string m_help;
   std::string m_type;
+  Form m_form;
   std::string m_default;
   std::string m_when;
   std::function<bool()> m_applies;
@@ -46,8 +48,8 @@ class Setting {
   std::function<std::string()> m_write;  ///< empty if there is no value
 };
 
-/// The settings of one TOML table. Reading, messages, the saved scenario and the reference page all come
-/// from the calls to Add. A variable's value at that call is the default; a std::optional has none.
+/// The settings of one TOML table. Reading, messages, the saved scenario, the reference page and the schema
+/// all come from the calls to Add. A variable's value at that call is the default; a std::optional has none.
 class Section {
   template <class T>
   struct Unwrap {
@@ -62,22 +64,25 @@ class Section {
   template <class Variable>
   Setting& Add(std::string name, Variable& variable, std::string help) {
     using T = typename Unwrap<Variable>::Type;
-    return Bind(std::move(name), variable, std::move(help), std::string(Codec<T>::kName), &Codec<T>::Read,
-                &Codec<T>::Write);
+    return Bind(std::move(name), variable, std::move(help), std::string(Codec<T>::kName), FormOf<T>::Get(),
+                &Codec<T>::Read, &Codec<T>::Write);
   }
 
   /// A setting that must lie from `least` to `most`.
   template <class Variable, class T = typename Unwrap<Variable>::Type>
   Setting& Add(std::string name, Variable& variable, typename Unwrap<Variable>::Type least,
                typename Unwrap<Variable>::Type most, std::string help) {
-    const std::string range = Range(Codec<T>::Write(least), Codec<T>::Write(most));
+    Form form = FormOf<T>::Get();
+    form.least = Codec<T>::Write(least);
+    form.most = Codec<T>::Write(most);
+    const std::string range = Range(form.least, form.most);
     const auto read = [=](const Value& value) {
       const T found = Codec<T>::Read(value);
       if (found < least || most < found) OutOfRange(value, range);
       return found;
     };
-    return Bind(std::move(name), variable, std::move(help), std::string(Codec<T>::kName) + ", " + range, read,
-                &Codec<T>::Write);
+    return Bind(std::move(name), variable, std::move(help), std::string(Codec<T>::kName) + ", " + range, form,
+                read, &Codec<T>::Write);
   }
 
   /// A setting that is one of `names`. The variable is an enumeration in the same order, or an index.
@@ -85,8 +90,10 @@ class Section {
   Setting& AddChoice(std::string name, Variable& variable, const std::vector<std::string>& names,
                      std::string help) {
     using T = typename Unwrap<Variable>::Type;
+    Form form = FormOf<std::string>::Get();
+    form.choices = names;
     return Bind(
-        std::move(name), variable, std::move(help), ListChoices(names),
+        std::move(name), variable, std::move(help), ListChoices(names), form,
         [=](const Value& value) { return static_cast<T>(Choose(value, names)); },
         [=](const T& choice) { return Quoted(names.at(static_cast<size_t>(choice))); });
   }
@@ -94,7 +101,9 @@ class Section {
   /// A setting that is one value, which goes to `one`, or a list of them that is not empty.
   template <class T>
   Setting& AddOneOrList(std::string name, std::optional<T>& one, std::vector<T>& list, std::string help) {
-    Setting& setting = Append(std::move(name), std::move(help), std::string(Codec<T>::kName) + ", or a list");
+    Setting& setting = Append(std::move(name), std::move(help), std::string(Codec<T>::kName) + ", or a list",
+                              FormOf<T>::Get());
+    setting.m_form.orList = true;
     setting.m_reset = [&one, &list] {
       one.reset();
       list.clear();
@@ -120,6 +129,7 @@ class Section {
 
   /// Lets the table hold `name`, which someone else reads.
   void Allow(std::string name) { m_others.push_back(std::move(name)); }
+  const std::vector<std::string>& Allowed() const { return m_others; }
 
   /// Sets the variables from `table`. Throws InputError for an unknown key or a bad value.
   Origin Read(const Value& table, Warnings& warnings);
@@ -139,6 +149,8 @@ class Section {
     std::string value;  ///< as TOML, or empty if there is none
     std::string help;   ///< with what it takes, and what it means to leave it out
     bool isFlag = false;
+    bool hasDefaultInWords = false;  ///< so that leaving it out need not mean `value`
+    Form form = {};
   };
   std::vector<Declared> List() const;
 
@@ -147,9 +159,9 @@ class Section {
 
  private:
   template <class Variable, class Reader, class Writer>
-  Setting& Bind(std::string name, Variable& variable, std::string help, std::string type, Reader read,
-                Writer write) {
-    Setting& setting = Append(std::move(name), std::move(help), std::move(type));
+  Setting& Bind(std::string name, Variable& variable, std::string help, std::string type, const Form& form,
+                Reader read, Writer write) {
+    Setting& setting = Append(std::move(name), std::move(help), std::move(type), form);
     setting.m_read = [&variable, read](const Value& value) { variable = read(value); };
     setting.m_reset = [&variable, initial = variable] { variable = initial; };
     setting.m_write = [&variable, write]() -> std::string {
@@ -162,7 +174,7 @@ class Section {
     return setting;
   }
 
-  Setting& Append(std::string name, std::string help, std::string type);
+  Setting& Append(std::string name, std::string help, std::string type, const Form& form);
   /// The one that a key stands for. Null if the table only allows the key.
   const Setting* SettingFor(const std::string& key) const;
   void ReadKey(const Value& value) const;

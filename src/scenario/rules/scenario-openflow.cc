@@ -144,11 +144,4 @@ std::string WriteOpenFlow(Scenario& scenario) {
   return text;
 }
 
-std::string OpenFlowSettings::Reference() {
-  return Describe<of::ControllerSettings>(
-             "## `[controller]`", "For the schemes with OpenFlow switches; see [OpenFlow](openflow.md).") +
-         Describe<of::RuleSettings>("## `[[rule]]`", "") + Describe<of::QueueSettings>("## `[[queue]]`", "") +
-         Describe<sdn::AclSettings>("## `[[acl]]`", "See [the firewall](firewall.md).");
-}
-
 }  // namespace weft
