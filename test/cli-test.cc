@@ -1,6 +1,7 @@
 #include <csignal>
 #include <filesystem>
 
+#include "run/version.h"
 #include "support/results.h"
 #include "support/study.h"
 
@@ -45,6 +46,8 @@ TEST_F(Cli, BadInputExitsWithTwoAndWritesNothing) {
            {{"run", "s.toml", "--out", ".", "--forse"}, "did you mean \"--force\"?"},
            {{"chek", "s.toml"}, "did you mean \"check\"?"},
            {{"topo", "s.toml", "--export", "x.png"}, "must end in .graphml, .dot or .svg"},
+           {{"reference", "--completion", "csh"}, "bash,zsh,fish"},
+           {{"reference", "--man", "--schema"}, "excludes"},
            {{"run"}, "SCENARIO is required"}}) {
     const Finished done = Run(words);
     EXPECT_EQ(done.status, 2) << message;
@@ -52,6 +55,16 @@ TEST_F(Cli, BadInputExitsWithTwoAndWritesNothing) {
     EXPECT_EQ(done.out, "");
     EXPECT_EQ(EntriesIn("."), 1U);
   }
+}
+
+TEST_F(Cli, TheVersionIsOnTheFirstLineAndTheLoadedNs3OnTheSecond) {
+  const fs::path library = Ns3Library();
+  EXPECT_EQ(Run({"--version"}).out,
+            fmt::format("weft {}\nns-{}, loaded from {}\n", Version(), Ns3Version(), library.string()));
+  fs::copy(library, folder.Path());
+  const fs::path copy = fs::canonical(folder.Path()) / library.filename();
+  EXPECT_THAT(Succeed({"env", "LD_PRELOAD=" + copy.string(), InBuild("weft"), "--version"}),
+              HasSubstr(copy.string()));
 }
 
 TEST_F(Cli, EarlierResultsAreKeptUnlessForced) {

@@ -1,11 +1,14 @@
 #include "cli/cli.h"
 
 #include <CLI/CLI.hpp>
+#include <fmt/format.h>
 
 #include "cli/commands.h"
+#include "cli/reference/command-line.h"
 #include "run/thread-plan.h"
 #include "run/version.h"
 #include "settings/error.h"
+#include "settings/text/words.h"
 
 namespace weft {
 namespace {
@@ -40,8 +43,31 @@ void DeclareStudies(CLI::App& sweep, CLI::App& report, CLI::App& task, cli::Argu
   task.add_option("SHARD", arguments.shard)->required();
 }
 
+void DeclareReference(CLI::App& reference, cli::Arguments& arguments) {
+  CLI::Option* schema = reference.add_flag("--schema", arguments.schema,
+                                           "Print a JSON Schema of scenarios instead, for an editor");
+  CLI::Option* man =
+      reference.add_flag("--man", arguments.man, "Print the man page instead")->excludes(schema);
+  reference
+      .add_option("--completion", arguments.completion, "Print the completion script for a shell instead")
+      ->type_name("SHELL")
+      ->check(CLI::IsMember(cli::CompletedShells()))
+      ->excludes(schema, man);
+}
+
+/// Scripts read the first line.
+std::string VersionText() {
+  const std::string library = Ns3Library();
+  return fmt::format("weft {}\nns-{}{}", Version(), Ns3Version(),
+                     library.empty() ? "" : ", loaded from " + library);
+}
+
 /// Sets `chosen` when the parser meets a command.
 void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
+  app.name("weft");
+  app.description("Weft compares ways to forward frames in a looped Ethernet fabric.");
+  app.set_version_flag("--version", VersionText, "Print the versions of Weft and of ns-3, and exit");
+  app.require_subcommand(1);
   const auto add = [&](const char* name, const char* help, Command command) {
     return app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
   };
@@ -54,7 +80,8 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   CLI::App* sweep =
       add("sweep", "Run every combination in a scenario's [sweep], and compare them", cli::Sweep);
   CLI::App* report = add("report", "Make tables, plots and a page from finished runs", cli::Report);
-  add("reference", "Print every setting, with its default and its meaning", cli::Reference);
+  DeclareReference(*add("reference", "Print every setting, with its default and its meaning", cli::Reference),
+                   arguments);
 
   for (CLI::App* command : {run, sweep, check, topo, analyze}) {
     command->add_option("SCENARIO", arguments.scenario, "A TOML file")->required()->type_name("");
@@ -89,6 +116,32 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
       ->type_name("FILE");
 }
 
+cli::OptionFacts FactsOf(const CLI::Option& option) {
+  cli::OptionFacts facts;
+  for (const std::string& name : option.get_snames()) facts.names.push_back("-" + name);
+  for (const std::string& name : option.get_lnames()) facts.names.push_back("--" + name);
+  facts.help = option.get_description();
+  facts.repeats = option.get_expected_max() > 1;
+  if (option.get_expected_min() == 0) return facts;
+  // The parser tells the choices only in the name of the type, as in SHELL:{bash,zsh}.
+  const std::string type = option.get_type_name();
+  std::string_view rest = type;
+  facts.value = option.nonpositional() ? std::string(TakeUntil(rest, ':')) : option.get_name();
+  TakeUntil(rest, '{');
+  for (rest = TakeUntil(rest, '}'); !rest.empty();) facts.choices.emplace_back(TakeUntil(rest, ','));
+  return facts;
+}
+
+cli::CommandFacts FactsOf(const CLI::App& app) {
+  cli::CommandFacts facts{app.get_name(), app.get_description(), {}, {}, {}};
+  for (const CLI::Option* option : app.get_options())
+    (option->nonpositional() ? facts.options : facts.positionals).push_back(FactsOf(*option));
+  for (const CLI::App* command : app.get_subcommands({})) {
+    if (!command->get_group().empty()) facts.commands.push_back(FactsOf(*command));
+  }
+  return facts;
+}
+
 /// Advice for a misspelt command or flag, which the parser only calls unexpected.
 void RefuseUnknown(const CLI::App& app) {
   const CLI::App& scope = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
@@ -108,9 +161,7 @@ void RefuseUnknown(const CLI::App& app) {
 }
 
 int Dispatch(int argc, const char* const* argv) {
-  CLI::App app("Weft compares ways to forward frames in a looped Ethernet fabric.", "weft");
-  app.set_version_flag("--version", "weft " + std::string(Version()));
-  app.require_subcommand(1);
+  CLI::App app;
   cli::Arguments arguments;
   Command command = nullptr;
   Declare(app, arguments, command);
@@ -134,6 +185,14 @@ int Complain(const char* message, int status) {
 }
 
 }  // namespace
+
+cli::CommandFacts cli::DescribeCommandLine() {
+  CLI::App app;
+  Arguments arguments;
+  Command command = nullptr;
+  Declare(app, arguments, command);
+  return FactsOf(app);
+}
 
 int Main(int argc, const char* const* argv) {
   try {

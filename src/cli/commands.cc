@@ -9,6 +9,7 @@
 
 #include "analysis/analysis.h"
 #include "cli/export-file.h"
+#include "cli/reference/command-line.h"
 #include "cli/sweep-progress.h"
 #include "cli/ticker.h"
 #include "engine/cores.h"
@@ -127,8 +128,14 @@ int Analyze(const Arguments& arguments) {
   return kDone;
 }
 
-int Reference(const Arguments& /*arguments*/) {
-  fmt::print("{}", SettingsReference());
+int Reference(const Arguments& arguments) {
+  if (arguments.man) {
+    fmt::print("{}", ManPage(DescribeCommandLine()));
+  } else if (!arguments.completion.empty()) {
+    fmt::print("{}", CompletionFor(arguments.completion, DescribeCommandLine()));
+  } else {
+    fmt::print("{}", arguments.schema ? ScenarioSchema() : SettingsReference());
+  }
   return kDone;
 }
 

@@ -31,6 +31,9 @@ struct Arguments {
   bool quiet = false;
   bool force = false;
   bool json = false;
+  bool schema = false;
+  bool man = false;
+  std::string completion = {};  ///< the name of a shell
 
   /// With --seed among them.
   std::vector<std::string> Assignments() const;
