@@ -13,9 +13,30 @@ install(FILES ${PROJECT_BINARY_DIR}/WeftConfig.cmake ${PROJECT_BINARY_DIR}/WeftC
         DESTINATION ${package_dir})
 install(DIRECTORY src/ ${WEFT_FORWARDING_HEADERS}/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/weft
         FILES_MATCHING PATTERN *.h)
-install(DIRECTORY examples scratch wireshark DESTINATION ${CMAKE_INSTALL_DATADIR}/weft PATTERN CMakeLists.txt EXCLUDE)
-install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft)
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft)
+
+# The portable archive holds this component too.
+set(doc_dir ${CMAKE_INSTALL_DATADIR}/doc/weft)
+install(DIRECTORY examples scratch wireshark DESTINATION ${CMAKE_INSTALL_DATADIR}/weft COMPONENT data
+        PATTERN CMakeLists.txt EXCLUDE)
+install(DIRECTORY docs DESTINATION ${doc_dir} COMPONENT data)
+install(FILES README.md LICENSE CITATION.cff CONTRIBUTING.md DESTINATION ${doc_dir} COMPONENT data)
+# A user's own runs are in results/ too.
+file(GLOB result_pages CONFIGURE_DEPENDS results/*.md)
+install(FILES ${result_pages} DESTINATION ${doc_dir}/results COMPONENT data)
+install(DIRECTORY results/figures DESTINATION ${doc_dir}/results COMPONENT data)
+# The pages link to these folders as they stand in the source.
+install(DIRECTORY tools/papers DESTINATION ${doc_dir}/tools COMPONENT data FILES_MATCHING PATTERN *.py
+        PATTERN __pycache__ EXCLUDE)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/doc-links)
+foreach(folder examples scratch wireshark)
+  file(CREATE_LINK ../../weft/${folder} ${PROJECT_BINARY_DIR}/doc-links/${folder} SYMBOLIC RESULT linked)
+endforeach()
+install(DIRECTORY ${PROJECT_BINARY_DIR}/doc-links/ DESTINATION ${doc_dir} COMPONENT data)
+if(NOT CMAKE_CROSSCOMPILING)
+  install(CODE "include(\"${PROJECT_SOURCE_DIR}/cmake/WeftInstallReference.cmake\")
+                weft_install_reference(\"$<TARGET_FILE:weft>\" \"${CMAKE_INSTALL_DATADIR}\" \"${CMAKE_INSTALL_MANDIR}\")"
+          COMPONENT data)
+endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME weft)

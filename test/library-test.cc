@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "support/installed.h"
 #include "support/results.h"
 
 namespace weft::test {
@@ -72,6 +73,8 @@ TEST(Packaging, TheDebRunsAnExampleAndServesFindPackage) {
   for (const char* package : {"libns3-dev", "libc6", "libpugixml1", "gnuplot"})
     EXPECT_THAT(depends, HasSubstr(package));
   Succeed({"dpkg-deb", "--extract", deb, folder / "root"});
+  ExpectInstalledData(folder / "root/usr",
+                      fs::exists("/etc/debian_version") ? "vendor-completions" : "site-functions");
   EXPECT_THAT(Succeed({folder / "root/usr/bin/weft", "run",
                        "root/usr/share/weft/examples/fail-a-link/link-failure.toml"},
                       folder.Path()),

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "support/installed.h"
 #include "support/study.h"
 
 namespace weft::test {
@@ -83,6 +84,11 @@ TEST_F(Portable, ItsSlurmScriptsStartTheLauncher) {
   }
   EXPECT_EQ(ReadBytes(folder / "out/runs.csv"), TableOf("local"));
   EXPECT_TRUE(Exists("out/report.html"));
+}
+
+TEST_F(Portable, HoldsTheManualTheCompletionsAndTheSchemaAndLoadsItsOwnNs3) {
+  ExpectInstalledData(top, "site-functions");
+  EXPECT_THAT(Succeed({top + "/bin/weft", "--version"}), HasSubstr("loaded from " + top + "/lib/libns3"));
 }
 
 TEST_F(Portable, HoldsALicenceForEverythingThatItBundles) {

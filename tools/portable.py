@@ -16,8 +16,6 @@ from tools.project import ROOT, Failure
 LOADER = "ld-linux-x86-64.so.2"
 FONT = "LiberationSans-Regular.ttf"
 TERMINALS = [Path("/usr/share/terminfo/d/dumb"), Path("/lib/terminfo/d/dumb")]
-OWN = {"share/weft": ["examples", "wireshark"], "share/doc/weft": ["docs", "README.md", "LICENSE"],
-       "share": ["packaging/fonts.conf"]}
 
 
 def require_suitable_machine() -> None:
@@ -47,10 +45,13 @@ def bundled_files(weft: Path) -> dict[str, Path]:
 
 def place(origin: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    if origin.is_dir():
-        shutil.copytree(origin, target)
-    else:
-        shutil.copy(origin, target)
+    shutil.copy(origin, target)
+
+
+def install_data(build: Path, top: Path) -> None:
+    """The examples, the manual, the man page, the completions and the schema, as an installed Weft has them."""
+    subprocess.run(["cmake", "--install", build, "--component", "data", "--prefix", "/" + top.name], check=True,
+                   stdout=subprocess.DEVNULL, env={**os.environ, "DESTDIR": str(top.parent.absolute())})
 
 
 def make_font_cache(top: Path) -> None:
@@ -78,11 +79,12 @@ def make(build: Path, into: Path) -> Path:
     bundled = bundled_files(build / "weft")
     launcher = build / "packaging" / "launcher"
     own = {"bin/weft": launcher, "bin/weft-gnuplot": launcher, "libexec/weft": build / "weft",
-           **{f"{folder}/{Path(each).name}": ROOT / each for folder, names in OWN.items() for each in names}}
+           "share/fonts.conf": ROOT / "packaging" / "fonts.conf"}
     with tempfile.TemporaryDirectory(dir=into) as stage:
         top = Path(stage, name)
         for target, origin in {**own, **bundled}.items():
             place(origin, top / target)
+        install_data(build, top)
         licences.write(top / "licences", bundled, known["CMAKE_PROJECT_VERSION"], known["WEFT_NS3_VERSION"])
         make_font_cache(top)
         draft = Path(stage, name + ".tar.gz")
