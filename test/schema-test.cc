@@ -58,8 +58,10 @@ TEST_F(EditorSchema, AcceptsTheUnusualFormsThatWeftAccepts) {
   const std::string tree = "topology = {k = 4}\n";
   const std::vector<std::string> names = Written({
       "#:schema ./schema.json\nseed = 2.0\ntopology = {k = 4e0, queue = 30000, loss = 0}",
-      "[topology]\nkind = 'custom'\nhosts = ['a', {name = 'b', ip = '10.0.0.9'}]\n"
-      "links = [['a', 's'], ['b', 's', {delay = '5us', cost = 2}]]",
+      R"([topology]
+         kind = 'custom'
+         hosts = ['a', {name = 'b', ip = '10.0.0.9'}]
+         links = [['a', 's'], ['b', 's', {delay = '5us', cost = 2}]])",
       tree + "traffic = [{from = ['h1', 'h2'], to = 'h3', pattern = 'all-to-one', size = 1e3},\n"
              "{kind = 'packet', from = 'h1', to = 'h2', size = 0, protocol = 6}]",
       tree + "event = [{at = '1s', link_down = ['edge1', 'agg1', 1]}, {at = '2s', link_up = {random = 1}}]",

@@ -145,5 +145,37 @@ TEST(Section, AKeyWithNoEffectIsNamedAndHasNone) {
   EXPECT_EQ(SectionOf(example).Write(), "count = 4\nfancy = false\n");
 }
 
+struct Colour {};
+
+}  // namespace
+}  // namespace weft::test
+
+/// As a program for release 0.1 could write it. It reads no list, although its type is one.
+template <>
+struct weft::Codec<std::vector<weft::test::Colour>> {
+  static constexpr std::string_view kName = "colours";
+  static std::vector<test::Colour> Read(const Value& value) {
+    return std::vector<test::Colour>(value.text.size());
+  }
+  static std::string Write(const std::vector<test::Colour>& all) {
+    return Quoted(std::string(all.size(), 'x'));
+  }
+};
+
+namespace weft::test {
+namespace {
+
+TEST(Section, AProgramsOwnCodecNeedsOnlyANameAReaderAndAWriter) {
+  std::vector<Colour> colours(2);
+  std::vector<std::vector<Colour>> palettes;
+  Section section;
+  section.Add("colours", colours, "Some.");
+  section.Add("palettes", palettes, "More.").Only("to `art`", [] { return true; });
+  EXPECT_EQ(section.Write(), "colours = \"xx\"\npalettes = []\n");
+  EXPECT_EQ(section.List()[0].form.lists, 0);
+  EXPECT_EQ(section.List()[1].form.lists, 1);
+  EXPECT_NE(section.Describe().find("More. Applies only to `art`. |"), std::string::npos);
+}
+
 }  // namespace
 }  // namespace weft::test

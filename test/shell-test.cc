@@ -80,7 +80,8 @@ TEST_F(Completion, ZshCompletesALineOnATerminal) {
   const std::string typed = Succeed({"timeout", "60", "zsh", "-fc", R"sh(
       zmodload zsh/zpty
       zpty shell zsh -f
-      zpty -w shell "fpath=($0 \$fpath); autoload compinit; compinit -uD; weft() { print -r GOT\$#: \$*; }; print READY\$#"
+      zpty -w shell "fpath=($0 \$fpath); autoload compinit; compinit -u -D"
+      zpty -w shell 'weft() { print -r GOT$#: $*; }; print READY$#'
       zpty -r shell seen '*READY0*'
       zpty -w shell $'weft sw\t--on sl\t--qu\tmy\t'
       zpty -r shell seen $'*GOT[0-9]*\n'

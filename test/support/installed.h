@@ -37,7 +37,8 @@ inline void ExpectInstalledData(const std::string& prefix, const std::string& zs
   // The example and the folder of its files are both symbolic links.
   Succeed({prefix + "/bin/weft", "check", share + "weft/examples/from-files.toml"});
   for (const auto& entry : std::filesystem::directory_iterator(InSource("examples")))
-    EXPECT_TRUE(std::filesystem::exists(share + "weft/examples" / entry.path().filename())) << entry;
+    EXPECT_TRUE(std::filesystem::exists(share + "weft/examples/" + entry.path().filename().string()))
+        << entry;
 }
 
 }  // namespace weft::test
