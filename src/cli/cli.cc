@@ -17,24 +17,34 @@ using Command = int (*)(const cli::Arguments&);
 
 void DeclareStudies(CLI::App& sweep, CLI::App& report, CLI::App& task, cli::Arguments& arguments) {
   constexpr int kMostJobs = 100'000;
-  sweep.add_option("--out", arguments.out, "The study's folder; by default results/NAME")->type_name("DIR");
-  sweep.add_option("--jobs", arguments.jobs, "Runs at once; by default one for each core")
+  sweep.add_option("--out", arguments.out, "The folder for the results; by default results/NAME")
+      ->type_name("DIR");
+  sweep
+      .add_option("--jobs", arguments.jobs,
+                  "How many runs to make at the same time; by default one for each core")
       ->type_name("N")
       ->check(CLI::Range(1, kMostJobs).description(""));
-  sweep.add_option("--on", arguments.on, "Run here, or submit a job array and return")
+  sweep
+      .add_option("--on", arguments.on, "Run on this machine, or submit a Slurm job array and return at once")
+      ->type_name("PLACE")
       ->check(CLI::IsMember({"local", "slurm"}));
-  sweep.add_option("--shard", arguments.shard, "Make only the Ith of N parts; I counts from 1")
+  sweep
+      .add_option("--shard", arguments.shard,
+                  "Divide the runs into N parts, and make only part I, counted from 1")
       ->type_name("I/N");
-  sweep.add_flag("--force", arguments.force, "Run again even the runs that are finished");
+  sweep.add_flag("--force", arguments.force, "Make every run again, even if it is finished");
 
-  report.add_option("DIR", arguments.folders, "A run, a sweep, or a folder of runs")
+  report
+      .add_option("DIR", arguments.folders, "The folder of a run or of a sweep, or a folder that holds runs")
       ->required()
       ->type_name("");
   report
       .add_option("--out", arguments.out,
-                  "Where to write; by default in one run's or sweep's own folder, or a new one in results/")
+                  "The folder for the report; by default the folder of the one run or sweep, or else a new "
+                  "folder in results/")
       ->type_name("DIR");
-  report.add_option("--jobs", arguments.jobs, "Threads that read results; by default one for each core")
+  report
+      .add_option("--jobs", arguments.jobs, "How many threads read the results; by default one for each core")
       ->type_name("N")
       ->check(CLI::Range(1, kMostJobs).description(""));
   report.add_flag("--force", arguments.force, "Replace an earlier report in --out");
@@ -73,28 +83,31 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   };
   CLI::App* run = add("run", "Simulate a scenario and write a folder of results", cli::Run);
   CLI::App* check = add("check", "Check a scenario, and print it with every default filled in", cli::Check);
-  CLI::App* topo = add("topo", "Count and measure a scenario's topology", cli::Topo);
-  CLI::App* analyze =
-      add("analyze", "Work out header sizes, table sizes, link loads and fair shares, with no packets",
-          cli::Analyze);
+  CLI::App* topo =
+      add("topo", "Count the nodes and links of a scenario's topology, and measure its paths", cli::Topo);
+  CLI::App* analyze = add(
+      "analyze", "Compute header sizes, table sizes, link loads and fair shares without simulating packets",
+      cli::Analyze);
   CLI::App* sweep =
-      add("sweep", "Run every combination in a scenario's [sweep], and compare them", cli::Sweep);
-  CLI::App* report = add("report", "Make tables, plots and a page from finished runs", cli::Report);
+      add("sweep", "Run every combination in a scenario's [sweep], and compare the results", cli::Sweep);
+  CLI::App* report = add("report", "Make tables, plots and an HTML report from finished runs", cli::Report);
   DeclareReference(*add("reference", "Print every setting, with its default and its meaning", cli::Reference),
                    arguments);
 
   for (CLI::App* command : {run, sweep, check, topo, analyze}) {
-    command->add_option("SCENARIO", arguments.scenario, "A TOML file")->required()->type_name("");
+    command->add_option("SCENARIO", arguments.scenario, "The scenario, a TOML file")
+        ->required()
+        ->type_name("");
     command->add_option("--set", arguments.assignments, "Change a setting, as in traffic.1.load=0.6")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
     command->add_option("--seed", arguments.seed, "Short for --set seed=N")->type_name("N");
   }
-  run->add_option("--out", arguments.out, "The result folder; by default a new one in results/")
+  run->add_option("--out", arguments.out, "The folder for the results; by default a new folder in results/")
       ->type_name("DIR");
-  run->add_flag("--force", arguments.force, "Replace an earlier run in the folder, but no file of your own");
+  run->add_flag("--force", arguments.force, "Replace an earlier run in the folder; your own files are kept");
   for (CLI::App* command : {run, sweep, report}) {
-    command->add_flag("--no-report", arguments.noReport, "Make no plots and no page");
+    command->add_flag("--no-report", arguments.noReport, "Make no plots and no HTML report");
     command->add_flag("--quiet", arguments.quiet, "Print only warnings and errors");
   }
   CLI::App* task = add("task", "What a Slurm task runs", cli::Task)->group("");
@@ -102,17 +115,20 @@ void Declare(CLI::App& app, cli::Arguments& arguments, Command& chosen) {
   for (CLI::App* command : {run, sweep, task}) {
     command
         ->add_option("--threads", arguments.threads,
-                     command == run
-                         ? "Threads for the run; by default as many as will pay. Results are the same"
-                         : "Threads for each run; by default 1")
+                     command == run ? "How many threads to use; by default as many as make the run faster. "
+                                      "The results do not depend on it"
+                                    : "How many threads each run uses; by default 1")
         ->type_name("N")
         ->check(CLI::Range(size_t{1}, ThreadPlan::kMostThreads).description(""));
   }
   run->add_option("--scheduler", arguments.scheduler,
-                  "Weft's own, or one of ns-3's as a check; results are the same")
+                  "The event scheduler: Weft's own (wheel), or one of ns-3's as a check. The results do not "
+                  "depend on it")
+      ->type_name("NAME")
       ->check(CLI::IsMember({"wheel", "map", "heap", "calendar"}));
-  for (CLI::App* command : {topo, analyze}) command->add_flag("--json", arguments.json, "Print JSON");
-  topo->add_option("--export", arguments.exportTo, "Also write it as .graphml, .dot or .svg")
+  for (CLI::App* command : {topo, analyze})
+    command->add_flag("--json", arguments.json, "Print JSON instead of text");
+  topo->add_option("--export", arguments.exportTo, "Also write the topology to a .graphml, .dot or .svg file")
       ->type_name("FILE");
 }
 

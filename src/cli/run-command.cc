@@ -71,7 +71,7 @@ RunOutcome RunWithProgress(const Arguments& arguments, const std::string& folder
   options.onSaved = [&](const RunOutcome& outcome) {
     ticker->AbandonWith([&, outcome] {
       if (Conclude(arguments, folder, scenario, outcome) != kInterrupted)
-        fmt::print(stderr, "weft: interrupted after the run; its tables are whole\n");
+        fmt::print(stderr, "weft: interrupted after the run; its tables are complete\n");
       if (!arguments.noReport) fmt::print(stderr, "weft: to make the plots, run weft report on {}\n", folder);
     });
   };
@@ -93,8 +93,8 @@ int Run(const Arguments& arguments) {
   const NetworkMemory memory(scenario.topology.Links().size(), arguments.threads != 1);
   const StudySettings& study = scenario.study;
   if (!study.sweep.empty())
-    Warn(
-        {study.sweep[0].place.Say("this is one run, so [sweep] has no effect; `weft sweep` makes them all")});
+    Warn({study.sweep[0].place.Say(
+        "this is one run, so [sweep] has no effect; `weft sweep` makes all the runs")});
   if (study.precision)
     Warn({study.precision->origin.table.Say(
         "this is one run, so [precision] has no effect; `weft sweep` adds seeds")});

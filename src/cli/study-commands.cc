@@ -85,8 +85,7 @@ int Make(StudyFolder& folder, const std::vector<size_t>& runs, const Arguments& 
   ExitOnInterruption();
   progress.Finish();
   if (whole) return failed ? kFailed : kDone;
-  fmt::print(stderr,
-             "weft: interrupted; the finished runs are in {}, and the same sweep goes on from there\n",
+  fmt::print(stderr, "weft: interrupted; the finished runs are in {}; run the same sweep again to continue\n",
              folder.Path());
   return kInterrupted;
 }
@@ -142,7 +141,7 @@ std::string FolderForReport(const Arguments& arguments) {
   if (fs::exists(out) && !fs::is_directory(out)) throw InputError({out}, "this is a file, not a folder");
   const OwnFiles own(out);
   if (own.Lists("summary.json") || own.Lists("study.json"))
-    throw InputError({out}, "this folder has results of its own; choose another");
+    throw InputError({out}, "this folder has results of its own; choose another folder for the report");
   NamedBytes tables;
   for (const char* table : kStudyTables) tables.emplace(table, "");
   own.Require(tables);
@@ -171,7 +170,7 @@ class Sweeper {
         m_force(arguments.force) {
     if (m_plan.GetStudy().keys.empty())
       throw InputError({arguments.scenario},
-                       "there is nothing to sweep; add [sweep] and, say, seed = [1, 2, 3]");
+                       "there is nothing to sweep; add a [sweep] table with a line such as seed = [1, 2, 3]");
     if (m_plan.Settings().precision && m_shard.count > 1) {
       throw InputError(
           m_plan.Settings().precision->origin.table,
@@ -198,7 +197,7 @@ class Sweeper {
         return kInterrupted;
       if (!SkipFinishedRounds()) return Finish(folder, mine);
       if (!m_arguments.quiet) {
-        fmt::print(stderr, "weft: an interval is still too wide; going on to {} seeds\n",
+        fmt::print(stderr, "weft: a confidence interval is still too wide; going on to {} seeds\n",
                    m_plan.GetStudy().ValuesOf(m_plan.GetStudy().keys.size() - 1).size());
       }
     }
@@ -209,7 +208,8 @@ class Sweeper {
     if (arguments.shard.empty()) return {};
     const Shard shard = Shard::Parse(arguments.shard);
     if (arguments.on == "slurm")
-      throw InputError({"--shard " + arguments.shard}, "--on slurm divides the runs itself");
+      throw InputError({"--shard " + arguments.shard},
+                       "--on slurm divides the runs itself; leave out --shard");
     return shard;
   }
 

@@ -27,19 +27,22 @@ void CheckChoice(const LinkChoice& choice, const Topology& topology, uint64_t fl
   }
   const uint64_t candidates = topology.FabricLinkCount();
   if (choice.random > candidates) {
-    throw std::invalid_argument(
-        fmt::format("{} links are more than the {} between switches", *choice.random, candidates));
+    throw std::invalid_argument(fmt::format(
+        "{} links are more than the {} that the topology has between switches", *choice.random, candidates));
   }
 }
 
 }  // namespace
 
 void LinkChoice::Declare(Section& section) {
-  section.Add("flow", flow, 1, Workload::kMostFlows, "With `hop`: the id of a flow.");
+  section.Add("flow", flow, 1, Workload::kMostFlows,
+              "The id of a flow. Together with `hop`, it chooses a link on that flow's path.");
   section.Add("hop", hop, 1, Topology::kMostLinks,
-              "A link on the path of that flow's latest data to arrive. The sender's own is 1.");
+              "The position of the link on the path that the flow's most recently delivered data took. The "
+              "sender's own link is 1.");
   section.Add("random", random, 1, Topology::kMostLinks,
-              "This many links between switches, drawn from those that the event would change.");
+              "The number of links to choose at random, among the links between switches that the event "
+              "would change.");
 }
 
 std::vector<LinkId> LinkChoice::Named(const Topology& topology) const {
@@ -77,50 +80,60 @@ std::string Codec<LinkChoice>::Write(const LinkChoice& value) {
 }
 
 void EventSettings::Declare(Section& section) {
-  section.Add("at", at, "When it happens.");
-  section.Add("link_down", linkDown, "Links fail, and lose what is queued or on the wire.");
-  section.Add("link_up", linkUp, "Links return. `{flow, hop}` means the link that the same words took down.");
-  section.Add("link_cost", linkCost, "Links get a new cost.");
-  section.Add("link_change", linkChange,
-              "Links get a new `rate`, `reverse_rate`, `delay` or `loss`. No frame is lost by the change.");
-  section.Add("switch_down", switchDown, "The switch of this name fails, and its links with it.");
+  section.Add("at", at, "The time of the event.");
+  section.Add("link_down", linkDown,
+              "These links fail. The frames that are queued for them or on the wire are lost.");
+  section.Add("link_up", linkUp,
+              "These links work again. `{flow, hop}` means the link that an earlier `link_down` chose with "
+              "the same values.");
+  section.Add("link_cost", linkCost, "These links get the new `cost`.");
+  section.Add(
+      "link_change", linkChange,
+      "These links get a new `rate`, `reverse_rate`, `delay` or `loss`. The change itself loses no frame.");
+  section.Add("switch_down", switchDown, "The switch of this name fails, together with its links.");
   section.Add("switch_up", switchUp, "The switch of this name starts again.");
-  section.Add("host_down", hostDown, "The host of this name fails, with its links and its TCP connections.");
+  section.Add("host_down", hostDown,
+              "The host of this name fails, together with its links and its TCP connections.");
   section.Add("host_up", hostUp, "The host of this name starts again.");
   section.Add("host_move", hostMove,
               "The host of this name moves to another switch, and keeps its addresses and connections.");
   const auto moves = [this] { return hostMove.has_value(); };
   section.Add("to", to, "The switch that the host moves to.").Only("to `host_move`", moves);
-  section.Add("pause", pause, 0s, kLongestTime, "How long the host is at neither switch.")
+  section.Add("pause", pause, 0s, kLongestTime, "How long the host is connected to neither switch.")
       .Only("to `host_move`", moves);
   section
       .Add("announcements", announcements, 0, 100,
-           "How many times the host sends its gratuitous ARP. The gaps are 50 ms, 150 ms, 250 ms and so on.")
+           "How many times the host announces itself with a gratuitous ARP after the move. The gaps are 50 "
+           "ms, 150 ms, 250 ms and so on.")
       .Only("to `host_move`", moves);
   section.Add("controller_down", controllerDown,
-              "`true`: the controller fails. Switches keep their entries.");
-  section.Add("controller_up", controllerUp, "`true`: it returns, and the switches connect again.");
-  section.Add("swap_rules", swapRules, "The switch of this name gets another of the scenario's rule sets.");
-  section.Add("set", set, "That rule set.").Only("to `swap_rules`", [this] { return swapRules.has_value(); });
-  section.Add("cost", cost, 1, kHighestCost, "The new cost.").Only("to `link_cost`", [this] {
+              "With `true`, the controller fails. The switches keep their flow entries.");
+  section.Add("controller_up", controllerUp,
+              "With `true`, the controller starts again, and the switches reconnect.");
+  section.Add("swap_rules", swapRules,
+              "The switch of this name replaces its rules with the rule set that `set` names.");
+  section.Add("set", set, "The name of the rule set that the switch gets.").Only("to `swap_rules`", [this] {
+    return swapRules.has_value();
+  });
+  section.Add("cost", cost, 1, kHighestCost, "The new cost of the links.").Only("to `link_cost`", [this] {
     return linkCost.has_value();
   });
-  section.Add("silent", silent, "Frames are lost, but no port loses carrier.")
+  section.Add("silent", silent, "The failure is silent: frames are lost, but no port sees its link go down.")
       .Only("to `link_down`, `switch_down` and `host_down`, without `one_way`",
             [this] { return IsFailure() && !(linkDown && oneWay); });
   section
       .Add("one_way", oneWay,
-           "Only the direction from the first node to the second fails, or that of the flow. It fails "
-           "silently.")
+           "Only one direction fails, and it fails silently. It is the direction from the first node to the "
+           "second, or the direction of the flow.")
       .Only("to `link_down`", [this] { return linkDown.has_value(); });
   const auto ofChange = [this](Setting& setting) {
     setting.Only("to `link_change`", [this] { return linkChange.has_value(); });
   };
-  ofChange(section.Add("rate", rate, "The new rate."));
+  ofChange(section.Add("rate", rate, "The new rate of the links."));
   ofChange(section.Add("reverse_rate", reverseRate, "The new rate from the second node to the first.")
                .Default("`rate`"));
-  ofChange(section.Add("delay", delay, "The new propagation time."));
-  ofChange(section.Add("loss", loss, 0, 1, "The new chance that a frame is lost."));
+  ofChange(section.Add("delay", delay, "The new propagation delay."));
+  ofChange(section.Add("loss", loss, 0, 1, "The new probability that a frame is lost."));
 }
 
 uint32_t EventSettings::DirectionOf(LinkId link, const Topology& topology) const {

@@ -26,29 +26,33 @@ void PacketSettings::Declare(Section& section) {
   const auto hasPorts = [this] {
     return HeaderLength(protocol.number) > 0 && protocol.number != wire::Ipv4::kIcmp;
   };
-  section.AddChoice("kind", kind, {"packet"}, "What makes the block a packet.");
-  section.Add("name", name, "For `packets.csv`.");
-  section.Add("from", from, "The host whose port it leaves, with that host's MAC address.");
-  section.Add("to", to, "The host to whose MAC address it is sent.");
-  section.Add("start", start, "When it is sent.").Default("100 ms after the packet before, or after time 0");
-  section.Add("protocol", protocol, "ICMP is an echo request.");
-  section.Add("src", source, "Its source address, which need not be a host's.").Default("that of `from`");
-  section.Add("dst", destination, "Its destination address.").Default("that of `to`");
-  section.Add("src_port", sourcePort, 0, 65535, "Its source port.").Only("to TCP, UDP and SCTP", hasPorts);
-  section.Add("dst_port", destinationPort, 0, 65535, "Its destination port.")
+  section.AddChoice("kind", kind, {"packet"}, "Makes the block a single packet instead of a set of flows.");
+  section.Add("name", name, "The packet's name in `packets.csv`.");
+  section.Add("from", from, "The host that sends the packet. The source MAC address is this host's.");
+  section.Add("to", to, "The host to whose MAC address the packet is sent.");
+  section.Add("start", start, "The time at which the packet is sent.")
+      .Default("100 ms after the previous packet, or after time 0");
+  section.Add("protocol", protocol, "The IP protocol. An ICMP packet is an echo request.");
+  section.Add("src", source, "The source IP address. It need not belong to a host.")
+      .Default("the address of `from`");
+  section.Add("dst", destination, "The destination IP address.").Default("the address of `to`");
+  section.Add("src_port", sourcePort, 0, 65535, "The source port.").Only("to TCP, UDP and SCTP", hasPorts);
+  section.Add("dst_port", destinationPort, 0, 65535, "The destination port.")
       .Only("to TCP, UDP and SCTP", hasPorts);
-  section.Add("tcp_flags", tcpFlags, "The flags that are set, as in `+syn+ack`.").Only("to TCP", [this] {
+  section.Add("tcp_flags", tcpFlags, "The TCP flags that are set, as in `+syn+ack`.").Only("to TCP", [this] {
     return protocol.number == wire::Ipv4::kTcp;
   });
-  section.Add("size", size, "Its payload.");
+  section.Add("size", size, "The size of the payload.");
   section
       .AddChoice("expect", expect, FateNames(),
-                 "It reaches `to`; it does not; or a switch asks the controller about it.")
-      .Default("any fate");
+                 "What should happen to the packet: it reaches `to`, it does not reach `to`, or a switch "
+                 "asks the controller about it.")
+      .Default("any outcome");
 }
 
 void PacketSettings::Resolve(const Topology& topology, uint64_t mtu, Duration previous) {
-  if (!from || !to) throw InputError(origin.table, "a packet needs from and to");
+  if (!from || !to)
+    throw InputError(origin.table, "a packet needs from and to, as in from = \"h1\" and to = \"h2\"");
   sender = Blaming(origin.Of("from"), [&] { return topology.HostNamed(*from); });
   receiver = Blaming(origin.Of("to"), [&] { return topology.HostNamed(*to); });
   if (sender == receiver) throw InputError(origin.Of("to"), "a packet cannot go from a host to itself");
@@ -56,7 +60,8 @@ void PacketSettings::Resolve(const Topology& topology, uint64_t mtu, Duration pr
       Blaming(origin.Of("tcp_flags"), [&] { return of::ParseTerm(of::Field::TcpFlags, tcpFlags); }).value);
   const uint64_t room = mtu - sizeof(wire::Ipv4) - HeaderLength(protocol.number);
   if (size.count > room)
-    throw InputError(origin.Of("size"), fmt::format("the MTU leaves room for {} bytes", room));
+    throw InputError(origin.Of("size"),
+                     fmt::format("the payload is too large; the MTU leaves room for {} bytes", room));
   start = start.value_or(std::min<Duration>(previous + 100ms, kLongestTime));
   source = source.value_or(topology.GetNode(sender).ip);
   destination = destination.value_or(topology.GetNode(receiver).ip);

@@ -62,7 +62,7 @@ void WarnOfUnreachable(Scenario& scenario, const Reachability& reach, const Traf
   const auto first = std::find_if(flows.end() - static_cast<ptrdiff_t>(count), flows.end(), apart);
   if (first == flows.end()) return;
   scenario.warnings.push_back(block.origin.table.Say(
-      fmt::format("{} is unreachable from {}, for no path joins them; {} of the flows cannot arrive",
+      fmt::format("{} is unreachable from {}, because no path joins them; {} of the flows cannot arrive",
                   name(first->destination), name(first->source), std::count_if(first, flows.end(), apart))));
 }
 

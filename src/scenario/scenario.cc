@@ -74,19 +74,21 @@ void CheckTimes(Scenario& scenario) {
 void RunSettings::Declare(Section& section) {
   section.Add("format", format, 1, kFormat,
               "The version of the scenario language. With 1, the defaults are those of release 0.1.");
-  section.Add("seed", seed, "Every random choice follows from it.");
-  section.Add("duration", duration, 1ns, kLongestTime, "The simulated time to run for.")
+  section.Add("seed", seed,
+              "The seed of all random choices. The same scenario and seed give the same results.");
+  section.Add("duration", duration, 1ns, kLongestTime, "The length of the run, in simulated time.")
       .Default("until the last flow ends");
   section.Add("warmup", warmup,
-              "The time before this, and the flows that start in it, stay out of the statistics.");
+              "The statistics leave out the time before this moment, and the flows that start in that time.");
   section
       .Add("size_classes", sizeClasses,
-           "Two sizes. Mice are smaller than the first, and elephants larger than the second.")
+           "Two sizes that divide the flows into classes. Mice are smaller than the first size, and "
+           "elephants are larger than the second.")
       .Default("`[\"10kB\", \"10MB\"]`");
   section
-      .AddChoice(
-          "ties", ties, {"seeded", "scheduled"},
-          "The order of frames that arrive at one instant: drawn from the seed, or as they were scheduled.")
+      .AddChoice("ties", ties, {"seeded", "scheduled"},
+                 "The order of frames that arrive at the same instant: a random order that depends on the "
+                 "seed, or the order in which they were scheduled.")
       .Default("`seeded`; `scheduled` with `classic` hosts");
   for (const char* table : {"topology", "buffer", "forwarding", "hosts", "traffic", "event", "route", "watch",
                             "telemetry", "output"})
@@ -98,22 +100,26 @@ void RunSettings::Declare(Section& section) {
 void ForwardingSettings::Declare(Section& section) {
   std::vector<std::string> names;
   for (const RegisteredScheme& registered : Schemes()) section.Allow(names.emplace_back(registered.name));
-  section.AddChoice("scheme", chosen, names, "How switches forward.");
+  section.AddChoice("scheme", chosen, names, "The scheme by which the switches forward frames.");
   section.Add("cold_start", coldStart,
-              "Time 0 is the moment of power-on. Otherwise the scheme converges first.");
+              "With `true`, the switches are powered on at time 0. With `false`, the scheme converges before "
+              "time 0.");
 }
 
 const std::string& ForwardingSettings::Name() const { return Schemes()[chosen].name; }
 
 void OutputSettings::Declare(Section& section) {
-  section.Add("pcap", pcap, "The nodes whose ports are captured.");
-  section.Add("snap_length", snapLength, Bytes{14}, Bytes{65535}, "How much of each frame a capture keeps.")
+  section.Add("pcap", pcap, "The nodes whose frames are captured in pcap files.");
+  section
+      .Add("snap_length", snapLength, Bytes{14}, Bytes{65535},
+           "How many bytes of each frame a capture keeps.")
       .Only("with `pcap`", [this] { return !pcap.empty(); });
-  section.Add("changes", changes, "Write `changes.csv`, with each change of a route or of a port's role.");
+  section.Add("changes", changes,
+              "Writes `changes.csv`, which lists each change of a route or of a port's role.");
   section
       .Add("interval", interval, 1ns, kLongestTime,
-           "The step of `throughput.csv`, and of each watch that gives none.")
-      .Default("a round one that gives at most 200 rows");
+           "The time step of `throughput.csv`, and of each watch that has no `interval` of its own.")
+      .Default("a round value that gives at most 200 rows");
 }
 
 Scenario ParseScenario(std::string_view text, const std::string& source,

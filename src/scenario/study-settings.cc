@@ -22,7 +22,8 @@ std::vector<Value> RangeValues(const Value& range) {
   const int64_t last = range.Find("to")->integer;
   if (value.integer < 0 || last < value.integer ||
       static_cast<uint64_t>(last - value.integer) >= StudySettings::kMostRuns) {
-    throw InputError(range.place, fmt::format("{}: a range rises from 0 or more, and has at most {} values",
+    throw InputError(range.place, fmt::format("{}: a range rises from a start of 0 or more, and has at most "
+                                              "{} values, as in {{from = 1, to = 20}}",
                                               range.key, StudySettings::kMostRuns));
   }
   std::vector<Value> values;
@@ -50,9 +51,10 @@ void CheckKey(const std::string& key, const Place& place) {
 void CheckCase(const SweepAxis& axis, const Value& value) {
   const Value* label = value.Find("label");
   if (axis.HasCases() != (label != nullptr))
-    throw InputError(value.place, axis.key + ": either all of its values have a label, or none");
+    throw InputError(value.place, axis.key + ": either all of its values must have a label, or none");
   if (label == nullptr) return;
-  if (label->text.empty()) throw InputError(label->place, axis.key + ": a label is some text, or a number");
+  if (label->text.empty())
+    throw InputError(label->place, axis.key + ": a label is a number, or text that is not empty");
   if (axis.key == "seed" || axis.key == "forwarding.scheme")
     throw InputError(axis.place, axis.key + " takes plain values; give the cases another name");
   for (const Value& setting : axis.SettingsOf(value)) {
@@ -117,26 +119,35 @@ std::vector<Value> SweepAxis::SettingsOf(const Value& value) const {
 }
 
 void SlurmSettings::Declare(Section& section) {
-  section.Add("partition", partition, "Where the jobs run.").Default("the site's");
-  section.Add("account", account, "Who is charged.").Default("the site's");
-  section.Add("time", time, 1s, kLongestTime, "The limit for each task, rounded up to minutes.")
-      .Default("the site's");
-  section.Add("memory", memory, Bytes{1'000'000}, Bytes{100'000'000'000'000}, "For each task.")
-      .Default("the site's");
+  section.Add("partition", partition, "The Slurm partition in which the jobs run.")
+      .Default("the cluster's default");
+  section.Add("account", account, "The Slurm account that is charged.").Default("the cluster's default");
+  section
+      .Add("time", time, 1s, kLongestTime, "The time limit of each task. It is rounded up to whole minutes.")
+      .Default("the cluster's default");
+  section
+      .Add("memory", memory, Bytes{1'000'000}, Bytes{100'000'000'000'000},
+           "The memory that each task asks for.")
+      .Default("the cluster's default");
   section
       .Add("tasks", tasks, 1, StudySettings::kMostRuns,
-           "The most tasks in the array. If there are more runs, each task does several in turn.")
-      .Default("the site's limit");
+           "The maximum number of tasks in the job array. If there are more runs than tasks, each task makes "
+           "several runs, one after another.")
+      .Default("the cluster's limit");
   section.Add("options", options, "Further options of `sbatch`, such as `[\"--qos=short\"]`.");
 }
 
 void PrecisionSettings::Declare(Section& section) {
-  section.Add("figure", figure, "A figure of `runs.csv`, such as `size_classes.all.mean_fct_s`.");
-  section.Add("within", within, 0.0001, 1.0,
-              "How far each end of the 95% interval may be from the figure, as a share of the figure.");
-  section.AddChoice("of", of, {"value", "difference"},
-                    "Whose interval: the figure's own, or that of its difference from the baseline. For a "
-                    "difference, `within` is a share of the baseline's figure.");
+  section.Add("figure", figure,
+              "The result that must be precise. It is a figure of `runs.csv`, such as "
+              "`size_classes.all.mean_fct_s`.");
+  section.Add(
+      "within", within, 0.0001, 1.0,
+      "How far each end of the 95% confidence interval may be from the figure, as a fraction of the figure.");
+  section.AddChoice(
+      "of", of, {"value", "difference"},
+      "Which confidence interval must be narrow: that of the figure itself, or that of its difference from "
+      "the baseline. For a difference, `within` is a fraction of the baseline's figure.");
   section.Add("max_seeds", maxSeeds, kLeastSeeds, StudySettings::kMostRuns,
               "The sweep stops at this many seeds, even if an interval is still too wide.");
 }

@@ -33,13 +33,14 @@ std::string Codec<LinkDirection>::Write(const LinkDirection& value) {
 
 void WatchSettings::Declare(Section& section) {
   section.Add("link", link,
-              "The direction of a link to put in `link-series.csv`. A third item, from 1, chooses among "
-              "parallel links.");
-  section.Add("flow", flow, 1, Workload::kMostFlows, "The id of a flow to put in `flow-series.csv`.");
+              "One direction of a link, which is recorded in `link-series.csv`. A third item chooses among "
+              "parallel links, which are numbered from 1.");
+  section.Add("flow", flow, 1, Workload::kMostFlows,
+              "The id of a flow, which is recorded in `flow-series.csv`.");
   section.Add("tables_at", tablesAt, 0s, kLongestTime,
-              "The moment at which to put every switch's table in `tables.csv`.");
-  section.Add("interval", interval, 1ns, kLongestTime, "The step of the series.")
-      .Default("`output.interval`, or else a round one that gives at most 500 rows")
+              "The time at which every switch's table is written to `tables.csv`.");
+  section.Add("interval", interval, 1ns, kLongestTime, "The time step of the series.")
+      .Default("`output.interval`, or else a round value that gives at most 500 rows")
       .Only("with `link` or `flow`", [this] { return !tablesAt; });
 }
 

@@ -167,7 +167,7 @@ std::string Section::ListChoices(const std::vector<std::string>& names) {
 }
 
 void Section::OutOfRange(const Value& value, const std::string& range) {
-  throw std::invalid_argument(fmt::format("{} is out of range; the limit is {}", value.text, range));
+  throw std::invalid_argument(fmt::format("{} is out of range; it must be {}", value.text, range));
 }
 
 }  // namespace weft

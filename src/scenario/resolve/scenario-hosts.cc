@@ -137,7 +137,7 @@ void ResolveHosts(Scenario& scenario) {
       std::none_of(scenario.traffic.begin(), scenario.traffic.end(), isRdma)) {
     scenario.warnings.push_back(
         scenario.topologySettings.origin.Of("ecn_threshold")
-            .Say(fmt::format("ecn_threshold has no effect; {} does not use ECN, as dctcp does", hosts.tcp)));
+            .Say(fmt::format("ecn_threshold has no effect; {} does not use ECN; dctcp does", hosts.tcp)));
   }
 }
 
@@ -151,9 +151,10 @@ void CheckControls(Scenario& scenario) {
   if (!hosts.Repaths()) return;
   const Place& place = hosts.origin.Of("repath");
   if (!scenario.forwarding.Chosen()->HashesFlows()) {
-    scenario.warnings.push_back(place.Say(fmt::format(
-        "plb cannot move a flow under {}, which does not choose its paths by a hash of the flow as ecmp does",
-        scenario.forwarding.Name())));
+    scenario.warnings.push_back(
+        place.Say(fmt::format("plb cannot move a flow under {}, which does not choose paths by a hash of the "
+                              "flow; use a scheme that does, such as ecmp",
+                              scenario.forwarding.Name())));
   }
 }
 

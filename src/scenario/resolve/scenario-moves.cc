@@ -51,7 +51,7 @@ NodeId Destination(const Topology& topology, const EventSettings& move, NodeId f
   if (topology.GetNode(to).isHost) throw std::invalid_argument(Quoted(*move.to) + " is a host, not a switch");
   if (to == from) {
     throw std::invalid_argument(
-        fmt::format("{} is already at {} by then", Quoted(move.NodeName()), Quoted(*move.to)));
+        fmt::format("{} is already at {} at that time", Quoted(move.NodeName()), Quoted(*move.to)));
   }
   return to;
 }

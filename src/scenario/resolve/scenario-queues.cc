@@ -27,8 +27,10 @@ bool CheckRamps(const Scenario& scenario) {
     const std::optional<QueueSize>& most = link.properties.ecnMax;
     if (!most) continue;
     if (!least) {
-      throw InputError(place, fmt::format("ecn_max needs ecn_threshold, where the ramp begins; {} has none",
-                                          NameOfLink(scenario.topology, link)));
+      throw InputError(
+          place,
+          fmt::format("ecn_max needs ecn_threshold, the queue length at which marking begins; {} has none",
+                      NameOfLink(scenario.topology, link)));
     }
     if (least->inFrames != most->inFrames || most->amount < least->amount) {
       throw InputError(place,

@@ -22,7 +22,7 @@ AclSettings ReadFileEntry(const Value& item, const AclSettings& block, Warnings&
   entry.set = block.set;
   entry.origin = SectionOf(entry).Read(item, warnings);
   if (block.switchName) entry.origin.keys.emplace("switch", block.origin.Of("switch"));
-  if (entry.file) throw InputError(entry.origin.Of("file"), "a file cannot name another");
+  if (entry.file) throw InputError(entry.origin.Of("file"), "a file cannot name another file");
   return entry;
 }
 
@@ -97,9 +97,9 @@ void WarnIfHidden(const std::vector<AclSettings>& entries, const std::vector<sdn
     if (entries[i].set != last.set || (entries[i].switchName && entries[i].switchName != last.switchName))
       continue;
     if (!compiled[i].Hides(compiled[index])) continue;
-    return warnings.push_back(last.origin.table.Say(
-        fmt::format("access list entry {} has no effect; entry {} comes first and matches all that it does",
-                    index + 1, i + 1)));
+    return warnings.push_back(last.origin.table.Say(fmt::format(
+        "access list entry {} has no effect; entry {} comes first and matches all the same packets",
+        index + 1, i + 1)));
   }
 }
 
