@@ -1,4 +1,4 @@
-#include "scenario/scenario-moves.h"
+#include "scenario/resolve/scenario-moves.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -51,7 +51,7 @@ NodeId Destination(const Topology& topology, const EventSettings& move, NodeId f
   if (topology.GetNode(to).isHost) throw std::invalid_argument(Quoted(*move.to) + " is a host, not a switch");
   if (to == from) {
     throw std::invalid_argument(
-        fmt::format("{} is already at {} by then", Quoted(move.NodeName()), Quoted(*move.to)));
+        fmt::format("{} is already at {} at that time", Quoted(move.NodeName()), Quoted(*move.to)));
   }
   return to;
 }
