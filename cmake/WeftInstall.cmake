@@ -21,12 +21,10 @@ install(DIRECTORY examples scratch wireshark DESTINATION ${CMAKE_INSTALL_DATADIR
 install(DIRECTORY docs DESTINATION ${doc_dir} COMPONENT data)
 install(FILES README.md LICENSE CITATION.cff CONTRIBUTING.md DESTINATION ${doc_dir} COMPONENT data)
 # A user's own runs are in results/ too.
-file(GLOB result_pages CONFIGURE_DEPENDS results/*.md)
+file(GLOB result_pages CONFIGURE_DEPENDS results/*.md results/comparison.csv)
 install(FILES ${result_pages} DESTINATION ${doc_dir}/results COMPONENT data)
 install(DIRECTORY results/figures DESTINATION ${doc_dir}/results COMPONENT data)
 # The pages link to these folders as they stand in the source.
-install(DIRECTORY tools/papers DESTINATION ${doc_dir}/tools COMPONENT data FILES_MATCHING PATTERN *.py
-        PATTERN __pycache__ EXCLUDE)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/doc-links)
 foreach(folder examples scratch wireshark)
   file(CREATE_LINK ../../weft/${folder} ${PROJECT_BINARY_DIR}/doc-links/${folder} SYMBOLIC RESULT linked)

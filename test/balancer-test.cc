@@ -114,7 +114,7 @@ TEST(Balancers, TheFlowletsThatAreAliveCountAsEntries) {
 TEST(Balancers, AUsualGapThatIsShorterThanAFrameGetsAWarning) {
   const std::string text = kTwoSpines + std::string("traffic = [{from = 'h1', to = 'h4', size = 1}]");
   EXPECT_THAT(Simulate(text, {"forwarding.scheme=conga", "topology.rate=100Mbps"}).warnings,
-              HasSubstr("takes 124us to send a full frame, so with the usual gap of 100us"));
+              HasSubstr("takes 124us to send a full frame, so with the default gap of 100us"));
   EXPECT_EQ(Simulate(text, {"forwarding.scheme=letflow", "topology.rate=100Mbps"}).warnings, "");
   EXPECT_THAT(ReadBytes(Simulate(text, {"forwarding.scheme=letflow", "topology.rate=100Gbps"}).folder +
                         "/scenario.toml"),

@@ -95,7 +95,7 @@ TEST(EntriesStay, AnIdleEntryTowardsAFailureShutsOutItsHostUntilItExpires) {
   EXPECT_TRUE(Simulate(text).AllCompleted());
   const Results shut = Simulate(text, {kStay});
   EXPECT_NE(shut.flows[1].Text("status"), "completed");
-  EXPECT_THAT(shut.warnings, HasSubstr("can shut out their hosts' ARP requests for up to 120s"));
+  EXPECT_THAT(shut.warnings, HasSubstr("can block their hosts' ARP requests for up to 120s"));
   // The request at 2 s is dropped, and the next comes a second later.
   const Results expired = Simulate(text, {kStay, "forwarding.arp-path.learn_time=2.5s"});
   EXPECT_TRUE(expired.AllCompleted());

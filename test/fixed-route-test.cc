@@ -171,7 +171,7 @@ TEST(FixedRoute, WhatIsNotAPathIsRefusedWithItsLine) {
            {"route.2.port=65536", "1 to 65535"},
            {"route.2.port=", R"(s.toml:12: route 1 is already the route from "h1" to "h2")"},
            {"route.1.port=80", R"(route 1 is already the route from "h1" to "h2" for port 80)"},
-           {"controller.connect=127.0.0.1:6653", "s.toml:8: a route needs the scheme's own controller"}})
+           {"controller.connect=127.0.0.1:6653", "s.toml:8: a route needs the scheme's built-in controller"}})
     EXPECT_THAT(Refusal(kThreeWays, {set}), HasSubstr(message));
 }
 

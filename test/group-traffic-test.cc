@@ -71,7 +71,7 @@ TEST(GroupTraffic, BadBlocksAreRefusedAtTheirLines) {
            {"from = []\nto = 'h1'", "s.toml:4: from: the list is empty"},
            {"from = ['h1', 'h1']\nto = 'h2'", "s.toml:4: from: \"h1\" is listed twice"},
            {"from = 'h1'\nto = ['h2', 'edge1']", "s.toml:5: \"edge1\" is a switch"},
-           {"from = ['h1']\nto = ['h1']", "s.toml:5: from and to name one and the same host"},
+           {"from = ['h1']\nto = ['h1']", "s.toml:5: `from` and `to` name the same host"},
            {"from = ['h1', 'h2']", "needs from and to"},
            {"pattern = 'inter-rack'\nfrom = 'h1'\nto = 'h2'", "s.toml:4: inter-rack traffic needs a sender"},
            {"pattern = 'incast'\nsenders = 16", "s.toml:5: senders is 16, but only 15 hosts can send"},
@@ -207,7 +207,7 @@ TEST(Collectives, TheFlowsThatABrokenOneHoldsUpFailWithItAndTheRunEnds) {
   for (const Row& flow : run.flows) statuses += flow.Text("status").front();
   EXPECT_EQ(statuses, "fffccccf");
   EXPECT_LT(run["/simulated_s"], 0.06);
-  EXPECT_THAT(run.warnings, HasSubstr("2 of 8 flows waited in vain"));
+  EXPECT_THAT(run.warnings, HasSubstr("2 of 8 flows could not finish because of other flows"));
   EXPECT_EQ(FilesOf(SimulateOnThreads(3, text).folder), FilesOf(run.folder));
 }
 

@@ -76,7 +76,7 @@ TEST_F(SchemeAttributes, AProgramPrintsThemBeforeItHasCalledWeft) {
   const std::string printed =
       Succeed({InBuild("examples/ns3/bridged-loop"), "--PrintAttributes=weft::ArpPath"});
   EXPECT_THAT(printed, HasSubstr("--weft::ArpPath::LockTime=[1s]"));
-  EXPECT_THAT(printed, HasSubstr("How long a broadcast locks its source to a port."));
+  EXPECT_THAT(printed, HasSubstr("How long a broadcast locks its source address to a port."));
 }
 
 TEST_F(SchemeAttributes, ASchemeObjectTakesTheDefaultsOnlyWhereTheProgramLeftItAlone) {

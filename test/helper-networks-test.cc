@@ -313,7 +313,8 @@ TEST_F(HelperNetworks, AStormThatStopsTheSimulatorIsReported) {
     post.Send(1ms, 0, interfaces.GetAddress(15));
     RunUntil(1s);
   });
-  EXPECT_THAT(warnings, HasSubstr("a flood has not ended, so Weft has stopped the simulator"));
+  EXPECT_THAT(warnings,
+              HasSubstr("a flood has not ended (a broadcast storm), so Weft has stopped the simulator"));
   EXPECT_THAT(warnings, HasSubstr("set weft::ArpPath::LockTime to"));
   EXPECT_LT(Now(), 1s);
 }

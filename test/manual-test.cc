@@ -2,6 +2,7 @@
 
 #include "support/manual.h"
 
+#include <cmath>
 #include <regex>
 #include <set>
 
@@ -82,6 +83,44 @@ TEST_F(Manual, TheReadmesCommandsPrintWhatItShows) {
   const std::string scenario = ReadBytes(InSource("examples/compare-schemes/compare.toml"));
   EXPECT_THAT(ReadBytes(InSource("README.md")), HasSubstr(scenario.substr(scenario.find('['))));
   EXPECT_TRUE(Exists("results/compare/plots/mean-fct-by-load.svg"));
+}
+
+/// The greatest deviation in the rows of the validation page that match, in percent and rounded up. A row has
+/// one in brackets for each column, and `columns` chooses among them.
+int WorstDeviation(const std::string& rows, const std::vector<size_t>& columns) {
+  const std::regex chosen(rows);
+  const std::regex deviation(R"([-+]([\d.]+)%)");
+  double worst = 0;
+  for (const std::string& row : Split(ReadBytes(InSource("docs/validation.md")), '\n')) {
+    if (!std::regex_search(row, chosen)) continue;
+    for (const size_t column : columns)
+      worst = std::max(worst, std::stod(MatchesIn(row, deviation).at(column)));
+  }
+  return static_cast<int>(std::ceil(worst));
+}
+
+TEST_F(Manual, TheReadmesFiguresAreThoseOfThePagesBehindIt) {
+  const std::string readme = std::regex_replace(ReadBytes(InSource("README.md")), std::regex("\\s+"), " ");
+  const auto expectSaid = [&](const std::string& text) {
+    EXPECT_TRUE(readme.find(text) != std::string::npos) << text;
+  };
+  expectSaid(fmt::format("within {}% for flows up to 1 MB, and within {}% for larger flows",
+                         WorstDeviation("(cubic|newreno): (to 100 kB|100 kB to 1 MB)", {0, 2}),
+                         WorstDeviation("(cubic|newreno): over 1 MB", {0, 2})));
+  expectSaid(fmt::format("within {}% at a load of 0.25, and within {}% at 0.45",
+                         WorstDeviation("^\\| storage-25, ", {0}), WorstDeviation("^\\| storage-45, ", {0})));
+
+  std::smatch counts;
+  const std::string papers = ReadBytes(InSource("results/README.md"));
+  ASSERT_TRUE(
+      std::regex_search(papers, counts, std::regex(R"(sets (\d+) published claims.*? with (\d+) of)")));
+  expectSaid(fmt::format("agrees with {} of the {} claims", counts.str(2), counts.str(1)));
+
+  const std::vector<std::string> rows =
+      MatchesIn(ReadBytes(InSource("README.md")), std::regex(R"((\n\| `[\w-]+` \|.*±.*\|))"));
+  EXPECT_EQ(rows.size(), 4U);
+  for (const std::string& row : rows)
+    EXPECT_TRUE(ReadBytes(InSource("results/comparison.md")).find(row) != std::string::npos) << row;
 }
 
 TEST_F(Manual, TheTutorialsCommandsPrintWhatItShows) { EXPECT_GE(Follow(BlocksOf("docs/tutorial.md")), 4U); }
@@ -192,11 +231,27 @@ TEST_F(Manual, EachPublishedClaimComesOutAsThePageSays) {
     const size_t next = done.out.find("\n### ", at + 1);
     const std::string section = done.out.substr(at, next - at);
     at = next;
-    if (section.rfind("\n### 7.", 0) == 0 || section.rfind("\n### 17.", 0) == 0) continue;  // made smaller
+    if (section.rfind("\n### 7.", 0) == 0) continue;  // made smaller
     EXPECT_TRUE(page.find(section) != std::string::npos) << "run ./wscript reproduce, for" << section;
     ++same;
   }
   EXPECT_EQ(same, 15U);
+}
+
+TEST_F(Manual, TheComparisonsPageFollowsFromRunsThatRepeat) {
+  const char* script =
+      "import sys, pathlib, tools.comparison.command as c, tools.papers.lab as l; "
+      "c.confirm(l.Lab(*map(pathlib.Path, sys.argv[1:]), 'short'), False, ['arp-path', 'slickflow'])";
+  const Finished done = Execute(
+      {"python3", "-B", "-X", "utf8", "-c", script, InBuild("weft"), folder / "papers"}, InSource("."));
+  ASSERT_EQ(done.status, 0) << done.err;
+  EXPECT_TRUE(done.out == ReadBytes(InSource("results/comparison.md"))) << "run ./wscript reproduce";
+}
+
+TEST_F(Manual, EveryClaimOfTheComparisonFailsWhenAValueBehindItIsWrong) {
+  const char* script = "import tools.comparison.self_check as c; c.spoiled_values()";
+  EXPECT_THAT(Succeed({"python3", "-B", "-X", "utf8", "-c", script}, InSource(".")),
+              HasSubstr("claims of the comparison fail in both directions"));
 }
 
 TEST_F(Manual, APublishedClaimFailsWhenItsModelIsChangedEitherWay) {

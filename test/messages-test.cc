@@ -67,7 +67,7 @@ TEST(Messages, ATreeIsCheckedAsTheEventsLeaveIt) {
   const Results run = Simulate(ring, {"traffic.1.to=h22"});
   EXPECT_THAT(run.warnings, AllOf(HasSubstr("after the event at 1s, the network is 21 hops wide"),
                                   HasSubstr("waited for ARP; the network is 21 hops wide"),
-                                  HasSubstr("21s would do for forwarding.rstp.max_age")));
+                                  HasSubstr("21s is enough for forwarding.rstp.max_age")));
   ExpectQuietSuccess(Simulate(ring, {"traffic.1.to=h22", "forwarding.rstp.max_age=21s"}));
 
   EXPECT_THAT(WarningsBeforeRun(CutRing(22, "rstp", "{random = 1}")), HasSubstr("21 hops wide"));
@@ -199,14 +199,14 @@ TEST(Messages, TheEventThatIsNamedIsTheOneThatDidTheHarm) {
            {{"forwarding.scheme=stp", cut + "{at = '1.5s', link_down = ['h4', 's4']}]"},
             "not yet recovered from the link_down at 1s"},
            {{"forwarding.scheme=openflow", "rule=[{flow = 'ip,actions=flood'}]", cut + "]"},
-            "perhaps to rules that do not forward ARP"},
+            "perhaps because of rules that do not forward ARP"},
            {{"forwarding.scheme=openflow", cut + "]"}, "nothing tells the switches how to forward"},
            {{"forwarding.scheme=sdn-proactive", "topology.kind=line",
              "topology.overrides=[['s1', 's2', {loss = 1}]]"},
             "every path crosses a link with heavy loss"},
            {{"forwarding.scheme=openflow", "topology.kind=line", "hosts.arp=static",
              "rule=[{flow = 'ip,actions=mod_nw_ttl:1,dec_ttl,flood'}]"},
-            "ran out of time to live; see the rules"}}) {
+            "ran out of time to live; check the rules"}}) {
     EXPECT_THAT(Simulate(ring, sets).warnings, HasSubstr(says));
   }
 }

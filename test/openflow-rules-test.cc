@@ -55,7 +55,7 @@ TEST(Rules, ABadOneNamesItsLineAndTheCause) {
            {"flow = 'ip,nw_dts=10.0.0.1,actions=1'", "\"nw_dst\""},
            {"flow = 'ip'", "needs actions"},
            {"flow = 'actions=outptu:1'", "\"output\""},
-           {"flow = 'nw_dst=10.0.0.1,actions=1'", "needs one on eth_type=0x0800"},
+           {"flow = 'nw_dst=10.0.0.1,actions=1'", "also needs a match on eth_type=0x0800"},
            {"flow = 'actions=output:3'", "no port 3"},
            {"flow = 'actions=goto_table:0'", "would loop"},
            {"flow = 'priority=70000,actions=1'", "0 to 65535"},

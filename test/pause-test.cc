@@ -117,8 +117,8 @@ TEST(Headroom, ATooSmallBufferIsRefusedWithASizeThatWillDo) {
 TEST(Headroom, WithLessThanTheLinkHoldsFramesAreLostAndTheRunSaysWhy) {
   const Results run = Simulate(PausedIncast(8), {"buffer.headroom=15kB"});
   EXPECT_GT(run["/frames/dropped/queue_full"], 0);
-  EXPECT_THAT(run.warnings,
-              AllOf(HasSubstr("a link needs a headroom of"), HasSubstr("no room in spite of pfc")));
+  EXPECT_THAT(run.warnings, AllOf(HasSubstr("a link needs a headroom of"),
+                                  HasSubstr("dropped at full queues although pfc is on")));
 }
 
 TEST(Headroom, AllowsForWhatEventsWillMakeOfALink) {

@@ -1,14 +1,10 @@
 // Each recipe of docs/recipes.md works when its commands are pasted into a fresh clone.
 
-#include <pwd.h>
-#include <unistd.h>
-
-#include <csignal>
-#include <list>
 #include <set>
 
 #include "support/manual.h"
 #include "support/mock-controller.h"
+#include "support/slurm.h"
 
 namespace weft::test {
 namespace {
@@ -90,74 +86,13 @@ TEST_F(Recipe, WriteAnNs3Program) { EXPECT_EQ(Follow(BlocksUnder("Write my own n
 
 TEST_F(Recipe, RunInShards) { FollowAndLook("With any scheduler, or none", 1); }
 
-/// A real cluster of one node on loopback, so that the recipe's jobs can reach no other.
-class RecipeOnSlurm : public Recipe {
- protected:
-  void SetUp() override {
-    REQUIRE_JUDGE("sh", "-c", "command -v sbatch && test -x /usr/sbin/slurmctld -a -x /usr/sbin/slurmd");
-    // The daemons trust everyone, and listen at the address of the machine's name.
-    const std::string address = Execute({"sh", "-c", "getent ahostsv4 $(uname -n)"}).out;
-    if (address.rfind("127.", 0) != 0) {
-      SKIP_FOR_LACK_OF("a host name whose address is on loopback");
-    }
-    setenv("SLURM_CONF", folder.Write("cluster/slurm.conf", Configuration(Split(address).at(0))).c_str(), 1);
-    for (const char* name : {"cluster/state", "cluster/spool"})
-      std::filesystem::create_directory(folder / name);
-    m_daemons.emplace_front(Words{"/usr/sbin/slurmctld", "-D"}, folder / "cluster");
-    m_daemons.emplace_front(Words{"/usr/sbin/slurmd", "-D", "-N", "node"}, folder / "cluster");
-    ASSERT_TRUE(Eventually([] { return Execute({"sinfo", "-h", "-o", "%t"}).out == "idle\n"; }));
-  }
-
-  void TearDown() override {
-    if (!m_daemons.empty() && !IsIdle()) {
-      Execute({"scancel", "--me"});
-      EXPECT_TRUE(Eventually(IsIdle));
-    }
-    for (Process& daemon : m_daemons) daemon.Signal(SIGTERM);
-    for (Process& daemon : m_daemons) daemon.Wait();
-    unsetenv("SLURM_CONF");
-  }
-
-  static bool IsIdle() { return Execute({"squeue", "--noheader"}).out.empty(); }
-
- private:
-  std::string Configuration(const std::string& address) const {
-    const std::string host = Execute({"uname", "-n"}).out;
-    const of::Socket controller = ListenAnywhere();
-    const of::Socket node = ListenAnywhere();
-    return fmt::format(R"(ClusterName=recipe
-SlurmctldHost={0}({1})
-SlurmctldPort={2}
-SlurmdPort={3}
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-AuthType=auth/none
-CredType=cred/none
-ProctrackType=proctrack/linuxproc
-MpiDefault=none
-MailProg=/bin/true
-SlurmUser={4}
-SlurmdUser={4}
-StateSaveLocation={5}/state
-SlurmdSpoolDir={5}/spool
-SlurmctldPidFile={5}/controller.pid
-SlurmdPidFile={5}/node.pid
-SelectType=select/cons_tres
-SlurmdParameters=config_overrides
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
-NodeName=node NodeHostname={0} NodeAddr={1} CPUs=4 RealMemory=4000
-PartitionName=usual Nodes=node Default=YES
-)",
-                       host.substr(0, host.find_first_of(".\n")), address, PortOf(controller), PortOf(node),
-                       getpwuid(geteuid())->pw_name, folder / "cluster");
-  }
-
-  std::list<Process> m_daemons;
-};
+using RecipeOnSlurm = OnSlurm<Recipe>;
 
 TEST_F(RecipeOnSlurm, GivesTheSameTableAsOneMachine) {
+  ASSERT_NO_FATAL_FAILURE(Start(""));
   Follow(BlocksUnder("With Slurm"));
   ASSERT_EQ(Run({"sweep", "examples/cluster/many-seeds.toml", "--out", "here", "--no-report"}).status, 0);
-  ASSERT_TRUE(Eventually(IsIdle));
+  Drain();
   ExpectTheFilesNamedUnder("With Slurm");
   EXPECT_EQ(ReadBytes(folder / "results/slurm/runs.csv"), ReadBytes(folder / "here/runs.csv"));
 }

@@ -106,11 +106,11 @@ std::string WhyRefused(const RandomRule& rule, const WeftVerdict& ours, const of
   if (ours.bytes == theirs ||
       MentionsAny(ours.refusal, {"table takes a number from 0 to 253", "needs kbps or pktps", "\"all\""}))
     return "listed: the switch refuses it";
-  if (MentionsAny(ours.refusal, {"needs one on"})) return "listed: a missing prerequisite";
+  if (MentionsAny(ours.refusal, {"also needs a match on"})) return "listed: a missing prerequisite";
   if (MentionsAny(ours.refusal, {"two different values"})) return "listed: two values for a field";
   if (MentionsAny(ours.refusal, {"takes a number from", "is too large", "is not a MAC", "is not an IPv",
                                  "is not a TCP flag", "cannot have a mask", "through a mask",
-                                 "takes no value", "needs a value", "do not pair up", "is not some bits"}))
+                                 "takes no value", "needs a value", "are not balanced", "is not some bits"}))
     return kReadInPart;
   return "";
 }

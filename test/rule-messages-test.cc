@@ -57,7 +57,7 @@ TEST(RuleMessages, ADoubtfulRuleIsAcceptedWithItsLineTheCauseAndWhatToWrite) {
             "in_port=1,actions=push_vlan:0x8100,set_field:4196->vlan_vid,2", "lacks the bit 0x1000",
             "set_field:4196->vlan_vid"},
            {"vlan_vid=100,actions=1", "", "never matches", "dl_vlan=100"},
-           {"in_port=3,actions=1", "", "never matches", "count from 1"},
+           {"in_port=3,actions=1", "", "never matches", "numbered from 1"},
            {"ip,ipv4_dst=10.0.0.1,actions=1", "ip,nw_dst=10.0.0.1,actions=1", "does not know",
             "write ip_dst"},
            {"TCP,actions=1", "tcp,actions=1", "capital letters", R"(write "tcp")"},
@@ -79,16 +79,16 @@ TEST(RuleMessages, ADoubtfulRuleIsAcceptedWithItsLineTheCauseAndWhatToWrite) {
 }
 
 TEST(RuleMessages, WhatOvsOfctlWouldDropOrCutIsRefused) {
-  for (const auto& [rule, cause] :
-       std::map<std::string, std::string>{{"tp_dst=80,actions=1", "needs one on ip_proto=6"},
-                                          {"ipv6,nw_dst=10.0.0.1,actions=1", "needs one on eth_type=0x0800"},
-                                          {"ip,nw_dst=10.0.0.300,actions=1", "not an IPv4 address"},
-                                          {"dl_vlan=5000,actions=1", "0 to 4095"},
-                                          {"tcp,tp_dst= 80,actions=1", "needs a value"},
-                                          {"actions=set_vlan_vid:5", "needs a VLAN tag"},
-                                          {"delete in_port=1", "can only add"},
-                                          {"reg0=1,actions=1", "an extension of Open vSwitch"},
-                                          {"actions=resubmit(,1)", "an extension of Open vSwitch"}}) {
+  for (const auto& [rule, cause] : std::map<std::string, std::string>{
+           {"tp_dst=80,actions=1", "also needs a match on ip_proto=6"},
+           {"ipv6,nw_dst=10.0.0.1,actions=1", "also needs a match on eth_type=0x0800"},
+           {"ip,nw_dst=10.0.0.300,actions=1", "not an IPv4 address"},
+           {"dl_vlan=5000,actions=1", "0 to 4095"},
+           {"tcp,tp_dst= 80,actions=1", "needs a value"},
+           {"actions=set_vlan_vid:5", "needs a VLAN tag"},
+           {"delete in_port=1", "can only add"},
+           {"reg0=1,actions=1", "an extension of Open vSwitch"},
+           {"actions=resubmit(,1)", "an extension of Open vSwitch"}}) {
     EXPECT_THAT(RefusalWith(kWithRuleFile, rule), AllOf(testing::StartsWith("f:1: "), HasSubstr(cause)));
   }
 }

@@ -69,7 +69,7 @@ TEST(Scenario, ABadCustomTopologyNamesTheEntry) {
            {"hosts = ['h1',\n'h1']", "s.toml:4: \"h1\" is listed twice"},
            {"hosts = ['h1',\n{name = 'x', ip = '10.0.0.1'}]",
             "s.toml:4: \"h1\" and \"x\" both have the address 10.0.0.1"},
-           {"hosts = [{name = 'x', mac = '01:00:00:00:00:01'}]", "is a group address"}}) {
+           {"hosts = [{name = 'x', mac = '01:00:00:00:00:01'}]", "is a multicast or reserved address"}}) {
     EXPECT_THAT(Refusal("[topology]\nkind = 'custom'\n" + rest), HasSubstr(message));
   }
 }

@@ -69,7 +69,7 @@ TEST(Text, IsReadHoweverItWasSaved) {
 TEST(Text, WhatIsNotTextIsRefusedWithTheCause) {
   using namespace std::string_literals;
   for (const auto& each : std::vector<std::pair<std::string, std::string>>{
-           {"\u00e9\r\rb\xe9 c", "f:3: this is not UTF-8, though other text on line 1 is"},
+           {"\u00e9\r\rb\xe9 c", "f:3: this line is not UTF-8, but line 1 has UTF-8 characters"},
            {"ab\n\x81", "f:2: this is not text"},
            {"ab\nc\0d"s, "f:2: this is not text"},
            {"\xff\xfe\n\0x"s, "f:2: this is not text"},

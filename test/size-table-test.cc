@@ -77,7 +77,7 @@ TEST(SizeTables, FaultsNameTheLineAndTheCause) {
            {"10 0.5\n20 0.3\n30 0.2\n", "f:2: the table is not cumulative"},
            {"10 0.2\n20 0.3\n30 0.5\n", "f:3: the table is not cumulative, or is cut short"},
            {"10 0.5%\n20 1%\n", "the last probability is 1%"},
-           {"0.5 10\n1 20\n", "the size goes first"},
+           {"0.5 10\n1 20\n", "the size must be in the first column"},
            {"20 0.5\n10 1\n", "f:2: the size falls from 20 to 10"},
            {"1O 0.5\n20 1\n", "f:1: \"1O\" is not a number"},
            {"size,cdf\n10,n/a\n20,1\n", "f:2: \"n/a\" is not a number"},

@@ -160,7 +160,8 @@ TEST(SpanningTree, WarnsOfANetworkThatIsTooWideAndSaysWhatWouldDo) {
     EXPECT_THAT(
         wide.warnings,
         HasSubstr(fmt::format(
-            "24 hops wide, too wide for a max_age of 20s, so the tree may split or loop; {} would do", age)));
+            "24 hops wide, too wide for a max_age of 20s, so the tree may split or loop; {} is enough",
+            age)));
     const Results mended = Simulate(line, {chosen, fmt::format("forwarding.{}.max_age={}", scheme, age),
                                            fmt::format("forwarding.{}.forward_delay=26s", scheme)});
     EXPECT_TRUE(mended.AllCompleted());

@@ -20,7 +20,7 @@ class Builds : public StudyTest {
     return path;
   }
 
-  static constexpr const char* kOtherCode = "will be run again, for it was made by another build";
+  static constexpr const char* kOtherCode = "will be run again, because it was made by another build";
   const std::string kSpray = InBuild("scratch/spray");
 };
 
@@ -51,7 +51,7 @@ TEST_F(Builds, ACopyIsTheSameCodeEvenStrippedOrStartedByTheLoaderButOneChangedBy
     EXPECT_THAT(Execute({loader, copy, "sweep", "s.toml", "--out", "out", "--no-report"}, folder.Path()).err,
                 HasSubstr("12 of 12 runs are finished already"));
   }
-  bytes.at(bytes.find("Every random choice follows")) = 'e';
+  bytes.at(bytes.find("The seed of all random choices")) = 't';
   EXPECT_THAT(SweepWith(Program("patched", bytes)).err, HasSubstr(kOtherCode));
 }
 

@@ -115,7 +115,7 @@ TEST_F(Sweeps, BadInputIsFoundBeforeAnythingIsWritten) {
            {line + "where = {'traffic.1.load' = 0.5}", "s.toml:9: no run has traffic.1.load = \"0.5\""},
            {line + "x = 'traffic.1.load'\nwhere = {'traffic.1.load' = 0.2}",
             "s.toml:10: traffic.1.load varies"},
-           {line + "by = 'seed'", "s.toml:9: a plot is over all the seeds"},
+           {line + "by = 'seed'", "s.toml:9: a plot combines all the seeds"},
            {std::string(kSweep) + "[slurm]\noptions = ['qos']", "s.toml:8: \"qos\" is not an option"}}) {
     folder.Write("s.toml", kRun + text);
     const Finished done = Sweep("out");
@@ -157,7 +157,7 @@ TEST_F(Sweeps, StartedAgainItRunsOnlyWhatIsMissingDamagedOrFromAnotherVersion) {
               HasSubstr("2 of 12 runs have the status \"outdated\""));
   EXPECT_THAT(Sweep("out").err,
               AllOf(HasSubstr("9 of 12 runs are finished already"),
-                    HasSubstr("(and 1 more) will be run again, for it was made by version")));
+                    HasSubstr("(and 1 more) will be run again, because it was made by version")));
   EXPECT_EQ(ReadBytes(folder / "out/runs.csv"), table);
   EXPECT_THAT(Stamps("out"), IsSupersetOf(kept));
 
@@ -173,7 +173,7 @@ TEST_F(Sweeps, RunsFromOtherSettingsAreSetAsideAndMadeAgain) {
   const auto before = FilesOf(folder / "out/runs/ecmp_load-0.2_seed-1");
   const Words other{"--set", "topology.queue=5p"};
   EXPECT_THAT(Sweep("out", other).err,
-              HasSubstr("(and 11 more) will be run again, for it was made from other"));
+              HasSubstr("(and 11 more) will be run again, because it was made from other"));
   EXPECT_EQ(ReadBytes(folder / "out/runs.csv"), TableOf("fresh", other));
   EXPECT_TRUE(FilesOf(folder / "out/superseded/ecmp_load-0.2_seed-1~1") == before);
   folder.Write("out/runs/ecmp_load-0.2_seed-1/inputs/sizes.txt", "a file that the scenario does not read");

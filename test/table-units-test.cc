@@ -132,7 +132,7 @@ TEST(TableUnits, SizeUnitWinsOverTheFileWithAWarning) {
 TEST(TableUnits, AUnitThatCannotBeRightIsRefused) {
   for (const auto& [top, message] : TextsAndMessages{
            {"FCT (ms),CDF\n", "f:1: the column \"FCT (ms)\" is in ms, so it does not hold sizes"},
-           {"size,cdf\n#DIV/0!,0.1\n", "f:2: \"#DIV/0!\" is an error of a spreadsheet"},
+           {"size,cdf\n#DIV/0!,0.1\n", "f:2: \"#DIV/0!\" is a spreadsheet's error value"},
            {"Size (Mb),CDF\n", "f:1: the unit Mb may mean bits or bytes; write Mbit or MB"},
            {"Size (kB),CDF\nMB,\n", "f:1: the column \"Size (kB)\" has the unit \"MB\" in the row"}}) {
     EXPECT_THAT(RefusalWith(kWithSizes, top + "50,0.5\n1000,1\n"), HasSubstr(message));

@@ -227,7 +227,8 @@ TEST(TopologyFiles, DelayFollowsTheGreatCircleOnRequest) {
 TEST(TopologyFiles, AKeyThatTheFileSupersedesIsNamedAndNotSaved) {
   Scenario scenario = ReadWith(kFileScenario, "h1 s1 5Gbps\nh2 s1 5Gbps\n",
                                {"topology.rate=2Gbps", "topology.delay=3us", "duration=1s"});
-  EXPECT_THAT(scenario.warnings, testing::ElementsAre(HasSubstr("rate has no effect; the file settles it")));
+  EXPECT_THAT(scenario.warnings,
+              testing::ElementsAre(HasSubstr("rate has no effect; the topology file already decides this")));
   EXPECT_THAT(WriteScenario(scenario),
               testing::AllOf(HasSubstr("\ndelay = \"3us\""), testing::Not(HasSubstr("\nrate"))));
 }
@@ -258,7 +259,7 @@ TEST(TopologyFiles, FaultsNameTheLineAndTheCause) {
            {"{\"nodes\": []}", "JSON but not a graph"},
            {"2 1 1\n0\n0 1 1Gbps 1us\n", "f:3: expected two nodes, a rate, a delay and an error rate"},
            {"2 1 1\n0\n0 2 1Gbps 1us 0\n", "f:3: there is no node 2"},
-           {"2 1 1\n0\n0 1 1Gbps 1us 5\n", "f:3: \"5\" is not a chance"},
+           {"2 1 1\n0\n0 1 1Gbps 1us 5\n", "f:3: \"5\" is not a probability"},
            {"3 2 1\n0\n0 1 1Gbps 1us 0\n", "declares 2 switches, but 1 are listed"},
            {netBench + "0 1\n", "f:2: |E| is 2, but 1 are listed"},
            {"|V|=2\n|E|=0\n", "Servers= is missing"},

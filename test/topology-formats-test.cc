@@ -246,13 +246,13 @@ TEST(JsonFiles, NameTheLineOfAFault) {
                   "\n"))
     EXPECT_EQ(LinksIn(form), "b-a 1Gbps 1us;");
   const std::string nodes = "{\"nodes\": [{\"id\": 1}, {\"id\": 2}],\n\"links\": [\n";
-  ExpectFaults(
-      {{nodes + "{\"source\": 1, \"target\": 3}]}", "f:3: no node has the id \"3\""},
-       {nodes + "{\"source\": 1}]}", "f:3: an edge needs a source and a target"},
-       {nodes + "{\"source\": 1, \"target\": 2,\n\"loss\": 7\n}]}", "f:4: \"loss\": \"7\" is not a chance"},
-       {nodes + "{\"source\": 1,", "f:3: the JSON is broken or cut short"},
-       {nodes + "],\n\"links\": []}", "\"links\" is given twice, on the lines 2 and 4"},
-       {"[1, 2]", "JSON but not a graph"}});
+  ExpectFaults({{nodes + "{\"source\": 1, \"target\": 3}]}", "f:3: no node has the id \"3\""},
+                {nodes + "{\"source\": 1}]}", "f:3: an edge needs a source and a target"},
+                {nodes + "{\"source\": 1, \"target\": 2,\n\"loss\": 7\n}]}",
+                 "f:4: \"loss\": \"7\" is not a probability"},
+                {nodes + "{\"source\": 1,", "f:3: the JSON is broken or cut short"},
+                {nodes + "],\n\"links\": []}", "\"links\" is given twice, on the lines 2 and 4"},
+                {"[1, 2]", "JSON but not a graph"}});
 }
 
 TEST(SndlibFiles, GiveInstalledCapacitiesAndNameWhatIsLeftOut) {
@@ -352,7 +352,7 @@ topology:
                 {head + "    - endpoints: [\"sw:e1\"]\n", "f:12: a link needs a list of two endpoints"},
                 {file + "    - endpoints: [\"pc1:eth1\", \"r:eth9\"]\n", "has a link on line 12 too"},
                 {head + "    - endpoints: [\"sw:e1\n", "the YAML is broken or cut short"},
-                {head + "    - &self [*self]\n", "f:12: an alias cannot stand within"}});
+                {head + "    - &self [*self]\n", "f:12: an alias cannot be inside"}});
 }
 
 TEST(MininetFiles, KeepPortsAndLeaveControllersOut) {

@@ -69,10 +69,12 @@ TEST(After, AFlowWhosePredecessorFailedIsReportedAndTheRunEnds) {
   EXPECT_LT(run["/simulated_s"], 0.06);
   EXPECT_EQ(run.flows[1].Text("start_s") + run.flows[1].Text("status"), "failed");
   EXPECT_EQ(ReadCsv(run.folder + "/groups.csv").at(0).Text("completion_s"), "");
-  EXPECT_THAT(run.warnings,
-              testing::AllOf(HasSubstr("1 of 5 flows failed"),
-                             HasSubstr("4 of 5 flows waited in vain, and count as failed; flow 2 "
-                                       "depended on flow 1, which failed")));
+  EXPECT_THAT(
+      run.warnings,
+      testing::AllOf(
+          HasSubstr("1 of 5 flows failed"),
+          HasSubstr("4 of 5 flows could not finish because of other flows, and count as failed; flow 2 "
+                    "depended on flow 1, which failed")));
 }
 
 TEST(After, AFlowThatStillWaitsAtTheEndIsUnfinishedAndItsWatchBeginsWithIt) {
@@ -137,7 +139,8 @@ TEST_F(HtsimTriggerList, AFollowerFailsIfTheLastAcknowledgementNeverComes) {
       Text("0->1 start 0 size 1000 send_done_trigger 1\n0->2 trigger 1 size 10\ntrigger id 1 oneshot"),
       {"event=[{at='20us', link_down=['h2', 's1'], one_way=true}]"});
   EXPECT_EQ(run.flows[0].Text("status") + " " + run.flows[1].Text("status"), "completed failed");
-  EXPECT_THAT(run.warnings, HasSubstr("flow 2 depended on flow 1, whose sender never learnt"));
+  EXPECT_THAT(run.warnings,
+              HasSubstr("flow 2 depended on flow 1, whose sender never got the last acknowledgement"));
 }
 
 TEST_F(HtsimTriggerList, OneThatCouldNotRunIsRefusedAtItsLine) {
@@ -155,7 +158,7 @@ TEST_F(HtsimTriggerList, OneThatCouldNotRunIsRefusedAtItsLine) {
             "trigger id 1 oneshot\ntrigger id 2 oneshot",
             "f.cm:3: this connection could never start: it waits for trigger 2, and the connections that "
             "should "
-            "set that off wait in a cycle"}})
+            "activate that trigger wait in a cycle"}})
     EXPECT_THAT(Refusal(Text(lines)), HasSubstr(message)) << lines;
   EXPECT_THAT(
       Refusal(Text("1->2 trigger 1 size 5\n0->1 start 0 size 5 send_done_trigger 1\ntrigger id 1 oneshot"),

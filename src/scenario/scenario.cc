@@ -175,8 +175,7 @@ Scenario ParseScenario(std::string_view text, const std::string& source,
 }
 
 Scenario LoadScenario(const std::string& path, const std::vector<std::string>& assignments, Extent extent) {
-  constexpr uint64_t kLongestFile = 64 << 20;
-  return ParseScenario(ReadTextFile(path, kLongestFile), path, assignments, extent);
+  return ParseScenario(ReadTextFile(path, kLongestScenarioFile), path, assignments, extent);
 }
 
 }  // namespace weft

@@ -101,6 +101,8 @@ struct Scenario {
 /// How much of a scenario to work out. Every key is read and checked against its declaration either way.
 enum class Extent { Topology, Everything };
 
+constexpr uint64_t kLongestScenarioFile = 64 << 20;
+
 /// Reads a scenario, and applies `assignments` ("dotted.key=value") to it. Throws InputError.
 Scenario ParseScenario(std::string_view text, const std::string& source,
                        const std::vector<std::string>& assignments = {}, Extent extent = Extent::Everything);

@@ -161,7 +161,7 @@ void AddUnsaid(const Json& lines, std::set<std::string>& said, std::vector<std::
 
 SweepPlan::SweepPlan(std::string path, const std::vector<std::string>& assignments)
     : m_path(std::move(path)),
-      m_text(ReadTextFile(m_path, 64 << 20)),
+      m_text(ReadTextFile(m_path, kLongestScenarioFile)),
       m_document(ParseToml(m_text, m_path)),
       m_asWritten(assignments.empty()) {
   if (m_document.Find("format") == nullptr) StateFormat();

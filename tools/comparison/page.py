@@ -63,8 +63,8 @@ of one**. The row of `link-state` shows what such a protocol sends."""
 METHOD = """\
 ## How the findings are tested
 
-Each claim in [`tools/comparison/findings.py`](../tools/comparison/findings.py) has a lower and an upper limit for each
-of its values. The limits were set from two trial seeds, which this page does not use. A claim holds only if every run
+Each claim in `tools/comparison/findings.py` has a lower and an upper limit for each of its values.
+The limits were set from two trial seeds, which this page does not use. A claim holds only if every run
 behind it completed all its flows, and the whole of each confidence interval lies within its limits.
 
 [`comparison.csv`](comparison.csv) has the values of each of the {runs:,} runs, and this page is made from that file.

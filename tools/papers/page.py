@@ -31,7 +31,7 @@ Each of Weft's values is a mean over the seeds, with its 95% confidence interval
 A value with no interval is the same for every seed, or comes from a scenario with one seed. Where the interval of a
 time would reach below zero, the page shows the range of the seeds instead. It also says if seeds or flows are missing.
 
-Each claim in [`tools/papers`](../tools/papers) declares its tolerance and its expected mark. A claim that is not
+Each claim in `tools/papers` declares its tolerance and its expected mark. A claim that is not
 reproduced also declares whether Weft is too high or too low. The command fails if a claim comes out in any other way.
 Such a claim has a limit on one side only, and so has a claim of a direction. So both kinds also record Weft's own
 value, and the command fails if that value moves by more than the rule above allows. The recorded value only reveals a
