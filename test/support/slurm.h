@@ -66,8 +66,8 @@ class OnSlurm : public Base {
                     fmt::arg("limit", limit), fmt::arg("scheduling", scheduling));
     setenv("SLURM_CONF", m_state.Write("slurm.conf", text).c_str(), 1);
     for (const char* name : {"state", "spool"}) std::filesystem::create_directory(m_state / name);
-    m_daemons.emplace_front(Words{"/usr/sbin/slurmctld", "-D"}, m_state.Path());
-    m_daemons.emplace_front(Words{"/usr/sbin/slurmd", "-D", "-N", "node"}, m_state.Path());
+    m_daemons.emplace_front(StudyTest::Words{"/usr/sbin/slurmctld", "-D"}, m_state.Path());
+    m_daemons.emplace_front(StudyTest::Words{"/usr/sbin/slurmd", "-D", "-N", "node"}, m_state.Path());
     ASSERT_TRUE(Eventually([] {
       return Execute({"sinfo", "-h", "-p", "usual", "-o", "%t"}).out == "idle\n";
     }));
