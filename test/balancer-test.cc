@@ -129,7 +129,7 @@ TEST(Conga, RefusesAnyNetworkButALeafSpineWithTheReason) {
   EXPECT_THAT(refusal("topology = {kind = 'ring'}"),
               HasSubstr("\"s1\" and \"s2\" are linked, and both have"));
   EXPECT_THAT(refusal("topology = {kind = 'bcube'}"), HasSubstr("the host \"h1\" has several links"));
-  EXPECT_THAT(refusal("topology = {kind = 'leaf-spine', spines = 256}"), HasSubstr("over 255 uplinks"));
+  EXPECT_THAT(refusal("topology = {kind = 'leaf-spine', spines = 256}"), HasSubstr("more than 255 uplinks"));
   EXPECT_THAT(Connects({"conga", "light"}, "topology = {k = 4, levels = 2}\n"), testing::IsEmpty());
 }
 

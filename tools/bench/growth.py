@@ -36,7 +36,8 @@ def scaling(repeats: int) -> None:
 
 def sweep(jobs: int, *settings: str) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
-        return measure(BUILD / "weft", "sweep", ROOT / "examples" / "compare.toml", "--out", folder, "--quiet",
+        example = ROOT / "examples" / "compare-schemes" / "compare.toml"
+        return measure(BUILD / "weft", "sweep", example, "--out", folder, "--quiet",
                        "--jobs", jobs, *(f"--set={each}" for each in settings))[0]
 
 

@@ -25,8 +25,15 @@ class Figure:
     measure: Callable[[Record], list[Seeds]]
     limits: Band
 
-    def holds(self, values: list[Seeds]) -> bool:
+    def text(self, record: Record) -> str:
+        values = self.measure(record)
+        if len(values) > 1:  # a range is hard to read with its intervals
+            values = [Seeds.single(each.mean) for each in values if each.values]
+        return span(values, self.limits.unit)
+
+    def holds(self, record: Record) -> bool:
         """Every seed must have a value, and the whole of each interval must lie within the limits."""
+        values = self.measure(record)
         return bool(values) and all(
             each.values and not each.missing
             and self.limits.low <= each.mean - each.margin and each.mean + each.margin <= self.limits.high
@@ -41,10 +48,10 @@ class Claim:
     figures: Sequence[Figure]
 
     def text(self, record: Record) -> str:
-        return self.sentence.format(*(span(each.measure(record), each.limits.unit) for each in self.figures))
+        return self.sentence.format(*(each.text(record) for each in self.figures))
 
     def holds(self, record: Record) -> bool:
-        return all(each.holds(each.measure(record)) for each in self.figures)
+        return all(each.holds(record) for each in self.figures)
 
 
 def claim(sentence: str, *figures: Figure) -> Claim:
@@ -73,14 +80,13 @@ FINDINGS = {
         claim("""**With one slow uplink**, flows take {} times as long as under ECMP with TCP, and {} times as long with
               RoCE.""", ratio("arp-path", "ecmp", [TCP_UNEVEN], 0.3, 0.9),
               ratio("arp-path", "ecmp", [ROCE_UNEVEN], 0.05, 0.4)),
-        claim("ARP-Path sends {} of that leaf's traffic over the slow uplink, where ECMP sends {}.",
-              value("first_uplink_share", "arp-path", [TCP_UNEVEN, ROCE_UNEVEN], 0, 0.05, "%"),
-              value("first_uplink_share", "ecmp", [TCP_UNEVEN, ROCE_UNEVEN], 0.2, 0.3, "%")),
-        claim("""**When a link loses carrier**, flows recover in {}, against {} under `sdn-proactive` and
+        claim("ARP-Path sends {} of that leaf's traffic over the slow uplink.",
+              value("first_uplink_share", "arp-path", [TCP_UNEVEN, ROCE_UNEVEN], 0, 0.05, "%")),
+        claim("""**When a link loses carrier**, flows recover in {}, against {} under the controller of
               `sdn-reactive`.""", recovery("arp-path", [TCP_CUT, ROCE_CUT], *AT_ONCE),
-              recovery("sdn-proactive sdn-reactive", [TCP_CUT, ROCE_CUT], 2e-3, 0.02)),
-        claim("""**When a host moves** and has no link for 10 ms, TCP recovers in {}, against {} under those two
-              schemes.""", recovery("arp-path", [TCP_MOVE], 0.01, 0.015),
+              recovery("sdn-reactive", [TCP_CUT, ROCE_CUT], 2e-3, 0.02)),
+        claim("""**When a host moves** and has no link for 10 ms, TCP recovers in {}, against {} under `sdn-reactive`
+              and `sdn-proactive`.""", recovery("arp-path", [TCP_MOVE], 0.01, 0.015),
               recovery("sdn-proactive sdn-reactive", [TCP_MOVE], 0.02, 0.05)),
         claim("**It costs little**: {} table entries for 32 hosts, {} added bytes in a frame, and {} controller "
               "messages.", value("entries", "arp-path", [TCP_WHOLE], 32, 32),
@@ -99,8 +105,8 @@ FINDINGS = {
               ratio("arp-path", "ecmp", [Case("tcp-cold", "whole")], 1.1, 2.5),
               ratio("arp-path", "ecmp", [Case("roce-variations", "ARP ahead"), Case("roce-variations", "ARP in line")],
                     1.1, 4)),
-        claim("""TCP-Path, which runs the same race for each connection and not for each host, turns the multiple into
-              {}, and needs {} table entries.""", ratio("tcp-path", "ecmp", [TCP_WHOLE], 0.6, 1),
+        claim("""TCP-Path, which runs the same race for each connection and not for each host, beats ECMP with a
+              multiple of {}, but needs {} table entries.""", ratio("tcp-path", "ecmp", [TCP_WHOLE], 0.6, 1),
               value("entries", "tcp-path", [TCP_WHOLE], 1000, 2000)),
         claim("""**Against CONGA**, it loses with the slow uplink too: flows take {} times as long with TCP, and {}
               times as long with RoCE.""", ratio("arp-path", "conga", [TCP_UNEVEN], 1, 2),
@@ -112,11 +118,11 @@ FINDINGS = {
               recovery("encoded-path", [TCP_CUT, ROCE_CUT], 1.5e-3, 0.02)),
         claim("ECMP with TCP takes {} with its default `reroute_delay` of 50 ms, but only {} with no such delay.",
               recovery("ecmp", [TCP_CUT], 0.05, 0.15), recovery("ecmp", [Case("failure-timers", "carrier")], *AT_ONCE)),
-        claim("""**The alternatives cost no time**: flows take {} times as long as under Encoded Paths, and a frame
-              grows by {} bytes.""",
+        claim("""**The alternatives cost no time**: the ratio of its completion times to those of Encoded Paths is
+              {}, and a frame grows by {} bytes.""",
               ratio("slickflow", "encoded-path", [TCP_WHOLE, TCP_UNEVEN, ROCE_WHOLE, ROCE_UNEVEN], 0.99, 1.01),
               value("added_bytes", "slickflow", [STREAM], 4, 4)),
-        claim("On a whole leaf-spine or fat-tree it is comparable to ECMP: flows take {} times as long.",
+        claim("On a whole leaf-spine or fat-tree it gives up little against ECMP: flows take {} times as long.",
               ratio("slickflow", "ecmp", [TCP_WHOLE, ROCE_WHOLE, FAT_TREE], *SAME)),
     ],
     "Where SlickFlow loses": [

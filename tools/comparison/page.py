@@ -14,7 +14,8 @@ Where do ARP-Path and SlickFlow win, and where do they lose? This page compares 
 same networks, flows and failures. The networks are small, with 16 to 32 hosts, and each scheme has its default settings.
 
 Each sentence of the findings is [a tested claim](#how-the-findings-are-tested). A value is a mean over ten seeds with
-its 95% confidence interval. The time that "flows take" is the mean flow completion time."""  # noqa: E501
+its 95% confidence interval, and a range goes from the lowest to the highest of several such means. The time that "flows
+take" is the mean flow completion time."""  # noqa: E501
 SET_UP = """\
 ## The set-up
 
@@ -32,7 +33,10 @@ network. Only `tcp-cold.toml` and two cases of `roce-variations.toml` start with
 | A host moves | Two hosts send 20 MB to each other at 10 Gb/s. One moves to another leaf, has no link for 10 ms, and then announces itself. |
 
 The results hold for these inputs. Larger networks, other loads and other timers may rank the schemes differently; see
-also [the limitations](../docs/limitations.md). "Refused" means that Weft does not run the scheme in that set-up."""  # noqa: E501
+also [the limitations](../docs/limitations.md). For example, the uplinks are half full here, while
+[experiment 7](README.md#7-arp-path-against-ecmp-on-a-leaf-spine) compares ARP-Path with ECMP at lower loads.
+
+In the tables, "refused" means that Weft does not run the scheme in that set-up."""  # noqa: E501
 TIMES = """\
 ## Flow completion time
 
@@ -41,7 +45,9 @@ by seed, so less than 1 is better. `link-state` and `distance-vector` use one pa
 ECMP they count hops and not rates."""
 TAIL = """\
 A flow's *slowdown* is its completion time divided by the time that it would take alone. This table has the 99th
-percentile of the slowdown in each run, in the same form."""
+percentile of the slowdown in each run, in the same form. With TCP, it depends on
+[the hosts' timers](../docs/hosts.md#when-the-hosts-decide-a-figure) too, because a small flow that loses its SYN waits
+for a timeout."""
 RECOVERY = """\
 ## Recovery
 
@@ -49,7 +55,8 @@ This is the time in milliseconds from the event until the last flow that it hit 
 sender's retransmission timeouts, which double each time. So it can be twice the time for which the network was cut, and
 long times that differ by less than that do not rank two schemes. Default timers decide much of this table: ECMP and the
 load balancers reroute 50 ms after they know of a failure, and a silent failure takes about three of a scheme's hello
-intervals to find."""
+intervals to find. RoCE keeps sending at the line rate, which can overload a controller that is asked about each
+frame."""
 COSTS = """\
 ## Costs
 
@@ -98,7 +105,9 @@ def by_case(record: Record, cases: Mapping[str, Case], cell: Callable[[Case, str
 def against_ecmp(record: Record, figure: str, unit: str, cases: Mapping[str, Case]) -> str:
     def cell(case: Case, scheme: str) -> str:
         own = record.of(figure, case, scheme)
-        return own.show(unit) if scheme == "ecmp" else own.over(record.of(figure, case, "ecmp")).show()
+        if scheme != "ecmp":
+            return own.over(record.of(figure, case, "ecmp")).show()
+        return own.show("µs" if unit == "ms" and own.mean < 1e-3 else unit)
 
     return by_case(record, cases, cell)
 

@@ -9,7 +9,7 @@ from typing import Optional
 
 # The 97.5th percentile of Student's distribution, for 2 to 10 samples. More samples use the last, which is too wide.
 STUDENT = dict(enumerate([12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262], start=2))
-UNITS = {"": 1, "%": 0.01, "s": 1, "ms": 1e-3, "bits": 1}
+UNITS = {"": 1, "%": 0.01, "s": 1, "ms": 1e-3, "µs": 1e-6, "bits": 1}
 
 
 @dataclass
