@@ -94,6 +94,14 @@ TEST(Ns3Examples, SlickFlowLosesNothingAtAFailureWhereEncodedPathsDoes) {
               testing::ContainsRegex("encoded-path: 19[0-9] of 200"));
 }
 
+TEST(Ns3Examples, AMisspeltSchemeGetsAnErrorAndNoCrash) {
+  for (const std::string name : {"bridged-loop", "monitored-workload", "slickflow-failure"}) {
+    const weft::test::Finished done = weft::test::Execute({InBuild("examples/ns3/" + name), "--scheme=rtsp"});
+    EXPECT_EQ(done.status, 2) << name;
+    EXPECT_THAT(done.err, testing::HasSubstr("unknown scheme \"rtsp\"")) << name;
+  }
+}
+
 TEST(Ns3Examples, TheMonitoredWorkloadCompletes) {
   const std::vector<std::string> lines =
       weft::test::Split(Succeed({InBuild("examples/ns3/monitored-workload")}), '\n');

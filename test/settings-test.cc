@@ -26,18 +26,22 @@ TEST(Units, ParseExactly) {
 }
 
 TEST(Units, RefuseWithTheCause) {
-  const std::vector<std::pair<std::string, std::string>> cases{{"10", "has no unit"},
-                                                               {"10 Gbs", "did you mean \"Gbps\""},
-                                                               {"10GBps", "did you mean \"Gbps\""},
-                                                               {"-1Gbps", "is negative"},
-                                                               {"1,5Gbps", "has a comma"},
-                                                               {"0.5bps", "not a whole number"},
-                                                               {"1e99Gbps", "too large"},
-                                                               {"fast", "not a number"},
-                                                               {"", "not a number"}};
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"10", "has no unit"},
+      {"10 Gbs", "did you mean \"Gbps\""},
+      {"10GBps", "counts bytes; multiply the number by 8, and write Gbps"},
+      {"-1Gbps", "is negative"},
+      {"1,5Gbps", "has a comma"},
+      {"0.5bps", "not a whole number"},
+      {"1e99Gbps", "too large"},
+      {"fast", "not a number"},
+      {"", "not a number"}};
   for (const auto& each : cases) {
     EXPECT_THAT([&] { ParseRate(each.first); }, ThrowsMessage<std::invalid_argument>(HasSubstr(each.second)));
   }
+  EXPECT_THAT(
+      [] { ParseBytes("10Mb"); },
+      ThrowsMessage<std::invalid_argument>(HasSubstr("counts bits; divide the number by 8, and write MB")));
 }
 
 TEST(Units, WhatIsWrittenReadsBack) {

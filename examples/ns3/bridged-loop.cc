@@ -17,8 +17,9 @@
 #include <iostream>
 
 #include "helper/bridge/switch-helper.h"
+#include "settings/error.h"
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   std::string scheme = "arp-path";
   ns3::CommandLine line;
   line.AddValue("scheme", "arp-path, stp or rstp", scheme);
@@ -63,4 +64,7 @@ int main(int argc, char** argv) {
   std::cout << scheme << ": " << received << " of " << kDatagrams << " datagrams arrived\n";
   ns3::Simulator::Destroy();
   return received == kDatagrams ? 0 : 1;
+} catch (const weft::InputError& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
 }

@@ -14,6 +14,7 @@
 
 #include "helper/topology-helper.h"
 #include "helper/workload/workload-helper.h"
+#include "settings/error.h"
 
 namespace {
 
@@ -21,7 +22,7 @@ void Note(std::vector<weft::WorkloadFlow>* flows, const weft::WorkloadFlow& flow
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   ns3::Config::SetDefault("ns3::TcpSocket::SegmentSize", ns3::UintegerValue(1448));
   std::string scheme = "arp-path";
   double load = 0.3;
@@ -66,4 +67,7 @@ int main(int argc, char** argv) {
   std::cout << "FlowMonitor saw " << all.rxPackets << " of " << all.txPackets
             << " packets arrive, in a mean of " << all.delaySum.GetSeconds() / all.rxPackets << " s\n";
   ns3::Simulator::Destroy();
+} catch (const weft::InputError& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
 }

@@ -17,6 +17,7 @@
 #include <iostream>
 
 #include "helper/fabric-helper.h"
+#include "settings/error.h"
 
 namespace {
 
@@ -27,7 +28,7 @@ void CutTheBusier(weft::Network* network, weft::LinkId one, weft::LinkId other) 
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   std::string scheme = "slickflow";
   std::string pcap;
   ns3::CommandLine line;
@@ -67,4 +68,7 @@ int main(int argc, char** argv) {
   std::cout << scheme << ": " << ns3::DynamicCast<ns3::UdpServer>(server.Get(0))->GetReceived() << " of "
             << kDatagrams << " datagrams arrived\n";
   ns3::Simulator::Destroy();
+} catch (const weft::InputError& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
 }

@@ -132,6 +132,15 @@ uint64_t FactorOf(std::string_view text, std::string_view name, const Dimension&
     return factor;
   if (name.empty()) Refuse(text, fmt::format("has no unit; write it like {}", dimension.example));
   if (name[0] == ',') Refuse(text, "has a comma; write decimals with a point, and no separators");
+  // To suggest the nearest name would hide a factor of 8.
+  if (const size_t letter = name.find_first_of("bB"); letter != std::string_view::npos) {
+    const bool inBits = name[letter] == 'b';
+    const std::string other = std::string(name).replace(letter, 1, inBits ? "B" : "b");
+    if (FindFactor(dimension, [&](std::string_view unit) { return unit == other; }) != 0) {
+      Refuse(text, fmt::format("counts {}; {} the number by 8, and write {}", inBits ? "bits" : "bytes",
+                               inBits ? "divide" : "multiply", other));
+    }
+  }
   std::vector<std::string> names;
   for (const auto* list : {&dimension.units, &dimension.aliases}) {
     for (const Unit& unit : *list) {

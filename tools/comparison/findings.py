@@ -1,6 +1,6 @@
 """What the comparison finds. Each sentence is a claim, with limits for each of its figures.
 
-The limits were set from trial runs with the seeds 101 and 102, before the page's seeds were looked at."""
+The limits come from trial runs with the seeds 101 and 102, which the page does not use, or from arithmetic."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -88,7 +88,7 @@ FINDINGS = {
         claim("""**When a host moves** and has no link for 10 ms, TCP recovers in {}, against {} under `sdn-reactive`
               and `sdn-proactive`.""", recovery("arp-path", [TCP_MOVE], 0.01, 0.015),
               recovery("sdn-proactive sdn-reactive", [TCP_MOVE], 0.02, 0.05)),
-        claim("**It costs little**: {} table entries for 32 hosts, {} added bytes in a frame, and {} controller "
+        claim("**It needs little state**: {} table entries for 32 hosts, {} added bytes in a frame, and {} controller "
               "messages.", value("entries", "arp-path", [TCP_WHOLE], 32, 32),
               value("added_bytes", "arp-path", [STREAM], 0, 0),
               value("controller_messages", "arp-path", [TCP_WHOLE], 0, 0)),
@@ -111,18 +111,25 @@ FINDINGS = {
         claim("""**Against CONGA**, it loses with the slow uplink too: flows take {} times as long with TCP, and {}
               times as long with RoCE.""", ratio("arp-path", "conga", [TCP_UNEVEN], 1, 2),
               ratio("arp-path", "conga", [ROCE_UNEVEN], 1.2, 5)),
+        claim("**When a host moves**, RoCE recovers in {}, against {} under SlickFlow.",
+              recovery("arp-path", [ROCE_MOVE], 0.045, 0.06), recovery("slickflow", [ROCE_MOVE], 0.03, 0.045)),
+        claim("""**Its hellos never stop**: the switches of the idle leaf-spine send {} frames in ten seconds, against
+              {} under `link-state`.""", value("fabric_frames", "arp-path", [IDLE], 3200, 3200),
+              value("fabric_frames", "link-state", [IDLE], 320, 320)),
     ],
     "Where SlickFlow wins": [
         claim("""**When a link loses carrier**, flows recover in {}, against {} under Encoded Paths, which has the same
               routes but no alternatives in the header.""", recovery("slickflow", [TCP_CUT, ROCE_CUT], *AT_ONCE),
               recovery("encoded-path", [TCP_CUT, ROCE_CUT], 1.5e-3, 0.02)),
-        claim("ECMP with TCP takes {} with its default `reroute_delay` of 50 ms, but only {} with no such delay.",
+        claim("""It also beats ECMP, under which TCP recovers in {}, but only because of ECMP's `reroute_delay` of
+              50 ms: with no such delay, ECMP takes {}.""",
               recovery("ecmp", [TCP_CUT], 0.05, 0.15), recovery("ecmp", [Case("failure-timers", "carrier")], *AT_ONCE)),
         claim("""**The alternatives cost no time**: the ratio of its completion times to those of Encoded Paths is
-              {}, and a frame grows by {} bytes.""",
+              {}, and both schemes add {} bytes to a frame.""",
               ratio("slickflow", "encoded-path", [TCP_WHOLE, TCP_UNEVEN, ROCE_WHOLE, ROCE_UNEVEN], 0.99, 1.01),
-              value("added_bytes", "slickflow", [STREAM], 4, 4)),
-        claim("On a whole leaf-spine or fat-tree it gives up little against ECMP: flows take {} times as long.",
+              value("added_bytes", "slickflow encoded-path", [STREAM], 4, 4)),
+        claim("""Once the controller has installed its paths, it gives up little against ECMP on a whole leaf-spine or
+              fat-tree: flows take {} times as long.""",
               ratio("slickflow", "ecmp", [TCP_WHOLE, ROCE_WHOLE, FAT_TREE], *SAME)),
     ],
     "Where SlickFlow loses": [

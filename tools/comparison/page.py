@@ -15,7 +15,8 @@ same networks, flows and failures. The networks are small, with 16 to 32 hosts, 
 
 Each sentence of the findings is [a tested claim](#how-the-findings-are-tested). A value is a mean over ten seeds with
 its 95% confidence interval, and a range goes from the lowest to the highest of several such means. The time that "flows
-take" is the mean flow completion time."""  # noqa: E501
+take" is the mean flow completion time. In a *whole* fabric all links work and have the same rate, and in an *uneven*
+fabric one uplink is slow."""  # noqa: E501
 SET_UP = """\
 ## The set-up
 
@@ -36,7 +37,8 @@ The results hold for these inputs. Larger networks, other loads and other timers
 also [the limitations](../docs/limitations.md). For example, the uplinks are half full here, while
 [experiment 7](README.md#7-arp-path-against-ecmp-on-a-leaf-spine) compares ARP-Path with ECMP at lower loads.
 
-In the tables, "refused" means that Weft does not run the scheme in that set-up."""  # noqa: E501
+In the tables, "refused" means that the scheme [needs another kind of network](../docs/schemes.md#choosing-a-scheme), or
+[cannot follow a host that moves](../docs/events.md#a-host-moves)."""  # noqa: E501
 TIMES = """\
 ## Flow completion time
 
@@ -71,7 +73,7 @@ METHOD = """\
 ## How the findings are tested
 
 Each claim in `tools/comparison/findings.py` has a lower and an upper limit for each of its values.
-The limits were set from two trial seeds, which this page does not use. A claim holds only if every run
+The limits come from arithmetic, or from two trial seeds that this page does not use. A claim holds only if every run
 behind it completed all its flows, and the whole of each confidence interval lies within its limits.
 
 [`comparison.csv`](comparison.csv) has the values of each of the {runs:,} runs, and this page is made from that file.
