@@ -80,7 +80,7 @@ behind it completed all its flows, and the whole of each confidence interval lie
 
 | Command | What it does |
 |---|---|
-| `./wscript reproduce --comparison` | Makes all the runs, in about 20 minutes on two cores, and writes both files. |
+| `./wscript reproduce --comparison` | Makes all the runs, in about 25 minutes on two cores, and writes both files. |
 | `./wscript reproduce` | Repeats the first seed of every case, fails unless the values are those of the file, and writes this page. |
 | `./wscript reproduce --comparison --set KEY=VALUE` | Makes all the runs with a setting of your own, and prints the page. |
 
